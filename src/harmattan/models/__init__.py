@@ -1,0 +1,1 @@
+"""Physics and demand, as pure array functions."""

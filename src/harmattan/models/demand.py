@@ -1,0 +1,20 @@
+"""Average electricity demand from population and GDP."""
+
+import numpy as np
+
+from harmattan.arrays import Array, Values
+
+
+def demand_index(
+    population: Array, gdp: Array, *, population_exponent: float = 1.0, gdp_exponent: float = 1.0
+) -> Array:
+    """`population^a x gdp^b`, to be scaled to a reference region or to a total.
+
+    With both exponents 1 this is the form of Saturday and Aderibigbe (2020). It is not additive
+    (two halves of a state sum to half of it), so smaller regions get a share of their state's.
+    """
+    return np.asarray(population**population_exponent * gdp**gdp_exponent)
+
+
+def grown(amount: Array, growth: Values, years: int) -> Array:
+    return np.asarray(amount * (1 + growth) ** years)

@@ -1,0 +1,127 @@
+"""Wind speed to capacity factor."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import gamma, gammainc
+
+from harmattan.arrays import Array, Values
+from harmattan.models.air import STANDARD_DENSITY_KG_M3
+
+WEIBULL_K_RANGE = (1.0, 5.0)
+_TABLE_STEP_M_S = 0.02
+_TABLE_TOP_M_S = 40.0
+_TABLE_STEP_K = 0.05
+
+
+@dataclass(frozen=True)
+class PowerCurve:
+    """Output at standard air density: linear between points, zero outside them.
+
+    The last point is the cut-out.
+    """
+
+    speeds_m_s: tuple[float, ...]
+    power_kw: tuple[float, ...]
+
+    @property
+    def rated_kw(self) -> float:
+        return max(self.power_kw)
+
+    @property
+    def cut_out_m_s(self) -> float:
+        return self.speeds_m_s[-1]
+
+    @property
+    def shares(self) -> Array:
+        return np.array(self.power_kw) / self.rated_kw
+
+
+def shear_factor(from_m: float, to_m: float, exponent: float) -> float:
+    """The power law: how much faster the wind is at `to_m` than at `from_m`."""
+    return float((to_m / from_m) ** exponent)
+
+
+def density_speed_factor(density_kg_m3: Values) -> Array:
+    """The speed in standard air that carries the same power, per unit speed (IEC 61400-12-1)."""
+    return np.asarray(np.cbrt(np.divide(density_kg_m3, STANDARD_DENSITY_KG_M3)))
+
+
+def weibull_mean(scale: Values, k: Values) -> Array:
+    return np.asarray(scale * gamma(1 + 1 / k))
+
+
+def linear_capacity_factor(speed_m_s: Values, rated_kw: float, rotor_diameter_m: float) -> Array:
+    """`0.087 v - rated / D²` (Saturday and Aderibigbe 2020), clamped to 0..1."""
+    return np.asarray(np.clip(0.087 * speed_m_s - rated_kw / rotor_diameter_m**2, 0.0, 1.0))
+
+
+def instant_capacity_factor(curve: PowerCurve, speed_m_s: Array, thin_air: Values = 1.0) -> Array:
+    """Gross output as a share of rated at each speed. `thin_air` is `density_speed_factor`."""
+    share = np.interp(speed_m_s * thin_air, curve.speeds_m_s, curve.shares, left=0.0)
+    return np.where(speed_m_s > curve.cut_out_m_s, 0.0, share)
+
+
+def weibull_capacity_factor(
+    curve: PowerCurve, mean_m_s: Array, k: Values, thin_air: Values = 1.0
+) -> Array:
+    """Gross capacity factor: the power curve integrated over a Weibull distribution.
+
+    Thin air shifts the curve but not the cut-out, so the result is the output of a turbine
+    that never stops, less the hours beyond cut-out. Both are looked up in exact tables.
+    """
+    mean = np.asarray(mean_m_s)
+    if np.ndim(k) == 0:
+        running, stopped = _tables(curve, float(k))
+        out = _look_up(running, mean * thin_air) - _look_up(stopped, mean)
+    else:
+        low, high = WEIBULL_K_RANGE
+        running, stopped = _tables_by_k(curve)
+        position = (np.clip(np.nan_to_num(k, nan=2.0), low, high) - low) / _TABLE_STEP_K
+        row = np.minimum(position.astype(np.intp), len(running) - 2)
+        below, above = (
+            _look_up(running, mean * thin_air, at) - _look_up(stopped, mean, at)
+            for at in (row, row + 1)
+        )
+        out = np.where(np.isnan(k), np.nan, below + (position - row) * (above - below))
+    return np.asarray(np.maximum(out, 0))
+
+
+@lru_cache(maxsize=16)
+def _tables(curve: PowerCurve, k: float) -> tuple[Array, Array]:
+    """By mean speed: output with no cut-out, and what the cut-out takes from it."""
+    mean = np.arange(0.0, _TABLE_TOP_M_S + 2 * _TABLE_STEP_M_S, _TABLE_STEP_M_S)
+    mean[0] = 1e-6
+    speeds, shares = np.array(curve.speeds_m_s), curve.shares
+    reduced = (speeds / (mean[:, None] / gamma(1 + 1 / k))) ** k
+    # By parts, each straight piece adds its slope times the integral of the survival function.
+    survival_integral = mean[:, None] * gammainc(1 / k, reduced)
+    running = np.diff(survival_integral, axis=1) @ (np.diff(shares) / np.diff(speeds))
+    running += shares[0] * np.exp(-reduced[:, 0])
+    stopped = shares[-1] * np.exp(-reduced[:, -1])
+    # Subnormal floats are slow to multiply, and mean nothing here.
+    return tuple(np.where(t < 1e-12, 0, t).astype(np.float32) for t in (running, stopped))  # type: ignore[return-value]
+
+
+@lru_cache(maxsize=4)
+def _tables_by_k(curve: PowerCurve) -> tuple[Array, Array]:
+    low, high = WEIBULL_K_RANGE
+    shapes = np.arange(low, high + _TABLE_STEP_K / 2, _TABLE_STEP_K)
+    running, stopped = zip(*(_tables.__wrapped__(curve, k) for k in shapes), strict=True)
+    return np.stack(running), np.stack(stopped)
+
+
+def _look_up(table: Array, mean_m_s: Array, row: Array | None = None) -> Array:
+    """Linear interpolation on the tables' even steps, several times faster than `np.interp`."""
+    position = np.minimum(mean_m_s, _TABLE_TOP_M_S) * (1 / _TABLE_STEP_M_S)
+    whole = np.floor(position)
+    with np.errstate(invalid="ignore"):  # NaN gives any index; the result stays NaN
+        index = whole.astype(np.intp)
+    if row is not None:
+        index = index + row * table.shape[1]
+    flat = table.ravel()
+    position -= whole
+    position *= np.diff(flat).take(index, mode="clip")
+    position += flat.take(index, mode="clip")
+    return np.asarray(position)
