@@ -1,7 +1,7 @@
 """Build the bundled state boundaries from Natural Earth, as Debian's qgis-common ships it.
 
-    apt-get download qgis-common && dpkg-deb -x qgis-common_*.deb qgis
-    python data/build_states.py qgis/usr/share/qgis/resources/data/world_map.gpkg
+apt-get download qgis-common && dpkg-deb -x qgis-common_*.deb qgis
+python data/build_states.py qgis/usr/share/qgis/resources/data/world_map.gpkg
 """
 
 import sys

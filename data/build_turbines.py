@@ -1,6 +1,6 @@
 """Build the generic power curves. They are idealised machines, not any maker's product.
 
-    python data/build_turbines.py
+python data/build_turbines.py
 """
 
 import json

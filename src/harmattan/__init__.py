@@ -1,0 +1,52 @@
+"""Where in Nigeria wind and solar pay, and at what cost of capital."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from harmattan._version import __version__
+from harmattan.errors import HarmattanError
+
+if TYPE_CHECKING:
+    from harmattan.api.maps import StudyMap, pump_map, village_map
+    from harmattan.api.screening import Screening, screen
+    from harmattan.api.studies import appraise, pump, village
+    from harmattan.api.study import Study
+    from harmattan.scenario.load import load_scenario
+    from harmattan.scenario.screening import Scenario
+
+__all__ = [
+    "HarmattanError",
+    "Scenario",
+    "Screening",
+    "Study",
+    "StudyMap",
+    "__version__",
+    "appraise",
+    "load_scenario",
+    "pump",
+    "pump_map",
+    "screen",
+    "village",
+    "village_map",
+]
+
+# Imported on first use, so that `harmattan --help` does not wait for pandas.
+_HOMES = {
+    "api.maps": ("StudyMap", "pump_map", "village_map"),
+    "api.screening": ("Screening", "screen"),
+    "api.studies": ("appraise", "pump", "village"),
+    "api.study": ("Study",),
+    "scenario.load": ("load_scenario",),
+    "scenario.screening": ("Scenario",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"harmattan.{module}"), name)
+    raise AttributeError(f"module 'harmattan' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -29,3 +29,19 @@ def annuity(rate: Values, years: int, escalation: float = 0.0) -> Array:
     `d = e` and loses no precision near it.
     """
     return present_value(growing(escalation, years), rate)
+
+
+def replacements(life_years: Values, years: int, *, salvage: bool) -> Array:
+    """How many of a thing are bought in each of years 0..N, after the first.
+
+    One that wears out during a year is replaced at that year's end. With `salvage`, the unused
+    part of the last one comes back, as a negative purchase, in the last year.
+    """
+    life = np.asarray(life_years, dtype=float)[..., None]
+    needed = np.ceil(years / life - 1e-9)
+    bought = np.diff(
+        np.minimum(np.floor(np.arange(years + 1) / life + 1e-9), needed - 1), prepend=0
+    )
+    if salvage:
+        bought[..., -1:] -= needed - years / life
+    return np.asarray(bought)

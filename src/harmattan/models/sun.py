@@ -31,7 +31,9 @@ class Sun:
         terms = [(-0.399912, 0.070257), (-0.006758, 0.000907), (-0.002697, 0.00148)]
         return np.asarray(
             0.006918
-            + sum(a * np.cos(n * angle) + b * np.sin(n * angle) for n, (a, b) in enumerate(terms, 1))
+            + sum(
+                a * np.cos(n * angle) + b * np.sin(n * angle) for n, (a, b) in enumerate(terms, 1)
+            )
         )
 
     @cached_property

@@ -1,0 +1,5 @@
+import sys
+
+from harmattan.cli.main import run
+
+sys.exit(run())

@@ -1,0 +1,1 @@
+"""Files in; validated grids, regions, tables and sites out."""

@@ -1,0 +1,79 @@
+"""CSV files and workbooks as rows of raw cells."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from harmattan.errors import HarmattanError, Notes
+from harmattan.scenario.files import read_text, require
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
+_DELIMITERS = ",;\t|"
+_END = "end"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One way to see a file as rows: a workbook's sheet, or text split at a delimiter."""
+
+    name: str
+    rows: list[list[Any]]
+    delimiter: str = ""
+
+
+def read_sheets(path: Path, notes: Notes, encoding: str | None = None) -> list[Sheet]:
+    if require(path).is_file():
+        with path.open("rb") as stream:
+            if stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+                return _workbook_sheets(path)
+    text = read_text(path, notes, encoding)
+    if text.lstrip()[:15].lower().startswith(("<!doctype html", "<html")):
+        raise HarmattanError(f"{path}: this is a web page, not a table. Download the data again.")
+    delimiter = _delimiter(text)
+    # A quote left open swallows the rest of the file, and this last line with it.
+    lines = io.StringIO(f"{text}\n{_END}")
+    try:
+        *rows, last = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    except csv.Error as error:
+        raise HarmattanError(f"{path}: {error}. Look for a quote that is not closed.") from None
+    if last != [_END]:
+        raise HarmattanError(f"{path}, line {len(rows) + 1}: a quote is not closed. Close it.")
+    return [Sheet("", rows, delimiter)]
+
+
+def _workbook_sheets(path: Path) -> list[Sheet]:
+    try:
+        with path.open("rb") as stream:
+            book = CalamineWorkbook.from_filelike(stream)
+            return [
+                Sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
+                for name in book.sheet_names
+            ]
+    except CalamineError as error:
+        raise HarmattanError(
+            f"{path}: cannot be read as a workbook ({error}). Save it as .xlsx or CSV."
+        ) from None
+
+
+def _delimiter(text: str) -> str:
+    """The delimiter that gives the most lines one width, a worded header among them."""
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        return declared[1]
+    lines = [line for line in text[:200_000].split("\n")[:300] if line.strip()]
+
+    def score(delimiter: str) -> tuple[int, bool]:
+        try:
+            widths = [len(row) for row in csv.reader(lines, delimiter=delimiter)]
+        except csv.Error:
+            return 0, False
+        # On a tie the comma loses: it is the one that also occurs inside numbers.
+        return max((widths.count(w) for w in set(widths) if w > 1), default=0), delimiter != ","
+
+    best = max(_DELIMITERS, key=score)
+    return best if score(best)[0] > min(1, len(lines) - 1) else ","

@@ -1,0 +1,101 @@
+"""The bundled world grid: wind, irradiation, temperature, elevation and seasons."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from harmattan.arrays import Array
+from harmattan.inputs.earth import LONLAT, Bounds
+from harmattan.inputs.grids.axes import geometry_of
+from harmattan.inputs.grids.cubes import open_cube_file
+from harmattan.inputs.grids.geometry import GridGeometry, Window
+from harmattan.inputs.grids.grid import Grid
+from harmattan.inputs.sources import BUNDLED
+
+CLIMATE_FILE = BUNDLED / "climate.nc"
+SEASONS_FILE = BUNDLED / "seasons.nc"
+
+
+@cache
+def _layer(name: str) -> tuple[GridGeometry, Array, dict[str, Any]]:
+    with open_cube_file(CLIMATE_FILE) as data:
+        lon, lat = data["lon"].to_numpy(), data["lat"].to_numpy()
+        geometry = geometry_of(lon, lat, (float(lon[1] - lon[0]), float(lat[1] - lat[0])), LONLAT)
+        attrs = {
+            k: v.item() if isinstance(v, np.generic) else v for k, v in data[name].attrs.items()
+        }
+        return geometry, data[name].to_numpy().astype(np.float32), attrs
+
+
+@dataclass(frozen=True)
+class _BundledBand:
+    """Holds only a name: every worker has its own copy of the package's data."""
+
+    name: str
+
+    def read(self, window: Window) -> Array:
+        return _layer(self.name)[1][window.slices].copy()
+
+
+def layer_facts(name: str) -> dict[str, Any]:
+    """A layer's source, period, unit, height and calibration."""
+    return _layer(name)[2]
+
+
+def bundled_grid(name: str) -> Grid:
+    geometry, _, facts = _layer(name)
+    return Grid((CLIMATE_FILE,), geometry, _BundledBand(name), name, unit=facts.get("units"))
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """The bundled cells around some points, for what a resource grid does not say."""
+
+    window: Window
+    rows: Array
+    cols: Array
+
+    @classmethod
+    def of(cls, lon: Array, lat: Array) -> "Surroundings":
+        geometry = _layer("temperature")[0]
+        west, south, east, north = geometry.bounds()
+        inside = (
+            np.clip(np.nan_to_num(lon), west, east - 0.01),
+            np.clip(np.nan_to_num(lat), south + 0.01, north),
+        )
+        rows, cols, _ = geometry.cells_at(*inside)
+        top, left = int(rows.min()), int(cols.min())
+        window = Window(top, left, int(rows.max()) + 1 - top, int(cols.max()) + 1 - left)
+        return cls(window, rows - top, cols - left)
+
+    def layer(self, name: str) -> Array:
+        return _layer(name)[1][self.window.slices]
+
+    def at_points(self, per_cell: Array) -> Array:
+        """Values worked out on the few bundled cells, handed to each of the many points."""
+        if self.rows.shape != self.cols.shape:
+            return per_cell.take(self.cols.ravel(), axis=1).take(self.rows.ravel(), axis=0)
+        return np.asarray(per_cell[self.rows, self.cols])
+
+
+@cache
+def _seasons() -> Any:
+    with open_cube_file(SEASONS_FILE) as data:
+        return data["daily_irradiation"].load()
+
+
+def daily_irradiation_quantiles(lon: float, lat: float) -> tuple[Array, Array]:
+    """Probabilities, and by month the daily irradiation at each, over the yearly mean."""
+    seasons = _seasons()
+    quantiles = seasons.to_numpy()
+    for axis, at in ((seasons["lat"].to_numpy(), lat), (seasons["lon"].to_numpy(), lon)):
+        position = float(np.interp(at, axis, np.arange(len(axis))))
+        node = min(int(position), len(axis) - 2)
+        quantiles = quantiles[node] + (position - node) * (quantiles[node + 1] - quantiles[node])
+    return seasons["probability"].to_numpy(), quantiles
+
+
+def centre_latitude(bounds: Bounds) -> float:
+    return (bounds[1] + bounds[3]) / 2

@@ -1,0 +1,257 @@
+"""Layers of land where nothing may be built."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+import shapely
+from affine import Affine
+from rasterio.features import rasterize
+
+from harmattan.arrays import Array
+from harmattan.errors import HarmattanError, listing, suggestion
+from harmattan.inputs import archives
+from harmattan.inputs.earth import KM_PER_DEGREE, LONLAT, Bounds, describe_bounds, reprojected
+from harmattan.inputs.grids.formats import open_grid
+from harmattan.inputs.grids.geometry import GridGeometry, Window
+from harmattan.inputs.grids.grid import Grid, values_at
+from harmattan.inputs.grids.request import Request
+from harmattan.inputs.resources import missed_regions
+from harmattan.inputs.sources import Log
+from harmattan.inputs.tables import cell_text
+from harmattan.inputs.vectors import LINES, POINTS, POLYGONS, VECTOR_SUFFIXES, read_vectors
+from harmattan.scenario.files import require
+from harmattan.scenario.places import Exclusion
+
+
+class ExcludedLand(Protocol):
+    """A cell is excluded when its centre is."""
+
+    @property
+    def name(self) -> str: ...
+
+    def cells(self, geometry: GridGeometry, window: Window) -> Array: ...
+
+    def points(self, lon: Array, lat: Array) -> Array: ...
+
+
+@dataclass(frozen=True)
+class ExcludedShapes:
+    name: str
+    tree: shapely.STRtree
+
+    def cells(self, geometry: GridGeometry, window: Window) -> Array:
+        box = geometry.bounds(window.padded(2))
+        near = self.tree.geometries[self.tree.query(shapely.box(*box))]
+        shape = (window.height, window.width)
+        if not len(near):
+            return np.zeros(shape, dtype=bool)
+        # Whole-pixel shifts only, so that every chunking burns the same cells.
+        corner = Affine.translation(window.col, window.row)
+        burnt = rasterize(
+            geometry.shapes_in_pixels(near), shape, transform=corner * _HAIR, dtype="uint8"
+        )
+        return np.asarray(burnt, dtype=bool)
+
+    def points(self, lon: Array, lat: Array) -> Array:
+        out = np.zeros(len(lon), dtype=bool)
+        out[self.tree.query(shapely.points(lon, lat), predicate="intersects")[0]] = True
+        return out
+
+
+# Keeps a border that runs through cell centres off them, and the transform off the identity.
+_HAIR = Affine.translation(2**-20, 2**-20)
+
+
+@dataclass(frozen=True)
+class ExcludedValues:
+    name: str
+    grid: Grid
+    rule: Exclusion
+
+    def cells(self, geometry: GridGeometry, window: Window) -> Array:
+        if not self.rule.buffer_m:
+            return meets_rule(values_at(self.grid, *geometry.centres(window)), self.rule)
+        return self._buffered(geometry, window)
+
+    def _buffered(self, geometry: GridGeometry, window: Window) -> Array:
+        """Grow the flagged cells, reading beyond the window so that its edges do not show."""
+        buffer_km = self.rule.buffer_m / 1000
+        widths = np.array([
+            geometry.cell_sides_km(row, geometry.width // 2)[1] for row in window.rows[[0, -1]]
+        ])  # fmt: skip
+        halo = int(buffer_km / min(geometry.cell_km, widths.min())) + 3
+        wide = window.padded(halo)
+        flagged = meets_rule(values_at(self.grid, *geometry.centres(wide)), self.rule)
+        if self.grid.geometry.cell_km < 0.7 * geometry.cell_km:
+            self._flag_small_features(geometry, wide, flagged)
+        else:
+            buffer_km += geometry.cell_km / 2  # measure from a flagged cell's edge, not its centre
+        if not flagged.any():
+            return flagged[halo:-halo, halo:-halo]
+        # Columns first, in whole cells; then along each row at that row's own cell width.
+        rows = np.arange(wide.height)[:, None]
+        above = np.maximum.accumulate(np.where(flagged, rows, -np.inf), axis=0)
+        below = np.minimum.accumulate(np.where(flagged, rows, np.inf)[::-1], axis=0)[::-1]
+        down_km = np.minimum(rows - above, below - rows)[halo:-halo] * geometry.cell_km
+        width_km = (
+            geometry.cell_areas_km2(window._replace(col=wide.col, width=wide.width))
+            / geometry.cell_km
+        )
+        with np.errstate(invalid="ignore"):
+            reach = np.nan_to_num(np.sqrt(buffer_km**2 - down_km**2) / width_km, nan=-np.inf)
+        cols = np.arange(wide.width)
+        from_left = np.maximum.accumulate(cols + reach, axis=1) >= cols
+        from_right = np.minimum.accumulate((cols - reach)[:, ::-1], axis=1)[:, ::-1] <= cols
+        return np.asarray((from_left | from_right)[:, halo:-halo])
+
+    def _flag_small_features(self, geometry: GridGeometry, wide: Window, flagged: Array) -> None:
+        """A stream narrower than a cell misses most cell centres, but still has its buffer."""
+        source = self.grid.geometry
+        area = source.window_over(geometry.bounds(wide))
+        for tile in area.tiles(2048, 2048) if area else ():
+            rows, cols = np.nonzero(meets_rule(self.grid.read(tile), self.rule))
+            lon, lat = source.to_lonlat(cols + tile.col + 0.5, rows + tile.row + 0.5)
+            col, row = (np.floor(v).astype(int) for v in geometry.to_pixels(lon, lat))
+            row, col = row - wide.row, col - wide.col
+            inside = (row >= 0) & (row < wide.height) & (col >= 0) & (col < wide.width)
+            flagged[row[inside], col[inside]] = True
+
+    def points(self, lon: Array, lat: Array) -> Array:
+        out = meets_rule(values_at(self.grid, lon, lat), self.rule)
+        # Probe rings around each point, as finely as the layer's cells or a quarter of the buffer.
+        buffer_km = self.rule.buffer_m / 1000
+        rings = min(int(np.ceil(buffer_km / self.grid.geometry.cell_km)), 4)
+        for ring in range(1, rings + 1):
+            angle = np.linspace(0, 2 * np.pi, 8 * ring, endpoint=False)
+            north = buffer_km * ring / rings / KM_PER_DEGREE
+            around_lon = lon[:, None] + north * np.cos(angle) / np.cos(np.radians(lat))[:, None]
+            around_lat = lat[:, None] + north * np.sin(angle)
+            out |= meets_rule(values_at(self.grid, around_lon, around_lat), self.rule).any(axis=1)
+        return out
+
+
+def meets_rule(values: Array, rule: Exclusion) -> Array:
+    """Any of the rule's tests excludes. With no rule, any positive value does. NaN never does."""
+    if not rule.has_rule:
+        return np.asarray(values > 0)
+    flagged = np.isin(values, np.array(rule.values, dtype=values.dtype))
+    if rule.above is not None:
+        flagged |= values > rule.above
+    if rule.below is not None:
+        flagged |= (values < rule.below) & (values > -999)
+    return flagged
+
+
+def read_exclusion(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
+    path = require(rule.file)
+    suffixes = [path.suffix]
+    if archives.is_archive(path):
+        suffixes = [member.suffix for member in archives.members(path)]
+    is_vector = any(suffix.lower() in VECTOR_SUFFIXES for suffix in suffixes)
+    layer = (_shapes if is_vector else _values)(rule, bounds, log)
+    log.read("exclusion", path, rule=describe_rule(rule))
+    return layer
+
+
+def describe_rule(rule: Exclusion) -> str:
+    tests = [f"is {listing(map(cell_text, rule.values))}"] if rule.values else []
+    tests += [
+        f"{word} {v:g}"
+        for word, v in (("above", rule.above), ("below", rule.below))
+        if v is not None
+    ]
+    parts = [f"{rule.column or 'value'} {' or '.join(tests)}"] if tests else []
+    return ", ".join(parts + ([f"{rule.buffer_m:g} m buffer"] if rule.buffer_m else []))
+
+
+def _name(rule: Exclusion) -> str:
+    described = describe_rule(rule)
+    return rule.name or rule.file.stem + (f" ({described})" if described else "")
+
+
+def _values(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
+    path = rule.file
+    options = {
+        "variable_option": f"--exclude {path.name},layer",
+        "crs_option": f"--exclude {path.name},crs",
+    }
+    grid = open_grid([path], Request("exclusion", rule.layer, rule.crs, **options), log)  # type: ignore[arg-type]
+    if grid.geometry.window_over(bounds) is None:
+        raise missed_regions(grid, bounds)
+    if not shapely.box(*grid.geometry.bounds()).buffer(0.05).covers(shapely.box(*bounds)):
+        log.warn(f"{path.name} covers only part of the regions, and excludes nothing beyond it.")
+    try:
+        rule = rule.model_copy(update={"values": tuple(float(value) for value in rule.values)})
+    except ValueError:
+        raise HarmattanError(
+            f"{path}: a grid's classes are numbers, not {listing(rule.values)}."
+        ) from None
+    if not rule.has_rule and not set(np.unique(grid.sample(bounds))) <= {1.0}:
+        raise HarmattanError(
+            f"{path}: this is not a mask of 0 and 1, so say which values to exclude, for example "
+            f"--exclude {path.name},above=15 or --exclude {path.name},values=50+80."
+        )
+    if not rule.has_rule:
+        log.infer(f"{path.name}: cells of 1 are excluded.")
+    return ExcludedValues(_name(rule), grid, rule)
+
+
+def _shapes(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
+    path = rule.file
+    option = f"--exclude {path.name},"
+    frame = read_vectors(path, (POLYGONS, LINES, POINTS), rule.layer, rule.crs, option, log)
+    if rule.has_rule or rule.column:
+        frame = frame[_rows_meeting_rule(frame, rule)]
+    margin = 1.5 * rule.buffer_m / 1000 / KM_PER_DEGREE + 0.01
+    shapes = frame.geometry.to_numpy()
+    shapes = shapes[
+        shapely.intersects(shapely.envelope(shapes), shapely.box(*bounds).buffer(margin))
+    ]
+    shapes = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
+    if not len(shapes):
+        log.warn(f"{path.name} has nothing to exclude within {describe_bounds(bounds)}.")
+    elif rule.buffer_m:
+        shapes = _buffered_m(shapes, rule.buffer_m)
+    elif not shapely.area(shapes).any():
+        raise HarmattanError(
+            f"{path}: lines and points have no area. Give one: {option}buffer_m=500."
+        )
+    elif (shapely.area(shapes) == 0).any():
+        log.warn(f"{path.name}: its lines and points exclude nothing without buffer_m.")
+    return ExcludedShapes(_name(rule), shapely.STRtree(shapes[shapely.area(shapes) > 0]))
+
+
+def _rows_meeting_rule(frame: pd.DataFrame, rule: Exclusion) -> Array:
+    headers = [str(header) for header in frame.columns if header != "geometry"]
+    if rule.column not in headers or not rule.has_rule:
+        raise HarmattanError(
+            f"{rule.file}: a rule on shapes needs a column, and values, above or below. "
+            + suggestion(rule.column or "", headers)
+        )
+    column = frame[rule.column]
+    texts = [cell_text(value).casefold() for value in column.tolist()]
+    for value in rule.values:
+        if isinstance(value, str) and value.casefold() not in texts:
+            known = sorted({cell_text(other) for other in column.dropna().tolist()})
+            raise HarmattanError(
+                f"{rule.file}: no '{value}' in '{rule.column}'. {suggestion(value, known)}"
+            )
+    chosen = np.isin(texts, [cell_text(value).casefold() for value in rule.values])
+    limits = rule.model_copy(update={"values": ()})
+    if limits.has_rule:
+        chosen |= meets_rule(pd.to_numeric(column, errors="coerce").to_numpy(float), limits)
+    return chosen
+
+
+def _buffered_m(shapes: Array, metres: float) -> Array:
+    """Buffer each shape in a projection centred within 2° of it, where a metre is a metre."""
+    meridians = np.round(shapely.get_x(shapely.centroid(shapes)) / 4) * 4
+    out = shapely.segmentize(shapes, 0.05)
+    for meridian in np.unique(meridians):
+        local = f"+proj=tmerc +lon_0={meridian} +ellps=WGS84"
+        here = meridians == meridian
+        grown = shapely.buffer(reprojected(out[here], LONLAT, local), metres, quad_segs=16)
+        out[here] = reprojected(shapely.segmentize(grown, 5000), local, LONLAT)
+    return np.asarray(out)

@@ -1,0 +1,1 @@
+"""Gridded data: one small reader per format, all giving a lazily read `Grid`."""

@@ -1,0 +1,272 @@
+"""A grid that is read window by window, north up, whatever its file's layout."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from harmattan.arrays import Array, run_starts
+from harmattan.errors import HarmattanError
+from harmattan.inputs.earth import Bounds
+from harmattan.inputs.grids.geometry import GridGeometry, Window
+
+MAX_CELLS = 5 * 10**10  # the world at 250 m is 10^10
+_SLAB_VALUES = 4_000_000
+_MIN_SHARE_OF_STEPS = 0.9
+
+
+class Band(Protocol):
+    """Picklable, so that a worker on another machine opens the file itself."""
+
+    def read(self, window: Window) -> Array:
+        """A new float32 array, NaN where the file declares no data."""
+
+
+@runtime_checkable
+class Series(Protocol):
+    """A band through time."""
+
+    @property
+    def weights(self) -> Array:
+        """The length of each step, in any unit."""
+
+    def read_steps(self, window: Window, steps: slice) -> Array: ...
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayBand:
+    values: Array
+
+    def read(self, window: Window) -> Array:
+        return self.values[window.slices].astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One variable of one file, or of several that belong together."""
+
+    paths: tuple[Path, ...]
+    geometry: GridGeometry
+    band: Band | Series
+    variable: str = ""
+    description: str = ""
+    unit: str | None = None
+    height_m: float | None = None
+    period: str = ""
+    step_hours: float | None = None
+    block: tuple[int, int] = (1, 1)  # the file's own tile, which is cheapest to read whole
+    flipped: bool = False
+    mirrored: bool = False
+    rolled: int = 0
+
+    def __post_init__(self) -> None:
+        cells = self.geometry.height * self.geometry.width
+        if cells > MAX_CELLS:
+            raise HarmattanError(
+                f"{self.path}: {cells:.1e} cells is beyond the limit of {MAX_CELLS:.0e}. "
+                "Crop it to your regions, or check that its header is not damaged."
+            )
+
+    @property
+    def path(self) -> Path:
+        return self.paths[0]
+
+    def read(self, window: Window) -> Array:
+        """The window's values; of a time series, their mean."""
+        band = self.band
+        if isinstance(band, Series):
+            return self.time_means(window, lambda values: [values])[0]
+        return self._arranged(band.read, window)
+
+    def time_means(self, window: Window, measures: Callable[[Array], list[Array]]) -> list[Array]:
+        """Means of functions of each time step, read a slab at a time.
+
+        A cell that lacks more than a tenth of its steps has no mean.
+        """
+        assert isinstance(self.band, Series)
+        totals: list[Array] = []
+        seen = np.zeros((window.height, window.width))
+        for values, weights in self._slabs(self.band, window):
+            present = np.isfinite(values) * weights[:, None, None]
+            seen += present.sum(axis=0)
+            sums = [np.nansum(measure * present, axis=0) for measure in measures(values)]
+            totals = [a + b for a, b in zip(totals, sums, strict=True)] if totals else sums
+        seen[seen < _MIN_SHARE_OF_STEPS * self.band.weights.sum()] = np.nan
+        return [(total / seen).astype(np.float32) for total in totals]
+
+    def _slabs(self, series: Series, window: Window) -> Iterator[tuple[Array, Array]]:
+        size = max(1, _SLAB_VALUES // (window.height * window.width))
+        for start in range(0, len(series.weights), size):
+            steps = slice(start, start + size)
+            values = self._arranged(lambda part, s=steps: series.read_steps(part, s), window)  # type: ignore[misc]
+            yield values, series.weights[steps]
+
+    def _arranged(self, read: Callable[[Window], Array], window: Window) -> Array:
+        row, col, height, width = window
+        if self.flipped:
+            row = self.geometry.height - row - height
+        if self.mirrored:
+            col = self.geometry.width - col - width
+        col = (col + self.rolled) % self.geometry.width
+        first = min(width, self.geometry.width - col)
+        values = read(Window(row, col, height, first))
+        if first < width:
+            values = np.concatenate([values, read(Window(row, 0, height, width - first))], axis=-1)
+        return np.ascontiguousarray(
+            values[..., :: -1 if self.flipped else 1, :: -1 if self.mirrored else 1]
+        )
+
+    def chunk_shape(self, cells: int) -> tuple[int, int]:
+        """Chunks of about `cells` squared that do not decode any tile or strip twice."""
+        rows, cols = self.block
+        if cols >= self.geometry.width > cells >= 256 and rows < cells:
+            return max(cells**2 // cols // rows, 1) * rows, cols
+        return tuple(side * (cells // side) or cells for side in (rows, cols))  # type: ignore[return-value]
+
+    def sample(self, bounds: Bounds | None = None) -> Array:
+        """Positive values from a few patches of an area, enough to tell what a file holds."""
+        area = self.geometry.window_over(bounds) if bounds else self.geometry.whole
+        if area is None:
+            return np.array([])
+        for side, enough in ((64, 1), (1024, 0)):
+            patches = list(area.tiles(side, side)) if side > 64 else _spread_patches(area, side)
+            found = []
+            for patch in patches:
+                values = self.read(patch)
+                plausible = (values > 1e-30) & (values < 1e19)
+                values = values[plausible & ~np.isin(values, (9999, 32767, 65535, 99999))]
+                found += [values] if len(values) else []
+                if len(found) > enough:
+                    break
+            if found:
+                return np.concatenate(found)
+        return np.array([])
+
+
+def _spread_patches(area: Window, side: int) -> list[Window]:
+    height, width = min(side, area.height), min(side, area.width)
+    places = ((0.5, 0.5), (0.75, 0.25), (0.25, 0.75), (0.25, 0.25), (0.75, 0.75))
+    patches = (
+        Window(
+            area.row + int((area.height - height) * down),
+            area.col + int((area.width - width) * across),
+            height,
+            width,
+        )
+        for down, across in places
+    )
+    return list(dict.fromkeys(patches))
+
+
+def north_up(grid: Grid) -> Grid:
+    """The same grid with rows running south, and longitudes from -180 to 180."""
+    geometry = grid.geometry
+    a, b, c, d, e, f = geometry.coefficients
+    if b or d:
+        return grid
+    flipped, mirrored, rolled = e > 0, a < 0, 0
+    if flipped:
+        e, f = -e, f + e * geometry.height
+    if mirrored:
+        a, c = -a, c + a * geometry.width
+    if geometry.is_lonlat and c + a * geometry.width > 180 + a:
+        if abs(a * geometry.width - 360) < a / 2 and not mirrored:
+            rolled = round((180 - c) / a)
+            c += a * rolled - 360
+        elif c > 179:
+            c -= 360
+    geometry = replace(geometry, coefficients=(a, b, c, d, e, f))
+    return replace(grid, geometry=geometry, flipped=flipped, mirrored=mirrored, rolled=rolled)
+
+
+def tiles_holding(
+    rows: Array, cols: Array, shape: tuple[int, int]
+) -> Iterator[tuple[Window, Array]]:
+    """Scattered cells grouped by tile: the window around each group, and its members."""
+    tile = rows // shape[0] * (cols.max(initial=0) + 1) + cols // shape[1]
+    order = np.argsort(tile, kind="stable")
+    for members in np.split(order, run_starts(tile[order])[1:]) if len(order) else ():
+        top, left = int(rows[members].min()), int(cols[members].min())
+        bottom, right = int(rows[members].max()) + 1, int(cols[members].max()) + 1
+        yield Window(top, left, bottom - top, right - left), members
+
+
+def values_at(grid: Grid, lon: Array, lat: Array) -> Array:
+    """The cell value at each point, NaN outside the grid. Coordinates broadcast."""
+    rows, cols, inside = grid.geometry.cells_at(lon, lat)
+    out = np.full(inside.shape, np.nan, dtype=np.float32)
+    if not inside.any():
+        return out
+    if rows.shape != cols.shape:  # one row of longitudes by one column of latitudes
+        down, across = np.flatnonzero(inside.any(axis=1)), np.flatnonzero(inside.any(axis=0))
+        rows, cols = rows.ravel()[down], cols.ravel()[across]
+        left = int(cols.min())
+        width = int(cols.max()) + 1 - left
+        strip = (max(1, _SLAB_VALUES // width), 1)
+        for window, members in tiles_holding(rows, np.zeros_like(rows), strip):
+            values = grid.read(window._replace(col=left, width=width))
+            picked = values[rows[members] - window.row][:, cols - left]
+            out[down[members], across[0] : across[-1] + 1] = picked
+        return out
+    where = np.flatnonzero(inside)
+    rows, cols = rows.ravel()[where], cols.ravel()[where]
+    for window, members in tiles_holding(rows, cols, (2048, 2048)):
+        values = grid.read(window)
+        out.flat[where[members]] = values[rows[members] - window.row, cols[members] - window.col]
+    return out
+
+
+@dataclass(frozen=True)
+class _Mosaic:
+    tiles: tuple[tuple[Grid, int, int], ...]
+
+    def read(self, window: Window) -> Array:
+        out = np.full((window.height, window.width), np.nan, dtype=np.float32)
+        for grid, row, col in self.tiles:
+            top, left = max(window.row, row), max(window.col, col)
+            height = min(window.row + window.height, row + grid.geometry.height) - top
+            width = min(window.col + window.width, col + grid.geometry.width) - left
+            if height > 0 and width > 0:
+                part = out[Window(top - window.row, left - window.col, height, width).slices]
+                values = grid.read(Window(top - row, left - col, height, width))
+                np.copyto(part, values, where=values >= 0)
+        return out
+
+
+def mosaic(tiles: Sequence[Grid]) -> Grid:
+    """Tiles of one grid, side by side. Their edges may repeat."""
+    first = tiles[0]
+    if len(tiles) == 1:
+        return first
+    a, _, c, _, e, f = first.geometry.coefficients
+    offsets = []
+    for tile in tiles:
+        ta, _, tc, _, te, tf = tile.geometry.coefficients
+        offset = np.array([(tf - f) / e, (tc - c) / a])
+        aligned = np.allclose([ta, te], [a, e]) and np.allclose(offset, offset.round(), atol=0.01)
+        alike = (tile.geometry.crs, tile.unit, tile.variable) == (
+            first.geometry.crs, first.unit, first.variable,
+        )  # fmt: skip
+        if not (aligned and alike) or (tile is not first and tile.geometry == first.geometry):
+            raise HarmattanError(
+                f"{tile.path} and {first.path} are not neighbouring tiles of one variable. "
+                "Give one file, or tiles with the same cells and unit."
+            )
+        offsets.append(offset.round().astype(int))
+    corner = np.min(offsets, axis=0)
+    shifts = (offsets - corner).tolist()
+    placed = tuple((tile, row, col) for tile, (row, col) in zip(tiles, shifts, strict=True))
+    geometry = GridGeometry(
+        first.geometry.crs,
+        (a, 0.0, c + a * int(corner[1]), 0.0, e, f + e * int(corner[0])),
+        max(row + tile.geometry.height for tile, row, _ in placed),
+        max(col + tile.geometry.width for tile, _, col in placed),
+    )
+    paths = tuple(path for tile in tiles for path in tile.paths)
+    band = _Mosaic(placed)
+    return replace(
+        first, paths=paths, geometry=geometry, band=band, block=(1, 1), step_hours=None,
+        flipped=False, mirrored=False, rolled=0,
+    )  # fmt: skip

@@ -1,0 +1,88 @@
+"""What a caller wants from a grid file, and telling variables apart by name."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from harmattan.errors import HarmattanError, listing, suggestion
+from harmattan.inputs.tables import header_words
+
+# What a name says that a layer holds. The first that fits wins.
+_QUANTITIES = {
+    "weibull_k": r"weibull k|weibull shape",
+    "weibull_a": r"weibull a|weibull scale",
+    "wind power density": r"power density",
+    "a capacity factor": r"capacity factor",
+    "wind direction": r"wd\d+m?|direction",
+    "direct or diffuse irradiation": r"dni|dif|dhi|diff|diffuse|direct|fdir|ssrdc|clrsky|toa",
+    "pvout": r"pvout",
+    "gti": r"gti|poa|tilted",
+    "ghi": r"ghi|ssrd|rsds|swgdn|sfc sw dwn|irradiation|irradiance|insolation|radiation",
+    "speed": r"wind ?(speed|vel)\w*|(ws|si|wspd|ff)(\d+m?)?|sfcwind|speed",
+    "temperature": r"t2m|temperature",
+}
+_LOOSELY = {"speed": r"wind|gwa", "ghi": r"solar|sun|gsa"}
+QUANTITIES_OF = {"wind": ("speed", "weibull_a"), "solar": ("pvout", "gti", "ghi")}
+
+
+@dataclass(frozen=True)
+class Request:
+    """`role` is `wind`, `solar` or any other word; the two options name settings in messages."""
+
+    role: str
+    variable: str | None = None
+    crs: str | None = None
+    decimal: Literal[".", ","] | None = None
+    height_m: float | None = None
+    variable_option: str = "variable"
+    crs_option: str = "crs"
+
+
+def quantity_named(name: str) -> str | None:
+    words = header_words(name)
+    for quantity, pattern in _QUANTITIES.items():
+        if re.search(rf"\b({pattern})\b", words):
+            return quantity
+    loose = [q for q, pattern in _LOOSELY.items() if re.search(rf"\b({pattern})\d*m?\b", words)]
+    return loose[0] if len(loose) == 1 else None
+
+
+def height_named(name: str) -> float | None:
+    """A height in a name such as `wind-speed_100m`, `WS50M` or `u100`, if there is just one."""
+    words = header_words(name)
+    found = re.findall(r"(?<![0-9])(\d{1,3}) ?(?:m|met(?:er|re)s?)\b(?! s\b)", words)
+    found += re.findall(r"\b(?:u|v|si|ws|wspd)(\d{1,3})\b", words)
+    # Anything above 200 m is a cell size, as in the atlas's "250m".
+    heights = {float(height) for height in found if 1 <= int(height) <= 200}
+    return heights.pop() if len(heights) == 1 else None
+
+
+def choose(path: Path, names: Sequence[str], request: Request, labels: Sequence[str] = ()) -> str:
+    """The variable to read: the one asked for, the only one, or the one named for the role."""
+    if request.variable is not None:
+        wanted = request.variable.casefold()
+        for name in names:
+            if wanted in (name.casefold(), Path(name).name.casefold(), Path(name).stem.casefold()):
+                return name
+        raise HarmattanError(
+            f"{path}: it holds no '{request.variable}'. {suggestion(request.variable, names)}"
+        )
+    if len(names) == 1:
+        return names[0]
+    described = dict(zip(names, labels or names, strict=True))
+    fits: list[str] = []
+    for quantity in QUANTITIES_OF.get(request.role, ()):
+        fits = fits or [name for name in names if quantity_named(described[name]) == quantity]
+    heights = [height_named(described[name]) or 0 for name in fits]
+    if request.role == "wind" and len(fits) > 1 and len(set(heights) - {0}) == len(fits):
+        return min(
+            zip(fits, heights, strict=True), key=lambda f: abs(f[1] - (request.height_m or 100))
+        )[0]
+    if len(fits) == 1:
+        return fits[0]
+    raise HarmattanError(
+        f"{path}: cannot tell which holds the {request.role} data: {listing(fits or names, 12)}. "
+        f"Name it with {request.variable_option}=NAME."
+    )

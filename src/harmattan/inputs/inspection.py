@@ -1,0 +1,235 @@
+"""How a file would be read, without running anything."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from harmattan.errors import HarmattanError, listing
+from harmattan.inputs import archives, nigeria, region_table, sites, turbines, weather
+from harmattan.inputs.earth import Bounds, describe_bounds
+from harmattan.inputs.grids.formats import grid_format, open_grid
+from harmattan.inputs.grids.grid import Grid, values_at
+from harmattan.inputs.grids.request import QUANTITIES_OF, Request, height_named, quantity_named
+from harmattan.inputs.regions import read_regions
+from harmattan.inputs.resources import open_solar, open_wind
+from harmattan.inputs.sources import Log
+from harmattan.inputs.tables import RawTable, read_table
+from harmattan.inputs.vectors import LINES, POINTS, POLYGONS, VECTOR_SUFFIXES, read_vectors
+from harmattan.scenario.fields import TableFile
+from harmattan.scenario.files import read_text, require
+from harmattan.scenario.places import Regions, Sites
+from harmattan.scenario.technology import Solar, Wind
+
+Facts = list[tuple[str, str]]
+
+
+def inspect_file(path: Path, part: str | None, log: Log) -> Facts:
+    """`part` names the variable, layer or sheet, where a file has several."""
+    inner = archives.members(path) if archives.is_archive(require(path)) else [path]
+    is_json = path.suffix.lower() in (".json", ".geojson")
+    if any(name.suffix.lower() in VECTOR_SUFFIXES for name in inner):
+        start = read_text(path)[:5000] if is_json else ""
+        if not is_json or (
+            '"parameter"' not in start and ('"type"' in start or '"features"' in start)
+        ):
+            return _vectors(path, part, log)
+    if not archives.is_archive(path) and grid_format(path) == "table":
+        return _table(path, part, log)
+    return _grid(path, part, log)
+
+
+def _grid(path: Path, variable: str | None, log: Log) -> Facts:
+    found: dict[str, tuple[Grid, str | None]] = {}
+    faults = []
+    for role in QUANTITIES_OF:
+        try:
+            grid = open_grid([path], Request(role, variable, variable_option="--part"), log)
+            named = quantity_named(f"{grid.variable} {grid.description}") or quantity_named(
+                grid.path.stem
+            )
+            found[role] = grid, named
+        except HarmattanError as fault:
+            faults.append(fault)
+    if not found:
+        raise faults[0]
+    roles = [role for role, (_, named) in found.items() if named in QUANTITIES_OF[role]]
+    grid = found[(roles or list(found))[0]][0]
+    geometry = grid.geometry
+    facts = [
+        ("Kind", "grid"),
+        ("Variable", grid.description or grid.variable or "its only band"),
+        (
+            "Cells",
+            f"{geometry.width:,} x {geometry.height:,}, about {geometry.cell_km:.3g} km each",
+        ),
+        ("Coordinates", "longitude/latitude" if geometry.is_lonlat else geometry.crs.split('"')[1]),
+        ("Extent", describe_bounds(geometry.bounds())),
+        *([("Period", grid.period)] if grid.period else []),
+    ]
+    values = _over_nigeria(grid)
+    known = values[np.isfinite(values) & (values >= 0)]
+    facts.append(("Coverage", f"{len(known) / len(values):.0%} of Nigeria"))
+    if len(known):
+        facts.append(("Values in Nigeria", f"{known.min():.4g} to {known.max():.4g}, as stored"))
+    bounds = _nigeria_bounds() if len(known) else None
+    readings = {
+        role: _reading(role, path, found[role][0], variable, bounds, log if roles else Log())
+        for role in roles or found
+    }
+    if not roles and len(found) > 1:
+        facts.append(("Note", "nothing in it says that it holds wind or sunshine"))
+    return facts + [(f"As --{role}", text) for role, text in readings.items()]
+
+
+def _reading(
+    role: str, path: Path, grid: Grid, variable: str | None, bounds: Bounds | None, log: Log
+) -> str:
+    try:
+        if role == "solar":
+            resource = open_solar(Solar(files=(path,), variable=variable), bounds, log)
+            return f"{resource.quantity.upper()} in {log.sources[-1].facts['unit']}"
+        height = (
+            grid.height_m
+            or height_named(f"{grid.variable} {grid.description}")
+            or height_named(grid.path.stem)
+        )
+        settings = Wind(files=(path,), variable=variable, height_m=None if height else 100)
+        open_wind(settings, bounds, log)
+        unit = next(source for source in log.sources if source.role == "wind").facts["unit"]
+        return (
+            f"wind speed in {unit}"
+            if height
+            else f"wind speed in {unit.split(' at ')[0]}; height unknown, so give --wind-height"
+        )
+    except HarmattanError as fault:
+        return f"refused: {str(fault).partition(': ')[2]}"
+
+
+def _nigeria_bounds() -> Bounds:
+    return tuple(shapely.total_bounds(nigeria.state_shapes()))
+
+
+def _over_nigeria(grid: Grid) -> np.ndarray:
+    west, south, east, north = _nigeria_bounds()
+    lon, lat = (
+        v.ravel() for v in np.meshgrid(np.arange(west, east, 0.07), np.arange(south, north, 0.07))
+    )
+    inside = nigeria.states_at(shapely.points(lon, lat)) >= 0
+    return values_at(grid, lon[inside], lat[inside])
+
+
+def _vectors(path: Path, layer: str | None, log: Log) -> Facts:
+    try:
+        frame = read_vectors(path, (POLYGONS, LINES, POINTS), layer, None, "--set regions.", log)
+    except HarmattanError as fault:
+        raise HarmattanError(str(fault).replace("--set regions.layer=", "--part ")) from None
+    kinds = sorted({kind.removeprefix("Multi") for kind in frame.geom_type.dropna()})
+    facts = [
+        ("Kind", f"{len(frame):,} shapes: {listing(kinds)}"),
+        ("Extent", describe_bounds(tuple(frame.total_bounds))),
+        ("Columns", listing(frame.columns.drop("geometry"), 20)),
+    ]
+    if POLYGONS in kinds:
+        regions = read_regions(Regions(file=path, layer=layer), log)
+        states = int(regions.frame["is_state"].sum())
+        where = f"{states} of them Nigerian states" if regions.in_nigeria else "outside Nigeria"
+        return [
+            *facts,
+            (
+                "As --regions",
+                f"{len(regions.frame):,} regions, {where}: {listing(regions.frame['region'], 5)}",
+            ),
+        ]
+    if kinds == [POINTS]:
+        facts += _sites(Sites(file=path, layer=layer), log)
+    return [*facts, ("As --grid", "distances are measured to these shapes")]
+
+
+def _sites(settings: Sites, log: Log) -> Facts:
+    found = sites.read_sites(settings, log)
+    inside = nigeria.states_at(shapely.points(found.lon, found.lat)) >= 0
+    given = {
+        "demand": found.demand_mw,
+        "capacity": found.capacity_mw,
+        "wind": found.wind_m_s,
+        "irradiation": found.ghi_kwh_m2_day,
+    }
+    means = [
+        f"{name} (mean {np.nanmean(v):.6g})" for name, v in given.items() if np.isfinite(v).any()
+    ]
+    return [
+        (
+            "As --sites",
+            f"{len(found.names):,} sites, {inside.sum():,} in Nigeria: {listing(found.names, 4)}",
+        ),
+        ("Sites span", describe_bounds(found.bounds)),
+        ("Their own figures", listing(means)),
+    ]
+
+
+def _table(path: Path, sheet: str | None, log: Log) -> Facts:
+    vocabulary = {
+        **region_table.COLUMNS,
+        **sites.COLUMNS,
+        **weather.COLUMNS,
+        **turbines.CURVE_COLUMNS,
+    }
+    options = TableFile(file=path, sheet=sheet)
+    table = read_table(options, vocabulary, "table", log)
+    facts = [
+        ("Kind", f"table of {len(table):,} rows"),
+        ("Columns", listing(filter(None, table.headers), 12)),
+    ]
+
+    def seen_as(words: dict[str, tuple[str, ...]]) -> RawTable:
+        return RawTable(
+            path,
+            table.headers,
+            table.columns,
+            table.lines,
+            words,
+            options,
+            "table",
+            log,
+            table.delimiter,
+        )
+
+    if "longitude" in table and "latitude" in table:
+        try:
+            return facts + _grid(path, None, log)[1:]
+        except HarmattanError:
+            return facts + _sites(Sites(file=path, sheet=sheet), log)
+    if "time" in seen_as(weather.COLUMNS) and "ghi" in seen_as(weather.COLUMNS):
+        year = weather.read_weather(options, log)
+        return [
+            *facts,
+            ("As village weather", f"a year with {year.ghi_w_m2.sum() / 365_000:.2f} kWh/m²/day"),
+        ]
+    curve = seen_as(turbines.CURVE_COLUMNS)
+    if "speed" in curve and "power" in curve and "name" not in seen_as(region_table.COLUMNS):
+        read = turbines.read_curve_table(path, log)
+        return [
+            *facts,
+            ("As a power curve", f"{read.rated_kw:,g} kW, cutting out at {read.cut_out_m_s:g} m/s"),
+        ]
+    return facts + _figures(seen_as(region_table.COLUMNS), log)
+
+
+def _figures(table: RawTable, log: Log) -> Facts:
+    values, _ = region_table.table_values(table, log)
+    facts = [
+        (f"Column {key}", f"'{table.header(key)}', total {values[key].sum():,.10g}")
+        for key in values
+    ]
+    try:
+        figures = region_table.read_figures(table.options, read_regions(Regions(), Log()), log)
+        return [*facts, ("As --table", f"{len(figures.states)} of Nigeria's 37 states matched")]
+    except HarmattanError as fault:
+        return [
+            *facts,
+            (
+                "As --table",
+                f"needs --regions of its own, or mending: {str(fault).partition(': ')[2]}",
+            ),
+        ]

@@ -1,0 +1,123 @@
+"""The small tables of community studies: appliances, load profiles, surveys and cash flows."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from harmattan.arrays import HOURS_PER_YEAR, Array
+from harmattan.errors import HarmattanError, Notes
+from harmattan.inputs import numbers
+from harmattan.inputs.tables import header_words, read_table
+from harmattan.scenario.fields import TableFile
+from harmattan.scenario.layers import validated
+from harmattan.scenario.loads import Appliance
+
+_MAX_YEARS = 200
+
+
+def _kw_per_unit(header: str, default: float) -> float:
+    words = header_words(header).split()
+    scales = {"w": 0.001, "watts": 0.001, "wh": 0.001, "kw": 1.0, "kwh": 1.0, "mw": 1000.0}
+    return next((scales[word] for word in words if word in scales), default)
+
+
+def read_appliances(path: Path, notes: Notes) -> tuple[Appliance, ...]:
+    columns = {
+        "name": (r"name|appliance|item|device",),
+        "watts": (r"watts?|(power|rating)( .*)?",),
+        "count": (r"count|number|quantity|qty|units|no of units",),
+        "start_hour": (r"start( hour)?",),
+        "hours": (r"(hours|hrs)( .*)?",),
+    }
+    table = read_table(TableFile(file=path), columns, "", notes)
+    table.require("watts", "hours")
+    values = {key: table.numbers(key).tolist() for key in columns if key in table and key != "name"}
+    values["watts"] = [
+        watts * 1000 * _kw_per_unit(table.header("watts"), 0.001) for watts in values["watts"]
+    ]
+    names = table.text("name") if "name" in table else [""] * len(table)
+    return tuple(
+        validated(
+            Appliance,
+            {
+                "name": name,
+                **{key: cells[row] for key, cells in values.items() if not np.isnan(cells[row])},
+            },
+            f"{path}, line {table.lines[row]}",
+        )
+        for row, name in enumerate(names)
+    )
+
+
+def read_load_profile(path: Path, notes: Notes) -> Array:
+    """kW in each hour of a day or of a year."""
+    columns = {"load": (r"(load|demand|power)( .*)?", r"kwh?"), "hour": (r"hour|hr",)}
+    table = read_table(TableFile(file=path), columns, "", notes)
+    table.require("load")
+    scale = _kw_per_unit(table.header("load"), np.nan)
+    if np.isnan(scale):
+        raise HarmattanError(f"{path}: '{table.header('load')}' has no unit. Call it load_kw.")
+    load = table.complete_numbers("load", low=0) * scale
+    if len(load) not in (24, HOURS_PER_YEAR):
+        raise HarmattanError(
+            f"{path}: {len(load):,} rows. Give 24 hours from midnight, or 8,760 from 1 January."
+        )
+    if "hour" in table and all(numbers.is_number(text) for text in table.text("hour")):
+        hours = table.complete_numbers("hour")
+        if len(set(hours)) == len(load):
+            return np.asarray(load[np.argsort(hours)])
+    return np.asarray(load)
+
+
+def read_survey(path: Path, notes: Notes) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Each band's upper limit, and how many chose it. A band may read `3001 - 5000`."""
+    columns = {
+        "count": (r"count|n|households|respondents|responses|number",),
+        "band": (r"(band|upper( limit)?|amount|wtp|willingness to pay)( .*)?",),
+    }
+    table = read_table(TableFile(file=path), columns, "", notes)
+    table.require("band", "count")
+    for row, band in enumerate(table.text("band")):
+        if re.match(r"more|over|above|>", band.lower()) or band.endswith("+"):
+            raise table.fault("band", row, "has no upper limit. Write the amount to count it as")
+    cut = r"^.*(?:\d\s*[-–]|\bto\b|than|under|below|<)\s*"
+    table.columns[table.position("band")] = [
+        re.sub(cut, "", c) if isinstance(c, str) else c for c in table.raw("band")
+    ]
+    return tuple(table.complete_numbers("band", low=0)), tuple(
+        table.complete_numbers("count", low=0)
+    )
+
+
+def read_cash_flows(path: Path, notes: Notes) -> tuple[Array, Array]:
+    """Costs and benefits by year from year 0. A blank, or a year left out, is nothing."""
+    columns = {
+        "year": (r"years?|period|t",),
+        "cost": (r"costs?( .*)?",),
+        "benefit": (r"(benefits?|revenues?|income)( .*)?",),
+    }
+    table = read_table(TableFile(file=path), columns, "", notes)
+    table.require(*columns)
+    year = table.complete_numbers("year", low=0)
+    for row in np.flatnonzero(year % 1)[:1]:
+        raise table.fault("year", row, "is not a whole year. Correct it")
+    if year.min() > 1800:
+        notes.infer(f"{path.name}: {year.min():.0f} is taken as year 0.")
+        year = year - year.min()
+    if year.max() > _MAX_YEARS:
+        raise table.fault("year", int(year.argmax()), f"is over {_MAX_YEARS} years on. Correct it")
+    if len(set(year)) < len(year):
+        notes.infer(f"{path.name}: rows of the same year are added up.")
+    cost, benefit = table.numbers("cost"), table.numbers("benefit")
+    for row in np.flatnonzero(cost < 0)[:1]:
+        raise table.fault(
+            "cost",
+            row,
+            "is negative. Write costs as positive amounts, and money received as a benefit",
+        )
+    if len(set(table.units.values())) > 1:
+        raise HarmattanError(f"{path}: costs and benefits are in different currencies. Use one.")
+    return np.bincount(year.astype(int), np.nan_to_num(cost)), np.bincount(
+        year.astype(int), np.nan_to_num(benefit)
+    )

@@ -1,0 +1,69 @@
+"""Matching place names. A near miss is suggested, never joined."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import cache
+
+import pandas as pd
+
+from harmattan.errors import listing, nearest
+from harmattan.inputs.sources import BUNDLED
+
+_ALIASES = {
+    "Federal Capital Territory": (
+        "FCT", "Abuja", "FCT Abuja", "Abuja FCT", "Abuja Federal Capital Territory",
+        "Federal Capital Territory Abuja", "Federal Capital Territory FCT", "Federal Capital",
+    ),
+    "Nasarawa": ("Nassarawa",),
+    "Borno": ("Bornu",),
+    "Cross River": ("Cross Rivers",),
+}  # fmt: skip
+FUEL_COLUMNS = {"diesel": "diesel_2026_01_ngn_per_l", "petrol": "petrol_2026_05_ngn_per_l"}
+_WATER = re.compile(r"(lake|lac) ?(chad|tchad|kainji)|water ?bod(y|ies)", re.IGNORECASE)
+
+
+def name_key(name: object) -> str:
+    """A name without case, accents, spacing, punctuation or a trailing "State" or "LGA"."""
+    text = unicodedata.normalize("NFKD", str(name)).casefold().strip()
+    text = re.sub(r"[\s_-]+(state|lga)$", "", text)
+    return "".join(filter(str.isalnum, text)) or text
+
+
+def is_water(name: str) -> bool:
+    return bool(_WATER.fullmatch(name.strip()))
+
+
+@cache
+def state_table() -> pd.DataFrame:
+    return pd.read_csv(BUNDLED / "nigeria-states.csv", index_col="state")
+
+
+@cache
+def _states_by_key() -> dict[str, str]:
+    table = state_table()
+    return {
+        name_key(label): state
+        for state, iso, pcode in zip(table.index, table["iso_code"], table["pcode"], strict=True)
+        for label in (state, iso, pcode, *_ALIASES.get(state, ()))
+    }
+
+
+def match_state(label: object) -> str | None:
+    """The Nigerian state with this name, alias, ISO code or P-code."""
+    return _states_by_key().get(name_key(label))
+
+
+def place_key(label: object) -> str:
+    """One key for every spelling of a state; any other name's own key."""
+    return name_key(match_state(label) or label)
+
+
+def unmatched(strangers: Iterable[str], missing: Iterable[str], other_side: str) -> str:
+    """Both sides of a failed match, with the likeliest pairs."""
+    missing = list(missing)
+    offers = [
+        f"'{name}'" + (f" (did you mean '{close}'?)" if (close := nearest(name, missing)) else "")
+        for name in strangers
+    ]
+    return f"Not recognised: {listing(offers)}. {other_side}: {listing(missing)}."

@@ -1,0 +1,68 @@
+"""People in each region, from a population grid."""
+
+import re
+
+import numpy as np
+import shapely
+
+from harmattan.arrays import Array
+from harmattan.errors import HarmattanError
+from harmattan.inputs.grids.coverage import Outlines
+from harmattan.inputs.grids.formats import open_grid
+from harmattan.inputs.grids.request import Request
+from harmattan.inputs.resources import missed_regions
+from harmattan.inputs.sources import Log
+from harmattan.inputs.tables import header_words
+from harmattan.scenario.places import Demand
+
+
+def population_by_region(
+    settings: Demand, shapes: Array, expected: float | None, log: Log
+) -> Array:
+    """Sum the grid over each shape. `expected`, a rough total, tells counts from densities."""
+    path = settings.population_file
+    assert path is not None
+    grid = open_grid([path], Request("population"), log)
+    bounds = tuple(shapely.total_bounds(shapes))
+    window = grid.geometry.window_over(bounds)
+    totals = {"count": np.zeros(len(shapes)), "density": np.zeros(len(shapes))}
+    outlines = Outlines.of(grid.geometry.shapes_in_pixels(shapes))
+    for tile in window.tiles(*grid.chunk_shape(1024)) if window else ():
+        runs = outlines.runs(tile)
+        if len(runs):
+            values = grid.read(tile).astype(float)
+            values[~((values >= 0) & (values < 1e19))] = 0  # the sea, and unsettled land
+            cells, region, share = (
+                runs.cell_index(tile),
+                runs.per_cell(runs.region),
+                runs.per_cell(runs.share),
+            )
+            for unit, people in (
+                ("count", values),
+                ("density", values * grid.geometry.cell_areas_km2(tile)),
+            ):
+                totals[unit] += np.bincount(region, people.ravel()[cells] * share, len(shapes))
+    if not totals["count"].any():
+        raise missed_regions(grid, bounds)
+    if not shapely.covers(shapely.box(*grid.geometry.bounds()).buffer(0.05), shapes).all():
+        raise HarmattanError(f"{path}: it covers only part of the regions. Give a wider grid.")
+
+    label = header_words(f"{path.stem} {grid.variable} {grid.unit or ''}")
+    if settings.population_unit:
+        unit = settings.population_unit
+    elif re.search(r"\b(density|dens|pd|km ?2)\b", label):
+        unit = "density"
+    elif re.search(r"\b(counts?|ppp)\b", label):
+        unit = "count"
+    elif expected:
+        unit = min(totals, key=lambda name: abs(np.log(totals[name].sum() / expected)))
+    else:
+        raise HarmattanError(
+            f"{path}: it holds {totals['count'].sum():,.0f} people as counts, or "
+            f"{totals['density'].sum():,.0f} as densities. Say which with "
+            "--set demand.population_unit=count (or density)."
+        )
+    described = "people per cell" if unit == "count" else "people per km²"
+    log.infer(f"{path.name}: read as {described}, {totals[unit].sum():,.0f} in all.")
+    log.read("population", path, unit=described)
+    return totals[unit]

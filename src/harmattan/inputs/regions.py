@@ -1,0 +1,236 @@
+"""The regions to compare: Nigeria's states, or any polygon file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from harmattan.arrays import Array
+from harmattan.errors import HarmattanError, Notes, listing, suggestion
+from harmattan.inputs import nigeria
+from harmattan.inputs.earth import LONLAT, area_km2
+from harmattan.inputs.names import is_water, match_state, name_key, state_table, unmatched
+from harmattan.inputs.sources import Log
+from harmattan.inputs.tables import cell_text, header_words
+from harmattan.inputs.vectors import POLYGONS, read_vectors
+from harmattan.scenario.places import Regions as RegionSettings
+
+
+def _level(level: int, words: str) -> tuple[str, str]:
+    name = rf"(adm|admin) ?{level}( ?(en|fr|name))?|name {level}|({words})( ?name)?"
+    return name, rf"(adm|admin) ?{level} ?p?code?|gid {level}|({words}) ?p?code"
+
+
+# Headers of names and of codes, from the finest administrative level to the coarsest.
+LEVELS = (
+    _level(3, "ward"),
+    _level(2, "lga|local government( area)?|district|commune"),
+    (
+        r"(shape|region|area|place) ?name|names?|name en|region|nom",
+        r"p? ?code|(shape ?)?iso( code| 3166 2)?|region code|shapeid",
+    ),
+    _level(1, "states?|province|department|county"),
+    (r"parent|(geo ?political )?zone", r"zone code"),
+    _level(0, "country"),
+)
+MAX_REGIONS = 20_000
+
+
+@dataclass(frozen=True)
+class Regions:
+    """`frame` has `region`, `code`, `zone`, `is_state`, `area_km2` and `geometry`.
+
+    `state_shares` says how much of each region lies in each Nigerian state; abroad it is zero.
+    """
+
+    frame: gpd.GeoDataFrame
+    state_shares: Array
+    path: Path
+    attributes: pd.DataFrame  # the file's own columns, row for row
+
+    @property
+    def in_nigeria(self) -> bool:
+        return bool(self.state_shares.any())
+
+
+def read_regions(settings: RegionSettings, log: Log) -> Regions:
+    if settings.file is None:
+        return _bundled_states(log)
+    path = settings.file
+    frame = read_vectors(path, (POLYGONS,), settings.layer, settings.crs, "--set regions.", log)
+    log.read("regions", path)
+    frame = _valid_polygons(path, frame, log)
+    rows = _labels(path, frame, settings, log)
+    water = rows["region"].map(is_water).to_numpy(bool)
+    if water.any() and not water.all():
+        log.infer(f"{path.name}: left out as water: {listing(rows['region'][water].unique())}.")
+        frame, rows = frame[~water], rows[~water]
+    shapes = frame.geometry.to_numpy()
+    rows["area_km2"] = area_km2(shapes)
+    shares = np.zeros((len(rows), len(state_table())))
+    rows["is_state"] = False
+    if nigeria.mostly_in_nigeria(shapes, rows["area_km2"].to_numpy()):
+        shares = _place_in_states(path, rows, shapes, log)
+    regions = _dissolved(path, rows, frame, shares, log)
+    _check_states(regions, log)
+    return regions
+
+
+def _bundled_states(log: Log) -> Regions:
+    table = state_table()
+    log.read("regions", nigeria.STATES_FILE, source="Natural Earth (public domain), generalised")
+    columns = {
+        "region": table.index,
+        "code": table["iso_code"].to_numpy(),
+        "zone": table["zone"].to_numpy(),
+        "is_state": True,
+        "area_km2": nigeria.state_areas_km2(),
+    }
+    frame = gpd.GeoDataFrame(columns, geometry=nigeria.state_shapes(), crs=LONLAT)
+    return Regions(frame, np.eye(len(table)), nigeria.STATES_FILE, pd.DataFrame(index=frame.index))
+
+
+def _valid_polygons(path: Path, frame: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
+    shapes = frame.geometry.to_numpy().copy()
+    broken = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
+    if broken.any():
+        notes.infer(f"{path.name}: repaired {broken.sum()} invalid outlines.")
+        shapes[broken] = shapely.make_valid(
+            shapes[broken], method="structure", keep_collapsed=False
+        )
+    for index in np.flatnonzero(
+        shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    ):
+        parts = shapely.get_parts(shapes[index])
+        shapes[index] = shapely.union_all(parts[shapely.area(parts) > 0])
+    usable = shapely.area(shapes) > 0
+    if not usable.any():
+        raise HarmattanError(f"{path}: it holds no polygons. For points, use --sites.")
+    if not usable.all():
+        notes.warn(f"{path.name}: {(~usable).sum()} rows have no polygon and are left out.")
+    if usable.sum() > MAX_REGIONS:
+        raise HarmattanError(f"{path}: over {MAX_REGIONS:,} polygons. Split it, or use --sites.")
+    return frame.set_geometry(shapes, crs=LONLAT)[usable].reset_index(drop=True)
+
+
+def _labels(
+    path: Path, frame: gpd.GeoDataFrame, settings: RegionSettings, notes: Notes
+) -> pd.DataFrame:
+    """Each row's name, code and parent, from the columns named or the usual ones."""
+    headers = [str(header) for header in frame.columns if header != "geometry"]
+    for header in (settings.name_column, settings.code_column, settings.parent_column):
+        if header is not None and header not in headers:
+            raise HarmattanError(f"{path}: no column '{header}'. {suggestion(header, headers)}")
+
+    def text(header: str | None) -> list[str]:
+        if header is None:
+            return [""] * len(frame)
+        column = frame[header]
+        return [cell_text(v) for v in column.astype(object).where(column.notna(), None).tolist()]
+
+    def first(patterns: Sequence[str], besides: str | None = None) -> str | None:
+        fits = (h for p in patterns for h in headers if re.fullmatch(p, header_words(h)))
+        return next(
+            (h for h in fits if h != besides and sum(map(bool, text(h))) > len(frame) / 2), None
+        )
+
+    name = settings.name_column or first([names for names, _ in LEVELS])
+    if name is None:
+        wordy = [h for h in headers if all(re.search(r"[^\W\d]", t) for t in text(h))]
+        name = max(wordy, key=lambda header: len(set(text(header))), default=None)
+    level = next((i for i, (p, _) in enumerate(LEVELS) if re.fullmatch(p, header_words(name))), 2)
+    code = settings.code_column or first([LEVELS[level][1], LEVELS[2][1]])
+    parent = settings.parent_column or first([LEVELS[3][0], LEVELS[4][0]], besides=name)
+    if name is None:
+        notes.warn(f"{path.name}: no column of names, so its regions are numbered.")
+    elif not settings.name_column:
+        others = "".join(
+            f", {what} from '{h}'" for what, h in (("codes", code), ("parents", parent)) if h
+        )
+        notes.infer(f"{path.name}: names from '{name}'{others}.")
+    names = [label or f"Region {row}" for row, label in enumerate(text(name), 1)]
+    return pd.DataFrame({"region": names, "code": text(code), "zone": text(parent)}, dtype=object)
+
+
+def _place_in_states(path: Path, rows: pd.DataFrame, shapes: Array, notes: Notes) -> Array:
+    """Find each row's state by its name, its parent or its place, and relabel it to suit."""
+    table = state_table()
+    position = {state: index for index, state in enumerate(table.index)}
+    own = np.array([position.get(match_state(name), -1) for name in rows["region"]])
+    parent = np.array([position.get(match_state(name), -1) for name in rows["zone"]])
+    # Several LGAs bear their state's name; a file of states is one where most rows do.
+    own[((parent >= 0) & (parent != own)) | ((own >= 0).mean() < 0.5)] = -1
+    named = np.flatnonzero(own >= 0)
+    abroad = named[~nigeria.state_shares(shapes[named]).any(axis=1)]
+    own[abroad[rows["area_km2"].to_numpy()[abroad] > 1000]] = -1
+
+    state = np.where(own >= 0, own, parent)
+    shares = np.eye(len(table))[state]
+    unplaced = state < 0
+    if unplaced.any():
+        shares[unplaced] = nigeria.state_shares(shapes[unplaced])
+        state[unplaced] = np.where(
+            shares[unplaced].max(axis=1) == 1, shares[unplaced].argmax(axis=1), -1
+        )
+        if (own >= 0).any():
+            missing = table.index.difference(table.index[own[own >= 0]])
+            sides = unmatched(rows["region"][unplaced].unique(), missing, "States not in the file")
+            notes.warn(
+                f"{path.name}: some names are no state's, so they are placed by location. {sides}"
+            )
+        else:
+            notes.infer(f"{path.name}: {unplaced.sum()} regions are given to states by location.")
+    is_state = own >= 0
+    rows["is_state"] = is_state
+    rows["region"] = np.where(is_state, table.index[state], rows["region"])
+    rows["code"] = np.where(is_state, table["iso_code"].to_numpy()[state], rows["code"])
+    zone = np.where(is_state, table["zone"].to_numpy()[state], table.index[state])
+    rows["zone"] = np.where(state >= 0, zone, rows["zone"])
+    return shares
+
+
+def _dissolved(
+    path: Path, rows: pd.DataFrame, frame: gpd.GeoDataFrame, shares: Array, notes: Notes
+) -> Regions:
+    """One row per region, in an order that does not depend on the file's."""
+    groups: dict[tuple[str, str, str], list[int]] = {}
+    for index, (name, zone, code) in enumerate(
+        zip(rows["region"], rows["zone"], rows["code"], strict=True)
+    ):
+        groups.setdefault((name_key(name), name_key(zone), code), []).append(index)
+    members = [groups[key] for key in sorted(groups)]
+    first = [group[0] for group in members]
+    parts, areas = frame.geometry.to_numpy(), rows["area_km2"].to_numpy()
+    out = rows.iloc[first].reset_index(drop=True)
+    shapes, merged_shares = parts[first], shares[first]
+    split = [index for index, group in enumerate(members) if len(group) > 1]
+    for index in split:
+        group = members[index]
+        shapes[index] = shapely.union_all(parts[group])
+        merged_shares[index] = np.average(shares[group], axis=0, weights=areas[group])
+        out.loc[index, "area_km2"] = area_km2(shapes[index : index + 1])[0]
+    if split:
+        notes.infer(f"{path.name}: joined the rows of {listing(out['region'][split])}.")
+    attributes = pd.DataFrame(frame.drop(columns="geometry")).iloc[first].reset_index(drop=True)
+    if split:  # a part's population is not the whole region's
+        attributes = attributes[[]]
+    return Regions(
+        gpd.GeoDataFrame(out, geometry=shapes, crs=LONLAT), merged_shares, path, attributes
+    )
+
+
+def _check_states(regions: Regions, notes: Notes) -> None:
+    frame = regions.frame[regions.frame["is_state"]]
+    state = regions.state_shares[frame.index].argmax(axis=1)
+    shared = nigeria.overlaps_km2(frame.geometry.to_numpy())[np.arange(len(frame)), state]
+    odd = frame["region"][shared < 0.4 * nigeria.state_areas_km2()[state]]
+    if len(odd):
+        notes.warn(
+            f"{regions.path.name}: the outline of {listing(odd)} covers little of the state of "
+            "that name, but is given its whole demand. Rename it if it is another place."
+        )

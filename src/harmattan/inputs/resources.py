@@ -1,0 +1,272 @@
+"""A wind or solar grid with its meaning settled: quantity, unit, height and calibration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from harmattan.arrays import Array
+from harmattan.errors import HarmattanError, Notes
+from harmattan.inputs import units
+from harmattan.inputs.climate import CLIMATE_FILE, bundled_grid, centre_latitude, layer_facts
+from harmattan.inputs.earth import Bounds, describe_bounds
+from harmattan.inputs.grids.formats import open_grid
+from harmattan.inputs.grids.grid import Grid
+from harmattan.inputs.grids.request import QUANTITIES_OF, Request, height_named, quantity_named
+from harmattan.inputs.sources import Log
+from harmattan.scenario.technology import Generator, Solar, Technology, Wind
+
+OPEN_COUNTRY_SHEAR = 1 / 7
+_HOURLY_UP_TO = 6
+
+
+@dataclass(frozen=True)
+class Resource:
+    """What a technology's numbers mean. A value times `to_standard` is in m/s or kWh/m²/day."""
+
+    technology: Technology
+    quantity: str  # speed, weibull_a, ghi, gti or pvout
+    grid: Grid | None = None  # None where values come from a table
+    to_standard: float = 1.0
+    height_m: float = 0.0
+    shear_exponent: float = OPEN_COUNTRY_SHEAR
+    calibration: float = 1.0
+    weibull_k: Grid | None = None
+    original: Grid | None = None  # 1 where a value is not filled in
+
+    @property
+    def is_bundled(self) -> bool:
+        return self.grid is not None and self.grid.path == CLIMATE_FILE
+
+    @property
+    def is_hourly(self) -> bool:
+        """Fine enough in time to show the wind's own distribution."""
+        step = self.grid.step_hours if self.grid else None
+        return self.technology == "wind" and step is not None and step <= _HOURLY_UP_TO
+
+    @property
+    def unit(self) -> str:
+        if self.technology == "wind":
+            return f"m/s at {self.height_m:g} m"
+        return "kWh/kWp/day" if self.quantity == "pvout" else "kWh/m²/day"
+
+    def standardised(self, values: Array) -> Array:
+        """In place: the standard unit, and NaN for values no climate has, such as -999."""
+        low, high = units.IRRADIATION_LIMITS
+        if self.technology == "wind":
+            low, high = 0.0, units.MAX_MEAN_WIND_M_S
+        if self.to_standard != 1:
+            with np.errstate(over="ignore"):
+                values *= self.to_standard
+        np.putmask(values, (values < low) | (values > high), np.nan)
+        return values
+
+
+def open_wind(settings: Wind, bounds: Bounds | None, log: Log) -> Resource:
+    if settings.from_table:
+        resource = Resource("wind", "speed", height_m=settings.height_m or 10.0)
+        if settings.height_m is None:
+            log.infer("The table's wind speeds are taken as at 10 m (wind.height_m).")
+    elif settings.files:
+        resource = _users_wind(settings, bounds, log)
+    else:
+        resource = _bundled("wind", settings, log)
+    if settings.weibull_k_file:
+        request = Request("weibull_k", crs=settings.crs, crs_option="--set wind.crs")
+        resource = replace(resource, weibull_k=open_grid([settings.weibull_k_file], request, log))
+    if resource.weibull_k:
+        log.read("weibull_k", settings.weibull_k_file or resource.weibull_k.path, unit="1")
+        shapes = resource.weibull_k.sample(bounds)
+        if not len(shapes) or not 1 <= np.median(shapes) <= 5:
+            raise HarmattanError(
+                f"{resource.weibull_k.path}: no Weibull shapes (1 to 5) over the regions. "
+                "Check that it is the k layer of the same area."
+            )
+    if settings.shear_exponent is not None:
+        return replace(resource, shear_exponent=settings.shear_exponent)
+    if settings.files and not settings.from_table and resource.height_m != settings.hub_height_m:
+        log.warn(
+            f"Wind is moved from {resource.height_m:g} m to the {settings.hub_height_m:g} m hub "
+            "with a shear exponent of 1/7, which suits open country. Set wind.shear_exponent, "
+            "or use data at hub height."
+        )
+    return resource
+
+
+def open_solar(settings: Solar, bounds: Bounds | None, log: Log) -> Resource:
+    if settings.from_table:
+        resource = Resource("solar", settings.layer or "ghi")
+    elif settings.files:
+        resource = _users_solar(settings, bounds, log)
+    else:
+        resource = _bundled("solar", settings, log)
+    return replace(resource, calibration=settings.calibration_factor or resource.calibration)
+
+
+def _bundled(technology: Technology, settings: Generator, log: Log) -> Resource:
+    name = "wind_speed" if technology == "wind" else "ghi"
+    facts = layer_facts(name)
+    for key in ("variable", "unit", "crs", "height_m", "layer"):
+        if getattr(settings, key, None) not in (None, facts.get(key), name):
+            raise HarmattanError(
+                f"{technology}.{key} describes your own grid, but none is given. Add "
+                f"--{technology} FILE, or leave it out"
+                + (" (the turbine's height is wind.hub_height_m)." if key == "height_m" else ".")
+            )
+    resource = Resource(
+        technology,
+        "speed" if technology == "wind" else "ghi",
+        bundled_grid(name),
+        height_m=facts["height_m"],
+        shear_exponent=facts.get("shear_exponent", OPEN_COUNTRY_SHEAR),
+        calibration=facts.get("calibration_factor", 1.0),
+        original=bundled_grid("original"),
+    )
+    overridden = getattr(settings, "shear_exponent", getattr(settings, "calibration_factor", None))
+    log.read(
+        technology,
+        CLIMATE_FILE,
+        source=facts["source"],
+        period=facts["period"],
+        unit=resource.unit,
+        resolution="0.25° (28 km)",
+        calibration=facts["calibration"] if overridden is None else f"your own: {overridden:g}",
+    )
+    return resource
+
+
+def _request(technology: Technology, settings: Generator, height_m: float | None = None) -> Request:
+    options = f"--set {technology}.variable", f"--set {technology}.crs"
+    return Request(
+        technology, settings.variable, settings.crs, settings.decimal, height_m, *options
+    )
+
+
+def _users_wind(settings: Wind, bounds: Bounds | None, log: Log) -> Resource:
+    shapes = [path for path in settings.files if quantity_named(path.stem) == "weibull_k"]
+    speeds = [path for path in settings.files if path not in shapes] or shapes
+    request = _request("wind", settings, settings.height_m or settings.hub_height_m)
+    grid = open_grid(speeds, request, log)
+    quantity = _quantity(grid, "wind", settings.variable)
+    typical = _typical_value(grid, "wind", bounds)
+    unit, factor, assumed = units.wind_unit(
+        str(speeds[0]), settings.unit or grid.unit, _label(grid), typical, "--set wind.unit=UNIT"
+    )
+    if assumed:
+        log.infer(f"{grid.path.name}: no unit given; its values fit m/s.")
+    if quantity == "weibull_a" and not shapes and not settings.weibull_k_file:
+        name = grid.path.name.replace("Weibull-A", "Weibull-k")
+        shapes = [p for p in [grid.path.with_name(name)] if p != grid.path and p.exists()]
+        if shapes:
+            log.infer(f"{grid.path.name}: took the Weibull shape from {name} beside it.")
+        else:
+            log.warn(f"{grid.path.name} is a Weibull scale; its shape is taken as wind.weibull_k.")
+    shape_grid = open_grid(shapes, Request("weibull_k", crs=settings.crs), log) if shapes else None
+    height = _height(grid, settings.height_m, log)
+    resource = Resource("wind", quantity, grid, factor, height, weibull_k=shape_grid)
+    if resource.is_hourly:
+        log.infer(f"{grid.path.name}: the power curve is applied to each time step.")
+    _record(resource, speeds, f"{unit} at {height:g} m", log)
+    return resource
+
+
+def _users_solar(settings: Solar, bounds: Bounds | None, log: Log) -> Resource:
+    request = _request("solar", settings)
+    if settings.layer and not settings.variable and settings.files[0].suffix.lower() == ".zip":
+        request = replace(request, variable=settings.layer)
+    grid = open_grid(settings.files, request, log)
+    named = _quantity(grid, "solar", settings.variable or settings.layer)
+    quantity = settings.layer or ("pvout" if "kwp" in (grid.unit or "").lower() else named)
+    unit, factor, by_range = units.solar_unit(
+        str(settings.files[0]),
+        settings.unit or grid.unit,
+        _label(grid),
+        _typical_value(grid, "solar", bounds),
+        centre_latitude(bounds or grid.geometry.bounds()),
+        "--set solar.unit=UNIT",
+    )
+    if quantity == "pvout":
+        unit = unit.replace("m²", "kWp")
+        log.infer(f"{grid.path.name}: PVOUT is already a yield, so no losses are applied.")
+    elif not settings.layer and not quantity_named(_label(grid)):
+        log.infer(f"{grid.path.name}: taken as horizontal irradiation (solar.layer).")
+    if by_range:
+        log.infer(f"{grid.path.name}: its values fit {unit} and no other unit.")
+    resource = Resource("solar", quantity, grid, factor)
+    _record(resource, settings.files, unit, log)
+    return resource
+
+
+def _label(grid: Grid) -> str:
+    return f"{grid.variable} {grid.description} {grid.path.stem}"
+
+
+def _quantity(grid: Grid, technology: Technology, insisted: str | None) -> str:
+    """What the names say the grid holds; the usual quantity if they say nothing."""
+    inner = f"{grid.variable} {grid.description}"
+    named = quantity_named(inner) or quantity_named(grid.path.stem)
+    if named in QUANTITIES_OF[technology]:
+        return str(named)
+    unit = grid.unit or ""
+    foreign_unit = unit and not units.speed_unit(unit) and not units.irradiation_units(unit)
+    if (named and not insisted) or (foreign_unit and grid.description and not insisted):
+        words = {"speed": "wind speed", "ghi": "irradiation", "weibull_k": "the Weibull shape"}
+        found = grid.description or grid.variable or words.get(str(named), named)
+        other = "solar" if technology == "wind" else "wind"
+        swapped = f" Are --{technology} and --{other} swapped?" * (named in QUANTITIES_OF[other])
+        wanted = "wind speed or Weibull A" if technology == "wind" else "GHI, GTI or PVOUT"
+        raise HarmattanError(
+            f"{grid.path}: it holds {found}, by its name or metadata. "
+            f"--{technology} needs {wanted}.{swapped}"
+        )
+    return "speed" if technology == "wind" else "ghi"
+
+
+def _typical_value(grid: Grid, technology: Technology, bounds: Bounds | None) -> float:
+    if bounds and grid.geometry.window_over(bounds) is None:
+        raise missed_regions(grid, bounds)
+    values = grid.sample(bounds)
+    if len(values):
+        return float(np.median(values))
+    if technology == "wind":
+        return 0.0  # a dead calm is data; an empty grid is reported after the pass
+    raise missed_regions(grid, bounds or grid.geometry.bounds())
+
+
+def missed_regions(grid: Grid, bounds: Bounds) -> HarmattanError:
+    return HarmattanError(
+        f"{grid.path}: no data over the regions. The grid spans "
+        f"{describe_bounds(grid.geometry.bounds())}; the regions span {describe_bounds(bounds)}. "
+        "Give a grid of this area, or --regions that it covers."
+    )
+
+
+def _height(grid: Grid, stated: float | None, notes: Notes) -> float:
+    inner = f"{grid.variable} {grid.description}"
+    own = grid.height_m or height_named(inner) or height_named(grid.path.stem)
+    if stated is None and own is None:
+        raise HarmattanError(
+            f"{grid.path}: nothing in it or its name gives the wind's height. "
+            "State it in metres, for example --wind-height 100."
+        )
+    if stated is None:
+        notes.infer(f"{grid.path.name}: wind at {own:g} m, by its name or metadata.")
+    elif own not in (None, stated):
+        notes.warn(f"{grid.path.name} says {own:g} m, but your {stated:g} m is used.")
+    return float(stated or own or 0)
+
+
+def _record(resource: Resource, paths: Sequence[Path], unit: str, log: Log) -> None:
+    grid = resource.grid
+    assert grid is not None
+    for path in paths:
+        log.read(
+            resource.technology,
+            path,
+            quantity=resource.quantity,
+            variable=grid.variable,
+            unit=unit,
+            period=grid.period,
+            resolution=f"{grid.geometry.cell_km:.3g} km",
+        )

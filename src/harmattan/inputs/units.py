@@ -1,0 +1,112 @@
+"""Units of wind and irradiation, from metadata or, where only one fits, from the values."""
+
+import re
+import unicodedata
+
+from harmattan.errors import HarmattanError, listing
+
+M_S_PER_KNOT = 1852 / 3600
+_SPEEDS = {
+    "m/s": (1.0, r"m ?(/|per )? ?s(ec(ond)?)?( ?-? ?1)?|mps|met(er|re)s? per second"),
+    "knots": (M_S_PER_KNOT, r"knots?|kts?|kn"),
+    "km/h": (1 / 3.6, r"km ?(/|per )? ?(h|hr|hour)( ?-? ?1)?|kph|kmph"),
+    "mph": (0.44704, r"mph"),
+}
+_KWH_PER = {"kwh": 1.0, "wh": 1e-3, "mj": 1 / 3.6, "kj": 1 / 3600, "j": 1 / 3.6e6}
+_DAYS_PER = {"hour": 1 / 24, "day": 1.0, "year": 365.25}
+_PERIODS = {
+    "hour": r"hour|hourly|hr|h",
+    "day": r"day|daily|d",
+    "year": r"year|yearly|annual|yr|y|a",
+}
+_ENERGY_NAMES = {"kwh": "kWh", "wh": "Wh", "mj": "MJ", "kj": "kJ", "j": "J"}
+# The units that a grid with no metadata may be in, as factors to kWh/m²/day.
+_USUAL = {
+    "kWh/m²/day": 1.0,
+    "kWh/m²/year": 1 / 365.25,
+    "W/m²": 24 / 1000,
+    "Wh/m²/day": 1e-3,
+    "MJ/m²/day": 1 / 3.6,
+    "MJ/m²/year": 1 / 3.6 / 365.25,
+    "kJ/m²/day": 1 / 3600,
+    "J/m²/day": 1 / 3.6e6,
+}
+IRRADIATION_LIMITS = (0.3, 12.0)  # beyond these a long-term daily mean is not data
+MAX_MEAN_WIND_M_S = 40.0
+_MAX_TYPICAL_WIND_M_S = 16.0
+
+
+def _plain(unit: str) -> str:
+    text = unicodedata.normalize("NFKC", unit).lower().replace("−", "-")
+    return re.sub(r"kw[ -]?hr?", "kwh", re.sub(r"[*^]", "", text).replace("_", " ")).strip()
+
+
+def speed_unit(text: str, *, within: bool = False) -> tuple[str, float] | None:
+    """A speed unit's name and its factor to m/s. With `within`, it may be part of a name."""
+    for name, (factor, pattern) in _SPEEDS.items():
+        in_name = rf"\b({pattern})\b".replace("|kn)", ")")
+        if re.search(in_name, _plain(text)) if within else re.fullmatch(pattern, _plain(text)):
+            return name, factor
+    return None
+
+
+def irradiation_units(text: str) -> dict[str, float]:
+    """The units that a text allows, with factors to kWh/m²/day; several if it names no period."""
+    plain = _plain(text)
+    if power := re.search(r"\b(k?)w ?/? ?m ?-?2", plain):
+        return {"kW/m²": 24.0} if power[1] else {"W/m²": _USUAL["W/m²"]}
+    energy = re.search(r"\b(kwh|wh|mj|kj|j)(?![a-ln-z])", plain)
+    if not energy:
+        return {}
+    rest = plain[energy.end() :]
+    named = [period for period, word in _PERIODS.items() if re.search(rf"\b({word})\b", rest)]
+    return {
+        f"{_ENERGY_NAMES[energy[1]]}/m²/{period}": _KWH_PER[energy[1]] / _DAYS_PER[period]
+        for period in named[:1] or _DAYS_PER
+    }
+
+
+def wind_unit(
+    source: str, stated: str | None, label: str, typical: float, option: str
+) -> tuple[str, float, bool]:
+    """The unit's name, its factor to m/s, and whether it was assumed."""
+    unit = speed_unit(stated) if stated else speed_unit(label, within=True)
+    if stated and unit is None:
+        cause = "a unit of irradiation" if irradiation_units(stated) else "not a unit of speed"
+        raise HarmattanError(
+            f"{source}: '{stated}' is {cause}. Check that the wind and solar files are not "
+            f"swapped, or state the unit (m/s, knots, km/h or mph) with {option}."
+        )
+    name, factor = unit or ("m/s", 1.0)
+    if typical * factor > (MAX_MEAN_WIND_M_S if unit else _MAX_TYPICAL_WIND_M_S):
+        raise HarmattanError(
+            f"{source}: a typical value of {typical:.4g} is no mean wind speed in {name}. Check "
+            f"that the wind and solar files are not swapped, or state the unit with {option}."
+        )
+    return name, factor, unit is None
+
+
+def solar_unit(
+    source: str, stated: str | None, label: str, typical: float, latitude: float, option: str
+) -> tuple[str, float, bool]:
+    """The unit's name, its factor to kWh/m²/day, and whether the values decided it."""
+    allowed = irradiation_units(stated or label)
+    if stated and not allowed:
+        cause = "a unit of speed" if speed_unit(stated) else "not a unit of irradiation"
+        raise HarmattanError(
+            f"{source}: '{stated}' is {cause}. Check that the wind and solar files are not "
+            f"swapped, or state the unit, such as kWh/m2/day, with {option}."
+        )
+    low, high = (2.5 if abs(latitude) < 30 else 1.5), 8.0
+    if len(allowed) == 1:
+        low, high = IRRADIATION_LIMITS
+    fits = {n: f for n, f in (allowed or _USUAL).items() if low <= typical * f <= high}
+    if len(fits) == 1:
+        return *next(iter(fits.items())), len(allowed) != 1
+    could_be = f"could be {' or '.join(fits)}" if fits else (
+        f"is no long-term irradiation in {listing(allowed or ['any usual unit'])}"
+    )  # fmt: skip
+    raise HarmattanError(
+        f"{source}: a typical value of {typical:.4g} {could_be}. Check that it is the right "
+        f"file, and state the unit with {option}."
+    )

@@ -1,0 +1,32 @@
+"""Lifting water, power from falling water, and the wind that drives a pump."""
+
+import numpy as np
+from scipy.special import gamma, gammaincc
+
+from harmattan.arrays import Array, Values
+
+_WEIGHT_KN_M3 = 9.81
+
+
+def lifting_kwh(volume_m3: Values, head_m: Values) -> Array:
+    """`E = rho g V H`."""
+    return np.asarray(_WEIGHT_KN_M3 * volume_m3 * head_m / 3600)
+
+
+def hydro_kw(flow_m3_s: float, head_m: float, efficiency: float) -> float:
+    return _WEIGHT_KN_M3 * flow_m3_s * head_m * efficiency
+
+
+def power_density_w_m2(speed_m_s: Values, air_kg_m3: Values) -> Array:
+    return np.asarray(0.5 * air_kg_m3 * speed_m_s**3)
+
+
+def pattern_factor(k: float) -> float:
+    """The mean cube of a Weibull wind over the cube of its mean."""
+    return float(gamma(1 + 3 / k) / gamma(1 + 1 / k) ** 3)
+
+
+def above_break_in(mean_m_s: Values, k: float, break_in_m_s: float) -> tuple[Array, Array]:
+    """The shares of a Weibull wind's time, and of its energy, above a speed."""
+    reduced = (break_in_m_s * gamma(1 + 1 / k) / np.maximum(mean_m_s, 1e-6)) ** k
+    return np.exp(-reduced), gammaincc(1 + 3 / k, reduced)

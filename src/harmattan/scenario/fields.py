@@ -1,0 +1,116 @@
+"""The building blocks of every settings file."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationInfo,
+    field_validator,
+)
+
+FORMAT_VERSION = 1
+
+
+class Section(BaseModel):
+    """A group of settings. A key named `file`, `files` or `*_file` holds paths."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _true_is_no_number(cls, value: Any, info: ValidationInfo) -> Any:
+        kind = cls.model_fields[str(info.field_name)].annotation
+        if isinstance(value, bool) and bool not in (kind, *get_args(kind)):
+            raise ValueError("this is not a true-or-false setting")
+        return value
+
+
+class Document(Section):
+    """The top level of a settings file."""
+
+    format_version: int = Field(FORMAT_VERSION, ge=1, description="Layout of this file.")
+    title: str = Field("", description="Shown at the top of the report.")
+
+    @field_validator("format_version")
+    @classmethod
+    def _known_version(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError("the file was written for a newer harmattan; upgrade to open it")
+        return version
+
+
+def setting(default: Any, description: str, example: Any = None, **limits: Any) -> Any:
+    """A field whose description, with unit and source, goes into `harmattan init`."""
+    examples = None if example is None else [example]
+    return Field(default, description=description, examples=examples, **limits)
+
+
+def _number(value: Any) -> tuple[float, bool]:
+    """A number, and whether it was written with a percent sign."""
+    text = str(value).strip()
+    try:
+        return float(text.removesuffix("%")), text.endswith("%")
+    except ValueError:
+        raise ValueError(f"'{value}' is not a number") from None
+
+
+def parse_percent(value: Any) -> float:
+    """Percent from `8` or `"8%"`. A bare 0.08 could be a fraction, so it is refused."""
+    number, marked = _number(value)
+    if 0 < abs(number) < 1 and not marked:
+        raise ValueError(
+            f"{number:g} could be a fraction or a percentage; "
+            f'write {number * 100:g} for {number * 100:g}%, or "{number:g}%" if you mean that'
+        )
+    return number
+
+
+def _share(value: Any) -> float:
+    number, marked = _number(value)
+    if number > 1 and not marked:
+        raise ValueError(f'this is a fraction; write {number / 100:g} or "{number:g}%"')
+    return number / 100 if marked else number
+
+
+def _items(value: Any) -> Any:
+    if isinstance(value, str):
+        return [item.strip() for item in value.split(",") if item.strip()]
+    return [value] if isinstance(value, int | float) else value
+
+
+def _one_or_many(value: Any) -> Any:
+    return [value] if isinstance(value, str | Path | dict) else value
+
+
+Percent = Annotated[
+    float,
+    BeforeValidator(parse_percent),
+    PlainSerializer(lambda value: f"{value}%" if 0 < abs(value) < 1 else value),
+]
+Share = Annotated[float, BeforeValidator(_share)]
+Listed = BeforeValidator(_items)
+OneOrMany = BeforeValidator(_one_or_many)
+Rate = Annotated[Percent, Field(ge=0, le=100)]
+Rates = Annotated[tuple[Rate, ...], Listed, Field(min_length=1)]
+Files = Annotated[tuple[Path, ...], OneOrMany]
+
+
+def distinct_fractions(percents: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(sorted({round(percent / 100, 12) for percent in percents}))
+
+
+class TableFile(Section):
+    """A CSV file or workbook, and how to read it where it is ambiguous."""
+
+    file: Path | None = setting(None, "CSV file or workbook.", "table.xlsx")
+    sheet: str | None = setting(None, "Sheet of a workbook, if several fit.", "Sheet1")
+    decimal: Literal[".", ","] | None = setting(None, "Decimal mark, if numbers are unclear.", ",")
+    encoding: str | None = setting(None, "Encoding, if not Unicode or Windows-1252.", "cp1250")
+    columns: dict[str, str] = setting(
+        {}, "Your own column names, where they are not the usual ones.", {"name": "Place"}
+    )

@@ -1,0 +1,152 @@
+"""Settings for money: rates, tariff, tax, debt and their uncertainty."""
+
+from typing import Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from harmattan.scenario.fields import Percent, Rates, Section, distinct_fractions, setting
+
+DEFAULT_TARIFF_USD_PER_KWH = 0.097
+DEFAULT_NGN_PER_USD = 1346.0
+MAX_TARIFF_USD_PER_KWH = 2.0
+
+
+class Finance(Section):
+    """Money. Tax, debt, inflation, depreciation of the naira and carbon are off by default."""
+
+    discount_rates_pct: Rates = setting(
+        (8, 12, 16), "Percent a year. The 2020 study's 8 and 16; IRENA's 12 for Africa (reported)."
+    )
+    years: int = setting(20, "Plant life in years. The 2020 study.", ge=1, le=60)
+    tariff_usd_per_kwh: float | None = setting(
+        None, "Price of energy sold, $/kWh. Unset: the 2020 study's 0.097.", 0.097, ge=0
+    )
+    tariff_ngn_per_kwh: float | None = setting(
+        None, "Or the price in naira/kWh. NERC's average for 2025 Q3 is 116.", 116, ge=0
+    )
+    ngn_per_usd: float = setting(
+        DEFAULT_NGN_PER_USD, "Naira per dollar in year 0. October 2026 (reported).", gt=0
+    )
+    tariff_factor: float = setting(1.0, "Multiplies every tariff, regions' own too.", ge=0)
+    capex_factor: float = setting(1.0, "Multiplies every plant cost, as the page's slider.", gt=0)
+    tariff_escalation_pct: Percent = setting(
+        0, "Yearly rise of the tariff after year 1, percent, beyond any indexing.", gt=-50, le=100
+    )
+    om_escalation_pct: Percent = setting(
+        0, "Yearly rise of O&M after year 1, percent, beyond inflation.", gt=-50, le=100
+    )
+    basis: Literal["real", "nominal"] = setting(
+        "real", 'Whether discount and loan rates leave out ("real") or include inflation.'
+    )
+    inflation_pct: Percent | None = setting(
+        None, "Dollar inflation, percent a year. Needed for a nominal basis.", 2.5, gt=-50, le=100
+    )
+    tariff_follows_inflation: bool | None = setting(
+        None, "Unset: a dollar tariff follows inflation and a naira tariff does not.", False
+    )
+    naira_depreciation_pct: Percent = setting(
+        0, "Yearly rise in naira per dollar, percent. Needs a naira tariff.", gt=-50, le=100
+    )
+    tax_pct: Percent = setting(0, "Tax on profit, percent.", ge=0, lt=100)
+    depreciation_years: int = setting(10, "Straight-line write-off for tax. Assumption.", ge=1)
+    debt_share_pct: Percent = setting(0, "Share of capital borrowed, percent.", ge=0, le=100)
+    debt_interest_pct: Percent = setting(10, "Loan rate, percent a year. Assumption.", ge=0, le=100)
+    debt_years: int = setting(10, "Years of level repayments. Assumption.", ge=1)
+    carbon_usd_per_t: float = setting(0, "Income per tonne of CO2 avoided, $.", ge=0)
+    grid_emissions_g_per_kwh: float = setting(
+        463, "CO2 displaced, g/kWh. IFI default grid factors v3.1, combined margin.", ge=0
+    )
+
+    @field_validator("tariff_usd_per_kwh")
+    @classmethod
+    def _in_dollars(cls, tariff: float | None) -> float | None:
+        if tariff is not None and tariff > MAX_TARIFF_USD_PER_KWH:
+            raise ValueError(
+                "that looks like cents or naira; give dollars per kWh, such as 0.097, "
+                "or set finance.tariff_ngn_per_kwh"
+            )
+        return tariff
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.tariff_usd_per_kwh is not None and self.in_naira:
+            raise ValueError("give tariff_usd_per_kwh or tariff_ngn_per_kwh, not both")
+        if self.naira_depreciation_pct and not self.in_naira:
+            raise ValueError(
+                "naira_depreciation_pct has no effect on a dollar tariff; set tariff_ngn_per_kwh"
+            )
+        if self.basis == "nominal" and self.inflation_pct is None:
+            raise ValueError('basis = "nominal" needs inflation_pct, so that prices match the rate')
+        if self.debt_share_pct and self.debt_years > self.years:
+            raise ValueError(f"debt_years is longer than the plant's life of {self.years} years")
+        return self
+
+    @property
+    def rates(self) -> tuple[float, ...]:
+        return distinct_fractions(self.discount_rates_pct)
+
+    @property
+    def middle_rate(self) -> float:
+        """The rate that headlines use."""
+        return self.rates[(len(self.rates) - 1) // 2]
+
+    @property
+    def in_naira(self) -> bool:
+        return self.tariff_ngn_per_kwh is not None
+
+    @property
+    def tariff(self) -> float:
+        """The starting tariff in $/kWh, before `tariff_factor`."""
+        if self.tariff_ngn_per_kwh is not None:
+            return self.tariff_ngn_per_kwh / self.ngn_per_usd
+        if self.tariff_usd_per_kwh is None:
+            return DEFAULT_TARIFF_USD_PER_KWH
+        return self.tariff_usd_per_kwh
+
+
+class Spread(Section):
+    """How far an input may be off, in percent of its value."""
+
+    distribution: Literal["normal", "lognormal", "uniform", "triangular"] = "normal"
+    sd_pct: Percent | None = setting(None, "For normal and lognormal.", ge=0, le=100)
+    low_pct: Percent | None = setting(None, "For uniform and triangular.", gt=-100)
+    high_pct: Percent | None = setting(None, "For uniform and triangular.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        low, high = self.low_pct, self.high_pct
+        if self.distribution in ("normal", "lognormal"):
+            if self.sd_pct is None or low is not None or high is not None:
+                raise ValueError(f"a {self.distribution} distribution takes sd_pct alone")
+        elif low is None or high is None or self.sd_pct is not None:
+            raise ValueError(f"a {self.distribution} distribution takes low_pct and high_pct")
+        elif low >= high:
+            raise ValueError("low_pct must be below high_pct")
+        elif self.distribution == "triangular" and not low <= 0 <= high:
+            raise ValueError("a triangular distribution peaks at 0, so its range must include 0")
+        return self
+
+
+def _spread(sd_pct: float, description: str, distribution: str = "normal") -> Spread:
+    default = Spread.model_construct(distribution=distribution, sd_pct=sd_pct)  # type: ignore[arg-type]
+    return setting(default, description)
+
+
+class Uncertainty(Section):
+    """Monte Carlo. A spread is normal or lognormal with sd_pct, or uniform or triangular with
+    low_pct and high_pct."""
+
+    draws: int | None = setting(
+        None, "0 turns it off. Unset: 2000, or none above 2000 places.", 10000, ge=0, le=1_000_000
+    )
+    seed: int = setting(0, "The same seed gives the same draws.", ge=0)
+    wind_shared: Spread = _spread(6.5, "Wind speed error common to all regions. Measured.")
+    wind_own: Spread = _spread(9.6, "Each region's own wind speed error. Measured.")
+    solar_shared: Spread = _spread(2.2, "Irradiation error common to all regions. Measured.")
+    solar_own: Spread = _spread(1.5, "Each region's own irradiation error. Measured.")
+    capex: Spread = _spread(15, "Plant cost, drawn per technology. Assumption.", "lognormal")
+    om: Spread = _spread(15, "O&M, drawn per technology. Assumption.", "lognormal")
+    tariff: Spread = _spread(10, "Tariff. Assumption.", "lognormal")
+    exchange_rate: Spread = _spread(
+        15, "Naira per dollar; it moves a naira tariff only. Assumption.", "lognormal"
+    )

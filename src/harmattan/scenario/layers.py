@@ -1,0 +1,155 @@
+"""Settings as plain nested dicts: setting keys, merging layers, and validating the result."""
+
+import copy
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+
+from harmattan.errors import HarmattanError, listing, nearest, suggestion
+
+Layer = dict[str, Any]
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """`KEY=VALUE` from the command line. The value is TOML if it can be, else text."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not equals or not key:
+        raise HarmattanError(f"'{text}' is not KEY=VALUE. Write, for example, finance.years=25.")
+    if value.lower() == "none":
+        return key, None
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value
+
+
+def inner_model(annotation: Any) -> type[BaseModel] | None:
+    """The settings group inside an annotation such as `Group | None` or `tuple[Group, ...]`."""
+    if get_origin(annotation) is None:
+        is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+        return annotation if is_model else None
+    return next(filter(None, map(inner_model, get_args(annotation))), None)
+
+
+def dotted_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    for name, field in model.model_fields.items():
+        yield prefix + name
+        if inner := inner_model(field.annotation):
+            yield from dotted_keys(inner, f"{prefix}{name}.")
+
+
+def full_key(model: type[BaseModel], key: str) -> str:
+    """Complete a key given without its section, where only one section has it."""
+    if key.split(".")[0] in model.model_fields:
+        return key
+    fits = [known for known in dotted_keys(model) if known.endswith(f".{key}")]
+    if len(fits) > 1:
+        raise HarmattanError(f"Setting '{key}' is in several sections. Use one of {listing(fits)}.")
+    return fits[0] if fits else key
+
+
+def _slot(node: Any, part: str, key: str) -> int | str:
+    """A list item is addressed by its name, or by its position from 1."""
+    if isinstance(node, dict):
+        return part
+    if not isinstance(node, list):
+        raise HarmattanError(f"Setting '{key}': there is nothing called '{part}' at that place.")
+    names = [str(item.get("name", "")) if isinstance(item, dict) else "" for item in node]
+    if part in names:
+        return names.index(part)
+    if part.isdigit() and 1 <= int(part) <= len(node):
+        return int(part) - 1
+    raise HarmattanError(f"Setting '{key}': no item is called '{part}'. {suggestion(part, names)}")
+
+
+def assigned(layer: Layer, key: str, value: Any) -> Layer:
+    """A copy of the layer with one dotted key set."""
+    out = copy.deepcopy(layer)
+    *parents, last = key.split(".")
+    node: Any = out
+    for part in parents:
+        slot = _slot(node, part, key)
+        if isinstance(node, dict) and node.get(slot) is None:
+            node[slot] = {}
+        node = node[slot]
+    node[_slot(node, last, key)] = value
+    return out
+
+
+def value_at(layer: Layer, key: str) -> Any:
+    node: Any = layer
+    for part in key.split("."):
+        slot = _slot(node, part, key)
+        if isinstance(node, dict) and slot not in node:
+            raise HarmattanError(f"Setting '{key}': no key '{part}'. {suggestion(part, node)}")
+        node = node[slot]
+    return node
+
+
+def flattened(layer: Mapping[str, Any], prefix: str = "") -> Layer:
+    flat: Layer = {}
+    for key, value in layer.items():
+        if isinstance(value, Mapping):
+            flat |= flattened(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def merged(below: Layer, above: Mapping[str, Any]) -> Layer:
+    out = dict(below)
+    for key, value in above.items():
+        both = isinstance(value, Mapping) and isinstance(out.get(key), dict)
+        out[key] = merged(out[key], value) if both else value
+    return out
+
+
+def anchored(value: Any, folder: Path, key: str = "") -> Any:
+    """Make every path absolute, reading relative ones from `folder`."""
+    if isinstance(value, Mapping):
+        return {name: anchored(item, folder, name) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [anchored(item, folder, key) for item in value]
+    holds_path = key in ("file", "files", "exclude") or key.endswith("_file")
+    if holds_path and isinstance(value, str | Path):
+        return str((folder / Path(value).expanduser()).resolve())
+    return value
+
+
+def validated(model: type[Model], layer: Layer, origin: str) -> Model:
+    """Validate, turning the first fault into one plain message."""
+    try:
+        return model.model_validate(layer)
+    except ValidationError as invalid:
+        # A misspelt key also shows as a missing one; the misspelling is the cause.
+        fault = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
+    place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        key = ".".join(part for part in fault["loc"] if isinstance(part, str))
+        raise HarmattanError(f"{origin}: unknown setting '{place}'. {_nearest_key(model, key)}")
+    if fault["type"] == "missing":
+        raise HarmattanError(f"{origin}: '{place}' is missing. Add it.")
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if fault["type"] == "model_type":
+        cause = "this is a section; give its settings one by one"
+    given = "" if isinstance(fault["input"], Mapping) else f" = {fault['input']!r}"
+    where = f"{place}{given}: " if place else ""
+    raise HarmattanError(f"{origin}: {where}{cause}.")
+
+
+def _nearest_key(model: type[BaseModel], key: str) -> str:
+    known = list(dotted_keys(model))
+    section, _, leaf = key.rpartition(".")
+    siblings = [k.rpartition(".")[2] for k in known if k.rpartition(".")[0] == section]
+    longer = [name for name in siblings if name.startswith(f"{leaf}_")]
+    close = longer[0] if longer else nearest(leaf, siblings)
+    elsewhere = [k for k in known if k.rpartition(".")[2] == leaf]
+    if close and not elsewhere:
+        return f"Did you mean '{section}.{close}'?" if section else f"Did you mean '{close}'?"
+    by_leaf = {k.rpartition(".")[2]: k for k in reversed(known)}
+    close = nearest(leaf, by_leaf)
+    return f"Did you mean '{by_leaf[close]}'?" if close else suggestion(leaf, siblings or known)

@@ -1,0 +1,123 @@
+"""From preset, file and overrides to one validated scenario."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from harmattan.errors import HarmattanError, suggestion
+from harmattan.scenario.files import read_toml
+from harmattan.scenario.finance import Uncertainty
+from harmattan.scenario.layers import (
+    Layer,
+    Model,
+    anchored,
+    assigned,
+    flattened,
+    full_key,
+    merged,
+    validated,
+)
+from harmattan.scenario.record import recorded_scenario
+from harmattan.scenario.screening import PRESETS, Scenario
+from harmattan.scenario.technology import TECHNOLOGIES
+
+PathLike = str | os.PathLike[str]
+_USD, _NGN = "finance.tariff_usd_per_kwh", "finance.tariff_ngn_per_kwh"
+
+
+def load_scenario(
+    source: Scenario | PathLike | None = None,
+    *,
+    preset: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """Build a scenario. Each argument overrides the one before it.
+
+    Args:
+        source: A scenario TOML file, the `run.json` of an earlier run, or a scenario.
+        preset: `"study-2020"`.
+        settings: Values by dotted key, such as `{"finance.tariff_usd_per_kwh": 0.12}`.
+    """
+    origin, layer = "Settings", {}
+    if isinstance(source, Scenario):
+        layer = source.model_dump(mode="json")
+    elif source is not None:
+        path = Path(source)
+        origin = str(path)
+        if path.suffix.lower() == ".json":
+            layer = recorded_scenario(path)
+        else:
+            layer = anchored(read_toml(path), path.parent)
+            layer = _overlaid(_preset(layer.get("preset")), layer)
+    layer = _overlaid(layer, _preset(preset))
+    overrides = with_settings(Scenario, {}, settings)
+    if "preset" in overrides:
+        layer = _overlaid(layer, _preset(overrides["preset"]))
+    if settings and origin != "Settings":
+        origin += " with the options given"
+    return validated(Scenario, _overlaid(layer, overrides), origin)
+
+
+def load_study(
+    model: type[Model], path: Path | None, settings: Mapping[str, Any] | None = None
+) -> Model:
+    """A village, pump or appraisal file, with overrides."""
+    layer = anchored(read_toml(path), path.parent) if path else {}
+    return validated(model, with_settings(model, layer, settings), str(path or "Settings"))
+
+
+def with_settings(model: type[Model], layer: Layer, settings: Mapping[str, Any] | None) -> Layer:
+    for key, value in flattened(settings or {}).items():
+        key = full_key(model, key)
+        layer = assigned(layer, key, anchored(value, Path.cwd(), key.rpartition(".")[2]))
+    return layer
+
+
+def _preset(name: Any) -> Layer:
+    if name is None:
+        return {}
+    if str(name) not in PRESETS:
+        raise HarmattanError(f"There is no preset '{name}'. {suggestion(str(name), PRESETS)}")
+    return PRESETS[name]
+
+
+def _overlaid(below: Layer, above: Layer) -> Layer:
+    """Merge, letting a new value displace the older ones that it contradicts."""
+    out = merged(below, above)
+    old, new = flattened(below), flattened(above)
+    if new.get(_NGN) is not None and _USD not in new:
+        out = assigned(out, _USD, None)
+    elif new.get(_USD) is not None and _NGN not in new and old.get(_NGN) is not None:
+        # A naira tariff stays one, with its depreciation: only its starting value moves.
+        out = assigned(out, _NGN, None)
+        dollars = {key: out["finance"].get(key) for key in ("tariff_usd_per_kwh", "ngn_per_usd")}
+        given = {key: value for key, value in dollars.items() if value is not None}
+        finance = validated(Scenario, {"finance": given}, "Settings").finance
+        out = assigned(assigned(out, _USD, None), _NGN, finance.tariff * finance.ngn_per_usd)
+    for technology in TECHNOLOGIES:
+        files = f"{technology}.files"
+        if new.get(files):
+            # What described the old file must not be read into the new one.
+            stale = ("variable", "crs", "decimal", "unit", "layer", "height_m", "weibull_k_file")
+            replaced = old.get(files) and old[files] != new[files]
+            for key in (f"{technology}.{name}" for name in stale if replaced):
+                if key in old and key not in new:
+                    out = assigned(out, key, None)
+            if f"{technology}.from_table" not in new:
+                out = assigned(out, f"{technology}.from_table", False)
+    return _with_default_spreads(out, above)
+
+
+def _with_default_spreads(layer: Layer, above: Layer) -> Layer:
+    """A spread that names its distribution replaces the old one; a bare `sd_pct` resizes it."""
+    spreads = above.get("uncertainty")
+    for name, spread in spreads.items() if isinstance(spreads, dict) else ():
+        field = Uncertainty.model_fields.get(name)
+        if isinstance(spread, dict) and field and hasattr(field.default, "distribution"):
+            if "distribution" in spread:
+                layer = assigned(layer, f"uncertainty.{name}", spread)
+            elif "distribution" not in layer["uncertainty"][name]:
+                key = f"uncertainty.{name}.distribution"
+                layer = assigned(layer, key, field.default.distribution)
+    return layer

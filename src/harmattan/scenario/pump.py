@@ -1,0 +1,96 @@
+"""Settings of a wind pump study. Default prices are assumptions, in naira of late 2026."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from harmattan.scenario.fields import Files, Percent, Section, Share, TableFile, setting
+from harmattan.scenario.studies import PlacedStudy
+
+Positive = Annotated[float, Field(gt=0)]
+
+
+class PumpWind(Section):
+    """A power density, or a grid. Station records go in [records]."""
+
+    power_density_w_m2: float | None = Field(None, ge=0, le=5000)
+    monthly_power_density_w_m2: tuple[Annotated[float, Field(ge=0)], ...] = ()
+    chance_above_break_in: Share | None = setting(None, "Unset: from a Weibull wind.", gt=0, le=1)
+    files: Files = setting((), "Your own wind grid. Unset: the bundled one.")
+    variable: str | None = None
+    unit: str | None = None
+    height_m: float | None = setting(None, "Of the records, power density or grid.", ge=1, le=500)
+    shear_exponent: float = Field(0.2, ge=0, le=0.8)
+    weibull_k: float = Field(2, ge=1, le=5)
+    air_density_kg_m3: float | None = setting(
+        None, "Unset: from the records or the place.", ge=0.5, le=1.6
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if len(self.monthly_power_density_w_m2) not in (0, 12):
+            raise ValueError("monthly_power_density_w_m2 needs 12 values")
+        if self.is_stated and self.height_m is None:
+            raise ValueError("a power density needs the height_m at which it was measured")
+        return self
+
+    @property
+    def is_stated(self) -> bool:
+        return self.power_density_w_m2 is not None or bool(self.monthly_power_density_w_m2)
+
+
+class MakersTable(Section):
+    """Litres a day, a row for each wind speed and a column for each head."""
+
+    wind_m_s: tuple[Positive, ...] = Field(min_length=1)
+    head_m: tuple[Positive, ...] = Field(min_length=1)
+    litres_per_day: tuple[tuple[Positive, ...], ...]
+    air_density_kg_m3: float = Field(1.225, ge=0.5, le=1.6)
+
+    @model_validator(mode="after")
+    def _rectangular(self) -> Self:
+        if [len(row) for row in self.litres_per_day] != [len(self.head_m)] * len(self.wind_m_s):
+            raise ValueError(
+                "litres_per_day needs a row for each wind speed and a value for each head"
+            )
+        return self
+
+
+class Machine(Section):
+    rotor_diameter_m: float = Field(3.5, gt=0, le=30)
+    hub_height_m: float = Field(9, ge=1, le=100)
+    power_coefficient: Share = Field(0.59, gt=0, le=0.593)
+    efficiency: Share = setting(0.249, "What the Poldaw maker's table implies.", gt=0, le=1)
+    break_in_m_s: float = Field(2.056, ge=0)
+    head_m: float = Field(20, gt=0)
+    recorded_kwh_per_year: float | None = setting(
+        None, "Useful energy, if known. It is used as is.", ge=0
+    )
+    maker: MakersTable | None = None
+
+
+class LandedCost(Section):
+    factory_ngn: float = Field(9_400_000, ge=0)
+    duty_pct: Percent = Field(5, ge=0, le=500)
+    vat_pct: Percent = Field(7.5, ge=0, le=100)
+    installation_pct: Percent = Field(10, ge=0, le=500)
+    shipping_ngn: float = Field(5_900_000, ge=0)
+    haulage_ngn_per_km: float = Field(65, ge=0)
+    haulage_km: float | None = setting(None, "Unset: by road from Lagos, estimated.", ge=0)
+    om_ngn_per_year: float = setting(0, "Beyond an engine pump's.", ge=0)
+
+
+class Engine(Section):
+    efficiency: Share = Field(0.28, gt=0, le=1)
+    petrol_mj_per_l: float = Field(32.7, gt=0)
+    diesel_mj_per_l: float = Field(37.1, gt=0)
+    petrol_ngn_per_l: float | None = setting(None, "Unset: the state's price.", ge=0)
+    diesel_ngn_per_l: float | None = setting(None, "Unset: the state's price.", ge=0)
+
+
+class Pump(PlacedStudy):
+    records: TableFile = TableFile.model_construct()
+    wind: PumpWind = PumpWind.model_construct()
+    pump: Machine = Machine.model_construct()
+    cost: LandedCost = LandedCost.model_construct()
+    engine: Engine = Engine.model_construct()

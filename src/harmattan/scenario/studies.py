@@ -1,0 +1,65 @@
+"""What village and pump settings share: a place, discounting, and the map they can run over."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from harmattan.scenario.fields import (
+    Document,
+    Percent,
+    Rates,
+    Section,
+    TableFile,
+    distinct_fractions,
+    setting,
+)
+from harmattan.scenario.places import Regions, Sites
+
+
+class Location(Section):
+    latitude: float | None = Field(None, ge=-60, le=80)
+    longitude: float | None = Field(None, ge=-180, le=180)
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("give both latitude and longitude")
+        return self
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        """Longitude, latitude."""
+        return (
+            None
+            if self.longitude is None or self.latitude is None
+            else (self.longitude, self.latitude)
+        )
+
+
+class Discounting(Section):
+    """Prices are those of year 0, and rise from year 1."""
+
+    discount_rate_pct: Percent = setting(12, "For one site.", ge=0, le=100)
+    discount_rates_pct: Rates = setting((8, 12, 16), "For a map.")
+    basis: Literal["real", "nominal"] = setting(
+        "real", "Whether rate and escalation include inflation."
+    )
+    years: int = Field(20, ge=1, le=60)
+    fuel_escalation_pct: Percent = Field(0, gt=-50, le=100)
+    price_escalation_pct: Percent = setting(0, "Of O&M and replacements.", gt=-50, le=100)
+
+    @property
+    def rate(self) -> float:
+        return self.discount_rate_pct / 100
+
+    @property
+    def rates(self) -> tuple[float, ...]:
+        return distinct_fractions(self.discount_rates_pct)
+
+
+class PlacedStudy(Document):
+    site: Location = Location.model_construct()
+    finance: Discounting = Discounting.model_construct()
+    regions: Regions = Regions.model_construct()
+    table: TableFile = TableFile.model_construct()
+    sites: Sites = Sites.model_construct()

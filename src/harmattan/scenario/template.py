@@ -1,0 +1,47 @@
+"""The commented scenario that `harmattan init` writes, made from the settings themselves."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel
+
+from harmattan.scenario.screening import Scenario
+
+_PREAMBLE = """\
+# A harmattan scenario. Run it with: harmattan screen THIS_FILE.toml
+# Every value is the default, so delete what you do not change. Lines that are commented out
+# show an example. Paths are relative to this file. "Reported" figures were read in a secondary
+# source, not in the publisher's own document.
+"""
+
+
+def scenario_template() -> str:
+    lines = [_PREAMBLE]
+    sections = {}
+    for name, field in Scenario.model_fields.items():
+        if isinstance(field.default, BaseModel):
+            sections[name] = type(field.default)
+        else:
+            lines += _setting(name, field)
+    for name, section in sections.items():
+        about = [f"# {line.strip()}" for line in (section.__doc__ or "").strip().splitlines()]
+        lines += ["", f"[{name}]", *about, ""]
+        for key, field in section.model_fields.items():
+            lines += _setting(key, field)
+    return "\n".join(lines) + "\n"
+
+
+def _setting(name: str, field: Any) -> list[str]:
+    if field.default in (None, (), {}):
+        return [f"# {field.description}", f"# {name} = {_toml(field.examples[0])}"]
+    return [f"# {field.description}", f"{name} = {_toml(field.default)}"]
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, BaseModel):
+        value = {key: item for key, item in vars(value).items() if item is not None}
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return json.dumps(value)

@@ -1,0 +1,144 @@
+"""Settings of a village study. Default prices are assumptions, in naira of late 2026."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from harmattan.scenario.fields import Files, Percent, Section, Share, TableFile, setting
+from harmattan.scenario.loads import Load
+from harmattan.scenario.studies import PlacedStudy
+
+
+class Weather(TableFile):
+    seed: int = setting(0, "Orders the days of a modelled year.", ge=0)
+
+
+class Sunshine(Section):
+    files: Files = setting((), "Your own irradiation grid. Unset: the bundled one.")
+    variable: str | None = None
+    unit: str | None = None
+
+
+class Photovoltaics(Section):
+    module_w: float = Field(550, gt=0)
+    module_price_ngn: float = Field(150_000, ge=0)
+    sun_hours: float | None = setting(None, "For sizing. Unset: the dullest month's.", gt=0, le=12)
+    losses_pct: Percent = setting(30, "For sizing: heat, dust, battery and inverter.", ge=0, lt=100)
+    tilt_deg: float | None = setting(None, "Unset: the latitude, but at least 10.", ge=0, le=90)
+    land_m2_per_kw: float = Field(12, gt=0)
+    controller_a: float = Field(100, gt=0)
+    controller_price_ngn: float = Field(540_000, ge=0)
+    inverter_kw: float = Field(10, gt=0)
+    inverter_price_ngn: float = Field(3_400_000, ge=0)
+    electronics_life_years: float = Field(10, ge=1)
+    installation_pct: Percent = setting(40, "Racks, cable and labour, on equipment.", ge=0, le=1000)
+    other_costs_ngn: dict[str, float] = setting({}, "Fixed sums, by name.")
+    om_pct: Percent = setting(2, "Of capital, a year.", ge=0, le=100)
+
+    @model_validator(mode="after")
+    def _no_negative_cost(self) -> Self:
+        if any(cost < 0 for cost in self.other_costs_ngn.values()):
+            raise ValueError("other_costs_ngn cannot be negative")
+        return self
+
+
+class Battery(Section):
+    """The defaults describe lithium iron phosphate."""
+
+    volts: float = Field(48, gt=0)
+    amp_hours: float = Field(100, gt=0)
+    price_ngn: float = Field(1_600_000, ge=0)
+    system_volts: float = Field(48, gt=0)
+    autonomy_days: float = setting(1.5, "For sizing.", gt=0, le=30)
+    max_depth: Share = Field(0.8, gt=0, le=1)
+    round_trip: Share = Field(0.9, gt=0, le=1)
+    rated_cycles: float = setting(8000, "N_A; half of it is reached at rated_depth.", ge=100)
+    rated_depth: Share = Field(0.8, gt=0, le=1)
+    wear_coefficient: float = Field(0.01, ge=0, le=0.1)
+    shelf_life_years: float = Field(12, ge=1)
+
+    @model_validator(mode="after")
+    def _whole_string(self) -> Self:
+        if abs(self.in_series * self.volts / self.system_volts - 1) > 0.1:
+            raise ValueError(
+                f"no whole number of {self.volts:g} V batteries makes {self.system_volts:g} V"
+            )
+        return self
+
+    @property
+    def in_series(self) -> int:
+        return round(self.system_volts / self.volts)
+
+    @property
+    def string_kwh(self) -> float:
+        return self.in_series * self.volts * self.amp_hours / 1000
+
+
+class Service(Section):
+    name: str
+    every_hours: float = Field(gt=0)
+    cost_pct: Percent = Field(ge=0, le=200, description="Of the generator's price.")
+
+
+_SERVICES = (("oil and filters", 300, 1.5), ("decarbonising", 1500, 3), ("overhaul", 6000, 30))
+
+
+class Diesel(Section):
+    rated_kw: float | None = setting(None, "Unset: sized from the load.", gt=0)
+    price_ngn: float | None = setting(None, "Of the set of rated_kw.", ge=0)
+    price_ngn_per_kw: float = Field(540_000, ge=0)
+    load_factor: Share = setting(0.75, "For sizing.", gt=0, le=1)
+    life_years: float = Field(10, ge=1)
+    litres_per_hour: float | None = setting(None, "For sizing. Unset: from the next two.", gt=0)
+    idle_l_per_kw_hour: float = setting(0.08, "Per kW of rating, while running.", ge=0)
+    l_per_kwh: float = setting(0.25, "Per kWh made.", gt=0)
+    min_load: Share = Field(0.3, ge=0, le=1)
+    fuel_ngn_per_l: float | None = setting(None, "Unset: the state's price.", ge=0)
+    services: tuple[Service, ...] = tuple(
+        Service.model_construct(name=name, every_hours=hours, cost_pct=cost)
+        for name, hours, cost in _SERVICES
+    )
+
+    @model_validator(mode="after")
+    def _price_has_a_size(self) -> Self:
+        if self.price_ngn is not None and self.rated_kw is None:
+            raise ValueError("price_ngn needs the rated_kw that it buys")
+        return self
+
+    @property
+    def ngn_per_kw(self) -> float:
+        return (
+            self.price_ngn_per_kw
+            if self.price_ngn is None or not self.rated_kw
+            else self.price_ngn / self.rated_kw
+        )
+
+
+class Design(Section):
+    max_unmet_pct: Percent = setting(
+        1, "The reliability target: most energy unserved.", ge=0, le=50
+    )
+    salvage: bool = setting(True, "Credit equipment's unused life in the last year.")
+
+
+class Quote(Section):
+    """Someone else's design, to be priced and checked against the sizing."""
+
+    modules: int = Field(ge=0)
+    batteries: int = Field(ge=0)
+    controllers: int = Field(ge=0)
+    inverters: int = Field(ge=0)
+    capital_ngn: float | None = setting(None, "Unset: the bill for those quantities.", ge=0)
+    first_year_om_ngn: float = Field(0, ge=0)
+    yearly_kwh: float | None = setting(None, "Unset: the load's.", gt=0)
+
+
+class Village(PlacedStudy):
+    load: Load = Load.model_construct()
+    weather: Weather = Weather.model_construct()
+    solar: Sunshine = Sunshine.model_construct()
+    pv: Photovoltaics = Photovoltaics.model_construct()
+    battery: Battery = Battery.model_construct()
+    diesel: Diesel = Diesel.model_construct()
+    design: Design = Design.model_construct()
+    quote: Quote | None = None
