@@ -1,0 +1,1 @@
+"""From grids to ranked regions: one pass over the cells, then arithmetic on small tables."""

@@ -1,0 +1,62 @@
+"""One technology in a set of places: all that results, risk and the page are worked out from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from harmattan.arrays import Array, Values
+from harmattan.finance.plant import Valuation
+from harmattan.scenario.technology import Technology
+from harmattan.screening.economics import Economics
+from harmattan.screening.land import Land, rung_of
+from harmattan.screening.yields import YieldModel
+
+
+@dataclass(frozen=True)
+class Sited:
+    """Plants, with places on the last axis."""
+
+    capacity_factor: Array
+    grid_km: Array
+    capacity_mw: Array
+
+
+@dataclass(frozen=True)
+class Assessment:
+    technology: Technology
+    model: YieldModel
+    economics: Economics
+    density_mw_per_km2: float
+    resource_mean: Array
+    resource_adjusted: Array
+    resource_unit: Array
+    data_coverage: Array
+    eligible_km2: Array
+    note: Array
+    # A row for each rung of the distance weight; a single row where the rate cannot matter.
+    options: Sited
+    first_rung: int = 0
+    curve: Land | None = None
+
+    @property
+    def places(self) -> int:
+        return len(self.resource_mean)
+
+    def sited(self, rates: Array) -> Sited:
+        """Each place's plant at rates shaped (n, 1). Rows broadcast against the rates."""
+        options = self.options
+        if len(options.capacity_factor) == 1:
+            return options
+        rung = rung_of(self.economics.distance_weight(rates)) - self.first_rung
+        at = np.clip(rung, 0, len(options.capacity_factor) - 1), np.arange(self.places)
+        return Sited(options.capacity_factor[at], options.grid_km[at], options.capacity_mw[at])
+
+    def value(self, sited: Sited, rates: Values) -> Valuation:
+        return self.economics.value(sited.capacity_factor, sited.grid_km, rates)
+
+    def value_land(self, rate: Values) -> Valuation:
+        """A plant on each step of the supply curve."""
+        assert self.curve is not None
+        return self.economics.of(self.curve.region).value(
+            self.curve.capacity_factor, self.curve.grid_km, rate
+        )

@@ -1,0 +1,103 @@
+"""Per-cell capacity factor, NPV and LCOE as a lazy Dataset."""
+
+from functools import partial
+from uuid import uuid4
+
+import numpy as np
+import xarray as xr
+from dask.delayed import delayed
+from pyproj import CRS
+
+from harmattan.arrays import Array
+from harmattan.inputs.grids.geometry import Window
+from harmattan.scenario.finance import Finance
+from harmattan.screening.economics import Economics
+from harmattan.screening.plan import Job, Plan
+from harmattan.screening.regional import Surveyed
+
+VARIABLES = {
+    "capacity_factor": {"long_name": "Net capacity factor", "units": "1"},
+    "npv_usd_per_kw": {"long_name": "Net present value", "units": "USD/kW"},
+    "lcoe_usd_per_kwh": {"long_name": "Levelised cost of electricity", "units": "USD/kWh"},
+}
+
+
+def cell_dataset(surveyed: Surveyed, finance: Finance, chunk_cells: int) -> xr.Dataset:
+    """NaN outside the regions, on excluded land, and where there is no data."""
+    import dask.array as da  # slow to import, and most runs never ask for cells
+
+    plan, rates = surveyed.plan, finance.rates
+    shared = delayed(
+        (plan, surveyed.job, surveyed.assessment.economics),
+        traverse=False,
+        name=f"plan-{uuid4().hex}",
+    )
+    layers = 1 + 2 * len(rates)
+    side = max(4, chunk_cells // int(np.ceil(np.sqrt(layers / 8))))
+    rows: dict[int, list[da.Array]] = {}
+    for window in plan.window.tiles(side, side):
+        block = delayed(partial(_value_cells, window=window, rates=rates))(shared)
+        shape = (layers, window.height, window.width)
+        rows.setdefault(window.row, []).append(da.from_delayed(block, shape, dtype=np.float32))
+    stack = da.block(list(rows.values()))
+
+    geometry, window = plan.geometry, plan.window
+    a, b, c, d, e, f = geometry.coefficients
+    corner = (c + a * window.col + b * window.row, f + d * window.col + e * window.row)
+    crs = CRS.from_user_input(geometry.crs)
+    y_attrs, x_attrs = sorted(crs.cs_to_cf()[:2], key=lambda axis: axis["axis"], reverse=True)
+    placement = " ".join(repr(float(v)) for v in (corner[0], a, b, corner[1], d, e))
+    mapping = {**crs.to_cf(), "spatial_ref": crs.to_wkt(), "GeoTransform": placement}
+    by_rate = ("discount_rate", "y", "x")
+    arrays = (("y", "x"), stack[0]), (by_rate, stack[1::2]), (by_rate, stack[2::2])
+    return xr.Dataset(
+        {
+            name: (*array, {**attrs, "grid_mapping": "spatial_ref"})
+            for (name, attrs), array in zip(VARIABLES.items(), arrays, strict=True)
+        },
+        coords={
+            "discount_rate": ("discount_rate", np.array(rates), {"units": "1"}),
+            "y": ("y", f + e * (window.rows + 0.5), y_attrs),
+            "x": ("x", c + a * (window.cols + 0.5), x_attrs),
+            "spatial_ref": ((), 0, mapping),
+        },
+        attrs={
+            "technology": surveyed.job.technology,
+            "rate_basis": finance.basis,
+            "Conventions": "CF-1.8",
+        },
+    )
+
+
+def _value_cells(
+    shared: tuple[Plan, Job, Economics], *, window: Window, rates: tuple[float, ...]
+) -> Array:
+    """Capacity factor, then NPV and LCOE at each rate in turn."""
+    plan, job, economics = shared
+    out = np.full((1 + 2 * len(rates), window.height * window.width), np.nan, dtype=np.float32)
+    runs = plan.outlines.runs(window)
+    if len(runs):
+        # A border cell takes the prices of the region that holds most of it.
+        owner = np.full(out.shape[1], -1)
+        order = np.argsort(runs.per_cell(runs.share), kind="stable")
+        owner[runs.cell_index(window)[order]] = runs.per_cell(runs.region)[order]
+        for layer in plan.exclusions:
+            owner[layer.cells(plan.geometry, window).ravel()] = -1
+        cell = np.flatnonzero(owner >= 0)
+        if job.by_region:
+            capacity_factor = job.by_region.capacity_factor[owner[cell]]
+        else:
+            source = plan.source_cells(window)
+            values = plan.on_split_cells(job.model.read(source).capacity_factor, source, window)
+            capacity_factor = values.ravel()[cell].astype(float)
+        km = (
+            plan.network.cell_distances_km(plan.geometry, window).ravel()[cell]
+            if plan.network
+            else 0.0
+        )
+        prices = economics.of(owner[cell])
+        out[0, cell] = capacity_factor
+        for at, rate in enumerate(rates):
+            value = prices.value(capacity_factor, km, rate)
+            out[1 + 2 * at, cell], out[2 + 2 * at, cell] = value.npv, value.lcoe
+    return out.reshape(-1, window.height, window.width)

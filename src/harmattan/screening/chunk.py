@@ -1,0 +1,191 @@
+"""One chunk of cells reduced to a small tally, and tallies added together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from harmattan.arrays import Array, cumsum_within, ranges, run_starts
+from harmattan.inputs.grids.coverage import Runs
+from harmattan.inputs.grids.geometry import Window
+from harmattan.screening.bins import Bins
+from harmattan.screening.plan import Job, Plan
+from harmattan.screening.yields import Cells
+
+# The rows of `Tally.sums`, in km². Two follow for each exclusion: covered, and newly removed.
+ON_GRID, WITH_DATA, ORIGINAL, RESOURCE, IDLE, FIRST_EXCLUSION = range(6)
+
+
+class Peaks(NamedTuple):
+    """The best cell of each region in each location tile."""
+
+    region: Array
+    row: Array
+    col: Array
+    merit: Array
+    resource: Array
+    capacity_factor: Array
+    grid_km: Array
+
+    def top(self, count: int, tile: int) -> "Peaks":
+        """Each region's `count` best, from different tiles. Ties go to the north-west."""
+        order = np.lexsort((self.col, self.row, -self.merit, self.region))
+        place = self.region[order] << 40 | (self.row[order] // tile) << 20 | self.col[order] // tile
+        order = order[np.sort(np.unique(place, return_index=True)[1])]
+        order = order[cumsum_within(np.ones(len(order)), self.region[order]) <= count]
+        return Peaks(*(values[order] for values in self))
+
+
+@dataclass(frozen=True)
+class Tally:
+    sums: Array
+    bins: Bins
+    peaks: Peaks
+    preview: list[tuple[int, int, Array]]  # row, column and values of strided pieces
+
+
+class _Covered:
+    """A chunk's cells in region order, a cell on a border once for each of its regions."""
+
+    def __init__(self, plan: Plan, window: Window, runs: Runs) -> None:
+        self.plan, self.window, self.runs = plan, window, runs
+        self.index = runs.cell_index(window)
+        self.run_first = np.cumsum(runs.length) - runs.length
+        first = run_starts(runs.region)
+        self.regions, self.region_first = runs.region[first], self.run_first[first]
+        self.counts = np.diff(self.region_first, append=len(self.index))
+        cell_km2 = plan.geometry.cell_areas_km2(window)
+        if cell_km2.shape[1] == 1:
+            self.area = runs.per_cell(runs.share * cell_km2[runs.row - window.row, 0])
+        else:
+            self.area = runs.per_cell(runs.share) * self.take(cell_km2)
+        self.excluded = [self.take(layer.cells(plan.geometry, window)) for layer in plan.exclusions]
+        network = plan.network
+        self.grid_km = (
+            self.take(network.cell_distances_km(plan.geometry, window)) if network else None
+        )
+
+    def take(self, values: Array) -> Array:
+        return values.ravel().take(self.index)
+
+    def spread(self, by_region: Array) -> Array:
+        return np.repeat(by_region[self.regions], self.counts)
+
+    def total(self, values: Array) -> Array:
+        return np.add.reduceat(values, self.region_first)
+
+
+def read_source(plan: Plan, *, source: Window) -> list[Cells | None]:
+    return [None if job.by_region else job.model.read(source) for job in plan.jobs]
+
+
+def reduce_chunk(
+    plan: Plan,
+    band: Runs,
+    blocks: list[Cells | None] | None = None,
+    *,
+    window: Window,
+    source: Window,
+) -> list[Tally] | None:
+    """A tally for each job; None, with nothing read, if the chunk holds no region."""
+    runs = band.within(window)
+    if not len(runs):
+        return None
+    covered = _Covered(plan, window, runs.cut_every(plan.location_tile))
+    tallies = []
+    for at, job in enumerate(plan.jobs):
+        if job.by_region:
+            cells = Cells(*map(covered.spread, job.by_region[:2]))
+            preview = []
+        else:
+            block = (blocks and blocks[at]) or job.model.read(source)
+            layers = (plan.on_split_cells(v, source, window) for v in block if v is not None)
+            cells = Cells(*map(covered.take, layers))
+            preview = [_preview(block.resource, source, plan.preview_stride)]
+        tallies.append(_tally(covered, job, cells, preview))
+    return tallies
+
+
+def _preview(values: Array, source: Window, stride: int) -> tuple[int, int, Array]:
+    down, across = ((stride // 2 - start) % stride for start in source[:2])
+    piece = values[down::stride, across::stride].copy()
+    return (source.row + down) // stride, (source.col + across) // stride, piece
+
+
+def _tally(
+    covered: _Covered, job: Job, cells: Cells, preview: list[tuple[int, int, Array]]
+) -> Tally:
+    plan, area = covered.plan, covered.area
+    resource, capacity_factor, original = cells
+    sums = [covered.total(area)]
+    missing = np.isnan(capacity_factor)
+    if missing.any():
+        area = np.where(missing, 0, area)
+        resource[missing] = capacity_factor[missing] = 0
+    sums.append(covered.total(area))
+    sums.append(sums[-1] if original is None else covered.total(area * original))
+    sums.append(covered.total(area * resource))
+    idle = capacity_factor == 0
+    sums.append(covered.total(area * idle) if idle.any() else 0 * sums[0])
+    with_data = area
+    for excluded in covered.excluded:
+        sums += [covered.total(with_data * excluded), covered.total(area * excluded)]
+        area = np.where(excluded, 0, area)
+    by_region = np.zeros((len(sums), plan.regions))
+    by_region[:, covered.regions] = sums
+
+    bins = Bins.of_cells(covered.regions, covered.counts, area, capacity_factor, covered.grid_km)
+    merit = capacity_factor * (area > 0) if covered.excluded else capacity_factor
+    if covered.grid_km is not None:
+        bins = bins.pruned(job.most_needed, job.distance_weights)
+        merit = merit / (1 + covered.spread(job.typical_weight) * covered.grid_km)
+    return Tally(by_region, bins, _peaks(covered, merit, cells), preview)
+
+
+def _peaks(covered: _Covered, merit: Array, cells: Cells) -> Peaks:
+    """Runs end at tile edges, so the best run of each tile is found first, then its best cell."""
+    runs, tile = covered.runs, covered.plan.location_tile
+    best = np.maximum.reduceat(merit, covered.run_first)
+    down, across = runs.row // tile - covered.window.row // tile, runs.col // tile
+    place = (runs.region * (down.max() + 1) + down) * (across.max() + 1) + across
+    order = np.argsort(place, kind="stable")
+    first = run_starts(place[order])
+    tile_best = np.repeat(
+        np.maximum.reduceat(best[order], first), np.diff(first, append=len(order))
+    )
+    winners = order[(best[order] == tile_best) & (tile_best > 0)]
+    winners = winners[run_starts(place[winners])]
+
+    run = np.repeat(winners, runs.length[winners])
+    cell = ranges(covered.run_first[winners], runs.length[winners])
+    hits = np.flatnonzero(merit[cell] == best[run])
+    cell = cell[hits[run_starts(run[hits])]]
+    col = runs.col[winners] + cell - covered.run_first[winners]
+    km = np.zeros(len(cell)) if covered.grid_km is None else covered.grid_km[cell]
+    found = (best[winners], cells.resource[cell], cells.capacity_factor[cell], km)
+    return Peaks(runs.region[winners], runs.row[winners], col, *found).top(
+        covered.plan.locations, tile
+    )
+
+
+def add_tallies(plan: Plan, *chunks: list[Tally] | None) -> list[Tally] | None:
+    present = [chunk for chunk in chunks if chunk]
+    if len(present) <= 1:
+        return present[0] if present else None
+    return [
+        add_job_tallies(plan, job, parts) for job, *parts in zip(plan.jobs, *present, strict=True)
+    ]
+
+
+def add_job_tallies(plan: Plan, job: Job, parts: Sequence[Tally]) -> Tally:
+    bins = Bins.merged([part.bins for part in parts])
+    if plan.network:
+        bins = bins.pruned(job.most_needed, job.distance_weights)
+    peaks = Peaks(*map(np.concatenate, zip(*(part.peaks for part in parts), strict=True)))
+    return Tally(
+        np.sum([part.sums for part in parts], axis=0),
+        bins,
+        peaks.top(plan.locations, plan.location_tile),
+        [piece for part in parts for piece in part.preview],
+    )

@@ -1,0 +1,99 @@
+"""From a scenario's settings to the finance core's terms and prices."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+import pandas as pd
+
+from harmattan.arrays import Array, Values
+from harmattan.finance.plant import Plant, Valuation
+from harmattan.finance.schedule import Schedule, Terms, build_schedule
+from harmattan.scenario.screening import Scenario
+from harmattan.scenario.technology import Technology
+
+
+@dataclass(frozen=True)
+class Economics:
+    """One technology's prices in each place, before the scenario's two factors."""
+
+    prices: Plant
+    schedule: Schedule
+    connection_usd_per_kw_km: float
+    tariff_factor: float
+    capex_factor: float
+
+    def of(self, places: Array | int | tuple[slice, None]) -> "Economics":
+        """The same for some places, or reshaped to broadcast."""
+        own = {
+            field.name: value[places]
+            for field in fields(Plant)
+            if np.ndim(value := getattr(self.prices, field.name))
+        }
+        return replace(self, prices=replace(self.prices, **own))
+
+    def plant(self, capacity_factor: Values, grid_km: Values = 0.0) -> Plant:
+        return replace(
+            self.prices,
+            capacity_factor=capacity_factor,
+            tariff_usd_per_kwh=self.prices.tariff_usd_per_kwh * self.tariff_factor,
+            capex_usd_per_kw=self.prices.capex_usd_per_kw * self.capex_factor,
+            connection_usd_per_kw=self.connection_usd_per_kw_km * grid_km,
+        )
+
+    def value(self, capacity_factor: Values, grid_km: Values, rate: Values) -> Valuation:
+        return Valuation(self.plant(capacity_factor, grid_km), self.schedule, rate)
+
+    def distance_weight(self, rate: Values) -> Array:
+        """`w` such that LCOE rises with `(1 + w x km) / capacity factor`."""
+        return self.connection_usd_per_kw_km * self.value(0.0, 0.0, rate).connection_weight
+
+
+def terms_of(scenario: Scenario, technology: Technology) -> Terms:
+    finance = scenario.finance
+    follows = finance.tariff_follows_inflation
+    return Terms(
+        years=finance.years,
+        degradation=scenario.generator(technology).degradation_pct / 100,
+        tariff_escalation=finance.tariff_escalation_pct / 100,
+        om_escalation=finance.om_escalation_pct / 100,
+        nominal=finance.basis == "nominal",
+        inflation=(finance.inflation_pct or 0) / 100,
+        tariff_follows_inflation=not finance.in_naira if follows is None else follows,
+        currency_depreciation=finance.naira_depreciation_pct / 100,
+        tax=finance.tax_pct / 100,
+        depreciation_years=finance.depreciation_years,
+        debt_share=finance.debt_share_pct / 100,
+        debt_interest=finance.debt_interest_pct / 100,
+        debt_years=finance.debt_years,
+        carbon_usd_per_kwh=finance.carbon_usd_per_t * finance.grid_emissions_g_per_kwh / 1e6,
+    )
+
+
+def economics_of(scenario: Scenario, technology: Technology, places: pd.DataFrame) -> Economics:
+    """The scenario's prices, but a place's own where its table gave one."""
+    finance, generator = scenario.finance, scenario.generator(technology)
+
+    def price(own: pd.Series, default: float) -> Values:
+        return default if own.isna().all() else own.fillna(default).to_numpy(float)
+
+    own_om = places[f"{technology}_fixed_om_usd_per_kw_year"]
+    tariff = places["tariff_usd_per_kwh"].fillna(places["tariff_ngn_per_kwh"] / finance.ngn_per_usd)
+    prices = Plant(
+        capacity_factor=0.0,
+        tariff_usd_per_kwh=price(tariff, finance.tariff),
+        capex_usd_per_kw=price(
+            places[f"{technology}_capex_usd_per_kw"], generator.capex_usd_per_kw
+        ),
+        fixed_om_usd_per_kw_year=price(own_om, generator.fixed_om_usd_per_kw_year),
+        # A place's own fixed O&M replaces both parts of the scenario's.
+        om_share_of_capex=price(own_om * 0, generator.fixed_om_pct_of_capex / 100),
+        om_usd_per_kwh=price(places[f"{technology}_om_usd_per_kwh"], generator.om_usd_per_kwh),
+    )
+    siting = scenario.siting
+    return Economics(
+        prices,
+        build_schedule(terms_of(scenario, technology)),
+        siting.connection_usd_per_mw_km / 1000 if siting.grid_file else 0.0,
+        finance.tariff_factor,
+        finance.capex_factor,
+    )

@@ -1,0 +1,99 @@
+"""Earlier runs: what differs between two, and whether one's inputs have changed."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from harmattan.errors import HarmattanError, Notes, listing
+from harmattan.inputs.sources import Source, fingerprint
+from harmattan.inputs.tables import read_table
+from harmattan.plain import plain
+from harmattan.scenario.fields import TableFile
+from harmattan.scenario.layers import flattened
+from harmattan.scenario.load import load_scenario
+from harmattan.scenario.record import RECORD_NAME, read_record
+
+_KEYS = ["region", "zone", "code", "technology"]
+_FIGURES = ["discount_rate", "npv_usd_per_kw", "lcoe_usd_per_kwh", "rank"]
+
+
+def warn_of_changed_inputs(record_path: Path, sources: Iterable[Source], notes: Notes) -> None:
+    recorded = {
+        (entry["role"], entry["name"]): entry["sha256"]
+        for entry in read_record(record_path)["inputs"]
+    }
+    for source in sources:
+        before = recorded.get((source.role, source.path.name))
+        if before and before != fingerprint(source.path)["sha256"]:
+            notes.warn(
+                f"{source.path.name} has changed since the recorded run: its hash differs, so "
+                "results may too."
+            )
+
+
+def compare_runs(first: Path, second: Path) -> dict[str, Any]:
+    """Each path is an output folder or its `run.json`."""
+    paths = [path / RECORD_NAME if path.is_dir() else path for path in (first, second)]
+    hashes = [_hashes(read_record(path)) for path in paths]
+    # Through today's model, so that a setting newer than one run shows as its default.
+    settings = [flattened(load_scenario(path).model_dump(mode="json")) for path in paths]
+    a, b = (_results(path.with_name("results.csv")) for path in paths)
+
+    warnings = []
+    keys = [*_KEYS, "discount_rate"]
+    if not set(a["discount_rate"]) & set(b["discount_rate"]):
+        if a["discount_rate"].nunique() > 1 or b["discount_rate"].nunique() > 1:
+            warnings.append("The runs share no discount rate, so no results are compared.")
+        else:
+            keys = _KEYS
+    if settings[0]["finance.basis"] != settings[1]["finance.basis"]:
+        warnings.append(
+            "One run's rates are real and the other's nominal: the same figure is not the same "
+            "rate."
+        )
+    for label, one, other in (("A", a, b), ("B", b, a)):
+        if alone := sorted(set(one["region"]) - set(other["region"])):
+            warnings.append(f"Only in run {label}: {listing(alone)}.")
+    both = a.merge(b, on=keys, suffixes=("_a", "_b"))
+    flipped = both["verdict_a"] != both["verdict_b"]
+    moved = both["rank_a"].fillna(0) != both["rank_b"].fillna(0)
+    return dict(
+        plain(
+            {
+                "settings": _differences(*settings),
+                "inputs": _differences(*hashes),
+                "rows_compared": len(both),
+                "verdict_changes": both[flipped].to_dict("records"),
+                "rank_changes": both[moved].to_dict("records"),
+                "warnings": warnings,
+            }
+        )
+    )
+
+
+def _hashes(record: dict[str, Any]) -> dict[str, str]:
+    by_role: dict[str, list[str]] = {}
+    for entry in record["inputs"]:
+        by_role.setdefault(entry["role"], []).append(f"{entry['name']} ({entry['sha256'][:8]})")
+    return {role: ", ".join(files) for role, files in by_role.items()}
+
+
+def _differences(a: dict[str, Any], b: dict[str, Any]) -> list[dict[str, Any]]:
+    return [
+        {"key": key, "a": a.get(key), "b": b.get(key)} for key in a | b if a.get(key) != b.get(key)
+    ]
+
+
+def _results(path: Path) -> pd.DataFrame:
+    vocabulary = {name: (name.replace("_", " "),) for name in (*_KEYS, *_FIGURES)}
+    table = read_table(TableFile(file=path), vocabulary, "", Notes())
+    if not all(name in table for name in vocabulary):
+        raise HarmattanError(f"{path}: not the results of `harmattan screen`. Run it again.")
+    rows = pd.DataFrame(
+        {name: table.text(name) for name in _KEYS}
+        | {name: table.numbers(name) for name in _FIGURES}
+    )
+    verdict = rows["npv_usd_per_kw"].gt(0).map({True: "pays", False: "does not pay"})
+    return rows.assign(verdict=verdict.where(rows["npv_usd_per_kw"].notna(), "no result"))

@@ -1,0 +1,119 @@
+"""Pieces of land, and filling demand from the cheapest of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from harmattan.arrays import Array, cumsum_within, ratio, run_starts
+
+# Plants are sited for distance weights on a fixed ladder, 1% apart. The page carries the plant
+# for each rung, and so agrees with Python at any slider setting without carrying the cells.
+RUNG_RATIO = 1.01
+CURVE_STEPS = 100
+_LEAST_ENERGY = 1e-7  # a region with no demand still has a best place
+
+
+def rung_of(distance_weight: Array) -> Array:
+    return np.asarray(np.floor(np.log(distance_weight) / np.log(RUNG_RATIO) + 0.5), dtype=int)
+
+
+@dataclass(frozen=True)
+class Land:
+    """Pieces grouped by region, each with its area, mean capacity factor and mean distance."""
+
+    region: Array
+    area_km2: Array
+    capacity_factor: Array
+    grid_km: Array
+
+    def __getitem__(self, pieces: Array) -> "Land":
+        return Land(*(values[pieces] for values in vars(self).values()))
+
+    def cost(self, distance_weight: float) -> Array:
+        """Rises with LCOE."""
+        with np.errstate(divide="ignore"):
+            return np.asarray((1 + distance_weight * self.grid_km) / self.capacity_factor)
+
+    def cheapest_first(self, distance_weight: float) -> "Land":
+        return self[self.cost_order(distance_weight)]
+
+    def cost_order(self, distance_weight: float) -> Array:
+        return np.argsort(
+            2.0 * self.region - self.capacity_factor / (1 + distance_weight * self.grid_km)
+        )
+
+    def totals(self, regions: int, share: Array | float = 1.0) -> Array:
+        """By region: area, area x capacity factor, and area x distance."""
+        area = self.area_km2 * share
+        amounts = (area, area * self.capacity_factor, area * self.grid_km)
+        return np.array(
+            [np.bincount(self.region, amount, regions) for amount in amounts], dtype=float
+        )
+
+    def as_curve(self) -> "Land":
+        """Ordered pieces merged into at most 100 steps a region, of about equal area."""
+        if not len(self.region):
+            return self
+        count = np.bincount(self.region)[self.region]
+        whole = np.bincount(self.region, self.area_km2)[self.region]
+        middle = (cumsum_within(self.area_km2, self.region) - self.area_km2 / 2) / whole
+        step = np.minimum(middle * CURVE_STEPS + 1e-7, CURVE_STEPS - 1).astype(np.int64)
+        step = np.where(count <= CURVE_STEPS, -1 - np.arange(len(count)) % 2, step)
+        first = run_starts(self.region * 2 * CURVE_STEPS + step)
+        area = np.add.reduceat(self.area_km2, first)
+        means = [
+            np.add.reduceat(self.area_km2 * v, first) / area
+            for v in (self.capacity_factor, self.grid_km)
+        ]
+        # As the page stores them, so that both sides judge the very same steps.
+        return Land(
+            self.region[first], *(v.astype(np.float32).astype(float) for v in (area, *means))
+        )
+
+
+@dataclass(frozen=True)
+class Need:
+    """By region: the area x capacity factor that meets demand, and the most land allowed."""
+
+    energy_km2: Array
+    limit_km2: Array
+
+    def shares_used(self, ordered: Land) -> Array:
+        """How much of each piece the plant takes, filling in the order given."""
+        area, region = ordered.area_km2, ordered.region
+        energy = area * ordered.capacity_factor
+        wanted = np.maximum(self.energy_km2, _LEAST_ENERGY)[region]
+        by_energy = ratio(wanted - cumsum_within(energy, region) + energy, energy)
+        by_land = (self.limit_km2[region] - cumsum_within(area, region) + area) / area
+        return np.asarray(np.nan_to_num(np.clip(np.minimum(by_energy, by_land), 0, 1)))
+
+    def marginal_cost(self, land: Land, distance_weight: float) -> Array:
+        """By region, the cost of the dearest piece used; infinite where all the land is."""
+        ordered = land.cheapest_first(distance_weight)
+        spare = ordered[np.flatnonzero(self.shares_used(ordered) < 1)]
+        first = spare[run_starts(spare.region)]
+        marginal = np.full(len(self.energy_km2), np.inf)
+        marginal[first.region] = first.cost(distance_weight)
+        return marginal
+
+    def less(self, totals: Array) -> "Need":
+        return Need(self.energy_km2 - totals[1], self.limit_km2 - totals[0])
+
+
+def best_totals(land: Land, need: Need, weights: Array) -> Array:
+    """The cheapest plant's `Land.totals` for each of the rising distance weights.
+
+    Costs only rise with the weight, so a piece that is cheap enough at the top of a range is
+    used throughout it, and one too dear at the bottom never is. Halving the range settles more.
+    """
+    regions = len(need.energy_km2)
+    if len(weights) <= 3:
+        orders = (land.cheapest_first(weight) for weight in weights)
+        return np.array([ordered.totals(regions, need.shares_used(ordered)) for ordered in orders])
+    low, high = weights[0], weights[-1]
+    always = land.cost(high) < need.marginal_cost(land, low)[land.region]
+    never = land.cost(low) > need.marginal_cost(land, high)[land.region]
+    settled = land[always].totals(regions)
+    contested, rest = land[~always & ~never], need.less(settled)
+    halves = [best_totals(contested, rest, half) for half in np.array_split(weights, 2)]
+    return np.asarray(np.concatenate(halves) + settled)

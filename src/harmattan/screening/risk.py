@@ -1,0 +1,124 @@
+"""Seeded Monte Carlo on the plants as sited. No cell is read again."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from harmattan.arrays import Array
+from harmattan.errors import HarmattanError, Notes
+from harmattan.finance.plant import Valuation
+from harmattan.scenario.finance import Spread, Uncertainty
+from harmattan.scenario.screening import Scenario
+from harmattan.screening.assessment import Assessment
+
+PERCENTILES = (10, 50, 90)
+RISK_COLUMNS = (
+    *(
+        f"{name}_p{p}"
+        for name in ("npv_usd", "npv_usd_per_kw", "lcoe_usd_per_kwh")
+        for p in PERCENTILES
+    ),
+    "chance_viable",
+    "chance_top_five",
+)
+_DEFAULT_DRAWS, _MOST_PLACES_BY_DEFAULT = 2000, 2000
+_MAX_OUTCOMES = 5 * 10**7
+_LEAST_FACTOR = 0.01  # a normal distribution's tail must not make a price or a wind negative
+
+
+def draw_count(settings: Uncertainty, places: int, notes: Notes) -> int:
+    if settings.draws is None:
+        if places <= _MOST_PLACES_BY_DEFAULT:
+            return _DEFAULT_DRAWS
+        notes.infer(
+            f"Uncertainty is left out for {places:,} places. Set uncertainty.draws to have it."
+        )
+        return 0
+    if settings.draws * places > _MAX_OUTCOMES:
+        raise HarmattanError(
+            f"uncertainty.draws: {settings.draws:,} draws for {places:,} places is too many. "
+            f"Use at most {_MAX_OUTCOMES // places:,}."
+        )
+    return settings.draws
+
+
+def factors(spread: Spread, seed: int, stream: str, draws: int) -> Array:
+    """Multipliers around 1. Each named stream is its own, so adding a region moves no other."""
+    random = np.random.default_rng([seed, zlib.crc32(stream.encode())])
+    sd, low, high = (
+        (value or 0) / 100 for value in (spread.sd_pct, spread.low_pct, spread.high_pct)
+    )
+    if spread.distribution == "normal":
+        out = random.normal(1, sd, draws)
+    elif spread.distribution == "lognormal":
+        variance = np.log1p(sd**2)
+        out = random.lognormal(-variance / 2, np.sqrt(variance), draws)
+    elif spread.distribution == "uniform":
+        out = random.uniform(1 + low, 1 + high, draws)
+    else:
+        out = random.triangular(1 + low, 1, 1 + high, draws)
+    return np.asarray(np.maximum(out, _LEAST_FACTOR))
+
+
+def risk_columns(
+    scenario: Scenario, assessment: Assessment, names: Sequence[str], draws: int
+) -> dict[str, Array]:
+    """Each of `RISK_COLUMNS`, shaped (rates, places). P10 is the low value of each quantity."""
+    rates = scenario.finance.rates
+    out = {name: np.full((len(rates), len(names)), np.nan) for name in RISK_COLUMNS}
+    if not draws:
+        return out
+    settings, technology = scenario.uncertainty, assessment.technology
+
+    def drawn(name: str, stream: str = "") -> Array:
+        return factors(getattr(settings, name), settings.seed, f"{name} {stream}", draws)
+
+    resource = drawn(f"{technology}_shared") * np.array(
+        [drawn(f"{technology}_own", n) for n in names]
+    )
+    capex, om = drawn("capex", technology), drawn("om", technology)
+    tariff = drawn("tariff") / (drawn("exchange_rate") if scenario.finance.in_naira else 1)
+    economics = assessment.economics.of(np.s_[:, None])
+
+    sited = None
+    for at, rate in enumerate(rates):
+        if (now := assessment.sited(np.array([[rate]]))) is not sited:
+            sited = now
+            known = np.isfinite(sited.capacity_factor[0])
+            output = assessment.model.with_resource_off_by(
+                np.nan_to_num(sited.capacity_factor.T), resource
+            )
+            base = economics.plant(output, sited.grid_km.T)
+            plant = replace(
+                base,
+                tariff_usd_per_kwh=base.tariff_usd_per_kwh * tariff,
+                capex_usd_per_kw=base.capex_usd_per_kw * capex,
+                fixed_om_usd_per_kw_year=base.fixed_om_usd_per_kw_year * om,
+                om_share_of_capex=base.om_share_of_capex * om,
+                om_usd_per_kwh=base.om_usd_per_kwh * om,
+            )
+        value = Valuation(plant, economics.schedule, rate)
+        lcoe = value.lcoe
+        lcoe[np.isnan(lcoe)] = np.inf
+        fifth = np.partition(lcoe, 4, axis=0)[4] if len(names) > 5 else np.inf
+        row = {
+            "chance_viable": (value.npv > 0).mean(axis=1),
+            "chance_top_five": ((lcoe <= fifth) & np.isfinite(lcoe)).mean(axis=1),
+        }
+        for p, npv, cost in zip(
+            PERCENTILES, _percentiles(value.npv), _percentiles(lcoe), strict=True
+        ):
+            row[f"npv_usd_per_kw_p{p}"] = npv
+            row[f"npv_usd_p{p}"] = npv * sited.capacity_mw[0] * 1000
+            row[f"lcoe_usd_per_kwh_p{p}"] = np.where(np.isfinite(cost), cost, np.nan)
+        for name, values in row.items():
+            out[name][at, known] = values[known]
+    return out
+
+
+def _percentiles(outcomes: Array) -> Array:
+    """The nearest draw to each percentile, which stays defined where some are infinite."""
+    at = np.rint(np.array(PERCENTILES) / 100 * (outcomes.shape[1] - 1)).astype(int)
+    return np.sort(outcomes, axis=1)[:, at].T

@@ -1,0 +1,172 @@
+"""A whole screening run, from a scenario to its tables."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from harmattan.errors import HarmattanError, listing
+from harmattan.inputs.climate import CLIMATE_FILE, layer_facts
+from harmattan.inputs.earth import Bounds
+from harmattan.inputs.exclusions import ExcludedValues, read_exclusion
+from harmattan.inputs.grids.grid import ArrayBand
+from harmattan.inputs.network import read_network
+from harmattan.inputs.resources import open_solar, open_wind
+from harmattan.inputs.sites import read_sites
+from harmattan.inputs.sources import Log
+from harmattan.inputs.turbines import read_power_curve
+from harmattan.scenario.screening import Scenario
+from harmattan.scenario.technology import Technology
+from harmattan.screening import chunk, supply
+from harmattan.screening.assessment import Assessment
+from harmattan.screening.candidates import Candidates, assess_sites, locate_sites
+from harmattan.screening.engine import Engine
+from harmattan.screening.places import load_places
+from harmattan.screening.regional import Ground, Surveyed, assess_regions
+from harmattan.screening.results import results_table, totals_table
+from harmattan.screening.risk import draw_count
+from harmattan.screening.yields import SolarYield, WindYield, YieldModel
+
+_IMPLAUSIBLE_CAPACITY_FACTOR = 0.6
+
+
+@dataclass(frozen=True)
+class Run:
+    scenario: Scenario
+    places: gpd.GeoDataFrame
+    surveyed: dict[Technology, Surveyed]
+    results: pd.DataFrame
+    draws: int
+    log: Log
+    candidates: Candidates | None = None
+    site_results: pd.DataFrame | None = None
+
+    @property
+    def assessments(self) -> dict[Technology, Assessment]:
+        return {technology: one.assessment for technology, one in self.surveyed.items()}
+
+    @property
+    def noun(self) -> str:
+        """What to call the regions."""
+        return "states" if self.places["is_state"].all() else "regions"
+
+    @cached_property
+    def totals(self) -> pd.DataFrame:
+        return totals_table(self.results)
+
+    @cached_property
+    def supply_curves(self) -> pd.DataFrame:
+        return supply.supply_curves(self.places, self.surveyed.values(), self.scenario.finance)
+
+    @cached_property
+    def best_locations(self) -> gpd.GeoDataFrame:
+        return supply.best_locations(self.places, self.surveyed.values(), self.scenario.finance)
+
+    @cached_property
+    def excluded_land(self) -> pd.DataFrame:
+        return supply.excluded_land(self.places, self.surveyed.values())
+
+
+def run_screening(scenario: Scenario, engine: Engine) -> Run:
+    log = Log()
+    places = load_places(scenario, log)
+    bounds: Bounds = tuple(places.total_bounds)
+    sites = read_sites(scenario.sites, log) if scenario.sites.file else None
+    site_places = locate_sites(sites, places, log) if sites else None
+    models = yield_models(scenario, bounds, log)
+    ground = Ground(
+        tuple(read_exclusion(rule, bounds, log) for rule in scenario.siting.exclude),
+        read_network(scenario.siting, bounds, log) if scenario.siting.grid_file else None,
+    )
+    draws = draw_count(scenario.uncertainty, len(places), log)
+    engine.check_workers_see(_files_for_workers(models, ground))
+    surveyed = assess_regions(scenario, places, models, ground, engine, log)
+    results = results_table(scenario, places, (one.assessment for one in surveyed.values()), draws)
+    candidates = site_results = None
+    if sites and site_places is not None:
+        candidates = assess_sites(scenario, sites, site_places, models, ground, engine)
+        site_draws = draw_count(scenario.uncertainty, len(site_places), log)
+        site_results = results_table(
+            scenario, site_places, candidates.assessments.values(), site_draws
+        )
+    run = Run(scenario, places, surveyed, results, draws, log, candidates, site_results)
+    _warn_of_limits(run)
+    return run
+
+
+def yield_models(scenario: Scenario, bounds: Bounds, log: Log) -> dict[Technology, YieldModel]:
+    wind, solar = open_wind(scenario.wind, bounds, log), open_solar(scenario.solar, bounds, log)
+    if (
+        wind.grid
+        and solar.grid
+        and (wind.grid.paths, wind.grid.variable) == (solar.grid.paths, solar.grid.variable)
+    ):
+        raise HarmattanError(
+            f"{wind.grid.path}: given as both wind and solar. Give each its own file."
+        )
+    linear = scenario.wind.model == "linear"
+    curve = read_power_curve(scenario.wind, Log() if linear else log)
+    if not linear or scenario.solar.model == "physical":
+        for layer in ("temperature", "elevation", "tilt_gain"):
+            facts = layer_facts(layer)
+            log.read(
+                layer,
+                CLIMATE_FILE,
+                source=facts["source"],
+                period=facts["period"],
+                unit=facts["units"],
+            )
+    return {
+        "wind": WindYield(wind, scenario.wind, curve),
+        "solar": SolarYield(solar, scenario.solar),
+    }
+
+
+def _files_for_workers(models: dict[Technology, YieldModel], ground: Ground) -> list[Path]:
+    grids = [grid for m in models.values() for grid in (m.resource.grid, m.resource.weibull_k)]
+    grids += [layer.grid for layer in ground.exclusions if isinstance(layer, ExcludedValues)]
+    on_disk = (grid for grid in grids if grid and not isinstance(grid.band, ArrayBand))
+    return [path for grid in on_disk for path in grid.paths if path != CLIMATE_FILE]
+
+
+def _warn_of_limits(run: Run) -> None:
+    scenario, log, places = run.scenario, run.log, run.places
+    wind = run.surveyed["wind"]
+    if wind.job.model.resource.is_bundled:
+        log.warn(
+            "Wind results are indicative. The bundled 28 km grid hides the windiest ridges, and "
+            "its "
+            "state means differ from the Global Wind Atlas by 9% on average, running high in the "
+            "far north-east. For the 250 m atlas, run: harmattan fetch gwa"
+        )
+    if scenario.wind.model == "linear":
+        clamped = places["region"][wind.survey.sums[chunk.IDLE] > 0]
+        high = places["region"][
+            wind.assessment.options.capacity_factor[0] > _IMPLAUSIBLE_CAPACITY_FACTOR
+        ]
+        if len(clamped):
+            log.warn(
+                f"The linear wind model falls below zero, and is clamped, in {listing(clamped)}."
+            )
+        if len(high):
+            log.warn(
+                "The linear wind model gives a capacity factor above 0.6, beyond its fit, in "
+                f"{listing(high)}."
+            )
+    if scenario.preset:
+        log.warn("The study-2020 preset keeps that paper's weak points. Do not plan by it.")
+    own = places[["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]].notna().any(axis=1)
+    if own.any():
+        log.warn(
+            f"{own.sum()} of {len(own)} regions keep the table's own tariff, whatever the "
+            "scenario's. "
+            "finance.tariff_factor moves them all."
+        )
+    if places["tariff_ngn_per_kwh"].notna().any() and not scenario.finance.in_naira:
+        log.infer(
+            "The table's naira tariffs are converted once and then held in dollars, as the "
+            "scenario's is."
+        )
+    log.warn("All energy is taken as sold: there is no storage, curtailment or network limit.")

@@ -1,0 +1,125 @@
+"""Supply curves, best locations, and the land that each exclusion removes."""
+
+from collections.abc import Iterable
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from harmattan.arrays import HOURS_PER_YEAR, Array, cumsum_within
+from harmattan.inputs.earth import LONLAT
+from harmattan.scenario.finance import Finance
+from harmattan.screening import chunk
+from harmattan.screening.regional import Surveyed
+
+ALL_REGIONS = "All regions"
+_NATIONAL_STEPS = 500
+
+
+def _labels(places: pd.DataFrame, region: Array) -> dict[str, Array]:
+    """Position -1 stands for all regions together."""
+    last = {"region": ALL_REGIONS, "code": "", "zone": ""}
+    return {
+        name: np.append(places[name].to_numpy(object), label)[region]
+        for name, label in last.items()
+    }
+
+
+def supply_curves(
+    places: pd.DataFrame, surveyed: Iterable[Surveyed], finance: Finance
+) -> pd.DataFrame:
+    """What all the eligible land could give, cheapest first, by region and for all together."""
+    parts = []
+    for assessment in (one.assessment for one in surveyed):
+        curve = assessment.curve
+        assert curve is not None
+        gw = curve.area_km2 * assessment.density_mw_per_km2 / 1000
+        twh = gw * curve.capacity_factor * HOURS_PER_YEAR / 1000
+        for rate in finance.rates:
+            lcoe = assessment.value_land(rate).lcoe
+            steps = np.flatnonzero(np.isfinite(lcoe))
+            for group in (np.full(len(lcoe), -1), curve.region):
+                order = steps[np.lexsort((lcoe[steps], group[steps]))]
+                part = pd.DataFrame(
+                    {
+                        **_labels(places, group[order]),
+                        "technology": assessment.technology,
+                        "discount_rate": rate,
+                        "rate_basis": finance.basis,
+                        "lcoe_usd_per_kwh": lcoe[order],
+                        "cumulative_gw": cumsum_within(gw[order], group[order]),
+                        "cumulative_twh": cumsum_within(twh[order], group[order]),
+                    }
+                )
+                if group is not curve.region and len(part) > _NATIONAL_STEPS:
+                    part = part.iloc[
+                        np.linspace(0, len(part) - 1, _NATIONAL_STEPS).round().astype(int)
+                    ]
+                parts.append(part)
+    return pd.concat(parts, ignore_index=True)
+
+
+def best_locations(
+    places: gpd.GeoDataFrame, surveyed: Iterable[Surveyed], finance: Finance
+) -> gpd.GeoDataFrame:
+    """Each region's cheapest cells at the run's middle rate. The index is the region's position."""
+    parts = []
+    for one in surveyed:
+        peaks = one.survey.peaks
+        points = _points_inside(one, places.geometry.to_numpy()[peaks.region])
+        capacity_factor, km = peaks.capacity_factor.astype(float), peaks.grid_km.astype(float)
+        value = one.assessment.economics.of(peaks.region).value(
+            capacity_factor, km, finance.middle_rate
+        )
+        columns = {
+            **_labels(places, peaks.region),
+            "technology": one.job.technology,
+            "rank": cumsum_within(np.ones(len(points), dtype=int), peaks.region),
+            "longitude": shapely.get_x(points),
+            "latitude": shapely.get_y(points),
+            "cell_km": round(one.plan.source.cell_km, 3),
+            "resource": peaks.resource.astype(float),
+            "capacity_factor": capacity_factor,
+            "grid_km": km if one.plan.network else np.nan,
+            "discount_rate": finance.middle_rate,
+            "rate_basis": finance.basis,
+            "lcoe_usd_per_kwh": value.lcoe,
+            "npv_usd_per_kw": value.npv,
+            "geometry": points,
+        }
+        # A station's value says nothing about where in its region is best.
+        parts.append(pd.DataFrame(columns, index=peaks.region)[: 0 if one.job.by_region else None])
+    return gpd.GeoDataFrame(pd.concat(parts), geometry="geometry", crs=LONLAT)
+
+
+def _points_inside(surveyed: Surveyed, shapes: Array) -> Array:
+    """Cell centres; for a border cell whose centre is outside, a point in the region's part."""
+    geometry, peaks = surveyed.plan.geometry, surveyed.survey.peaks
+    points = shapely.points(*geometry.to_lonlat(peaks.col + 0.5, peaks.row + 0.5))
+    shapely.prepare(shapes)
+    outside = np.flatnonzero(~shapely.intersects(shapes, points))
+    col, row = peaks.col[outside, None] + [0, 1, 1, 0], peaks.row[outside, None] + [0, 0, 1, 1]
+    cells = shapely.polygons(np.stack(geometry.to_lonlat(col, row), axis=-1))
+    moved = shapely.point_on_surface(shapely.intersection(cells, shapes[outside]))
+    points[outside] = np.where(shapely.is_empty(moved), points[outside], moved)
+    return np.asarray(points)
+
+
+def excluded_land(places: pd.DataFrame, surveyed: Iterable[Surveyed]) -> pd.DataFrame:
+    """The land each layer covers, and how much of it no earlier layer had removed."""
+    parts = []
+    for one in surveyed:
+        sums = np.column_stack([one.survey.sums, one.survey.sums.sum(axis=1)])
+        for at, layer in enumerate(one.plan.exclusions):
+            row = chunk.FIRST_EXCLUSION + 2 * at
+            columns = {
+                **_labels(places, np.append(np.arange(len(places)), -1)),
+                "technology": one.job.technology,
+                "layer": layer.name,
+                "land_km2": sums[chunk.WITH_DATA],
+                "covered_km2": sums[row],
+                "removed_km2": sums[row + 1],
+            }
+            parts.append(pd.DataFrame(columns))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
