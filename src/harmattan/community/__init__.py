@@ -1,0 +1,1 @@
+"""Village power, wind pumps and appraisal, on the same finance as screening."""

@@ -1,0 +1,288 @@
+"""A typical village or pump in every region, or at every site, at each discount rate."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from harmattan.arrays import Array, ratio
+from harmattan.community import pump, pump_wind, sunshine, village
+from harmattan.community.load import hourly_load_kw
+from harmattan.community.minigrid import Minigrid
+from harmattan.inputs.names import FUEL_COLUMNS, state_table
+from harmattan.inputs.sites import Sites, read_sites
+from harmattan.inputs.sources import Log
+from harmattan.scenario.layers import validated
+from harmattan.scenario.pump import Pump
+from harmattan.scenario.screening import Scenario
+from harmattan.scenario.studies import PlacedStudy
+from harmattan.scenario.technology import Technology
+from harmattan.scenario.village import Village
+from harmattan.screening.candidates import locate_sites
+from harmattan.screening.cell_pass import cells_at
+from harmattan.screening.engine import Engine
+from harmattan.screening.places import load_places
+from harmattan.screening.regional import Ground, assess_regions
+from harmattan.screening.yields import SolarYield, YieldModel
+
+# The cell pass averages a quantity from 0 to 1; a pump's is its usable wind over this.
+_FULL_SCALE_W_M2 = 10_000.0
+# Sites this close in place and sunshine share one modelled year and one search.
+_SHARED_DEGREES, _SHARED_KWH_M2_DAY = 1.0, 0.05
+
+
+@dataclass(frozen=True)
+class Atlas:
+    """Tables have a row per rate and place, indexed by the place's position."""
+
+    tool: str
+    settings: PlacedStudy
+    places: gpd.GeoDataFrame
+    results: pd.DataFrame
+    log: Log
+    sites: Sites | None = None
+    site_places: gpd.GeoDataFrame | None = None
+    site_results: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True)
+class PumpYield(YieldModel):
+    settings: Pump
+
+    @property
+    def adjustment(self) -> float:
+        return 1.0
+
+    def capacity_factor(self, values: Array, lon: Array, lat: Array) -> Array:
+        return self.usable(values, self.resource.height_m, lon, lat) / _FULL_SCALE_W_M2
+
+    def usable(self, mean_m_s: Array, height_m: float, lon: Array, lat: Array) -> Array:
+        air = pump_wind.local_air_density(self.settings, lon, lat)
+        return pump_wind.usable_wind(self.settings, mean_m_s, height_m, air)[0]
+
+
+@dataclass
+class _Ground:
+    """The places of a map, read as `screen` reads them."""
+
+    settings: PlacedStudy
+    log: Log = field(default_factory=Log)
+
+    def __post_init__(self) -> None:
+        sections = self.settings.model_dump(mode="json", include={"regions", "table", "sites"})
+        self.scenario = validated(Scenario, sections | {"siting": {"method": "mean"}}, "Settings")
+        self.places = load_places(self.scenario, self.log, with_demand=False)
+        self.sites = read_sites(self.scenario.sites, self.log) if self.scenario.sites.file else None
+        self.site_places = locate_sites(self.sites, self.places, self.log) if self.sites else None
+        self.middles = shapely.get_coordinates(
+            shapely.point_on_surface(self.places.geometry.to_numpy())
+        ).T
+
+    def region_means(
+        self, technology: Technology, model: YieldModel, engine: Engine
+    ) -> tuple[Array, Array]:
+        """Area-weighted means of the resource and of the model's output."""
+        surveyed = assess_regions(
+            self.scenario, self.places, {technology: model}, Ground((), None), engine, self.log
+        )
+        found = surveyed[technology].assessment
+        return found.resource_adjusted, found.options.capacity_factor[0]
+
+    def fuel_prices(self, places: pd.DataFrame, fuel: str, stated: float | None) -> Array:
+        prices = places[f"{fuel}_ngn_per_l"]
+        if stated is not None and prices.notna().any():
+            self.log.warn(
+                f"Each state's own {fuel} price is used, not the file's ₦{stated:g}; check that "
+                "your "
+                f"other prices are of the same year. To set them, give {fuel}_ngn_per_l in --table."
+            )
+        if prices.isna().any() and stated is None:
+            self.log.warn(f"Places outside the states get the states' mean {fuel} price.")
+        return np.asarray(
+            prices.fillna(state_table()[FUEL_COLUMNS[fuel]].mean() if stated is None else stated)
+        )
+
+    def table(
+        self, places: pd.DataFrame, by_rate: list[dict[str, Any]], ranked_by: str
+    ) -> pd.DataFrame:
+        labels = pd.DataFrame(
+            places[
+                [
+                    n
+                    for n in ("site", "longitude", "latitude", "region", "code", "zone")
+                    if n in places
+                ]
+            ]
+        )
+        finance, parts = self.settings.finance, []
+        for rate, columns in zip(finance.rates, by_rate, strict=True):
+            part = labels.assign(discount_rate=rate, rate_basis=finance.basis, **columns)
+            known = part["npv_ngn"].notna()
+            part["viable"] = (part["npv_ngn"] > 0).astype("boolean").where(known)
+            part["rank"] = (
+                part[ranked_by].round(9).rank(method="min", ascending=False).astype("Int64")
+            )
+            note = places["note"] if "note" in places else pd.Series("", places.index)
+            parts.append(part.assign(note=note.where(known | (note != ""), "No data")))
+        return pd.concat(parts)
+
+
+def map_villages(settings: Village, engine: Engine) -> Atlas:
+    ground = _Ground(settings)
+    log, places, sites = ground.log, ground.places, ground.sites
+    model = SolarYield(
+        sunshine.open_ghi(settings, tuple(places.total_bounds), log),
+        sunshine.solar_settings(settings),
+    )
+    load_kw, peak_kw = hourly_load_kw(settings.load, log)
+    village.warn_of_assumed_prices(settings, log)
+    log.warn("Each place's hourly weather is modelled, not measured.")
+    if settings.weather.file:
+        log.warn(f"{settings.weather.file.name} is one place's weather, and is not used for a map.")
+
+    def table(where: pd.DataFrame, ghi: Array, lon: Array, lat: Array, label: str) -> pd.DataFrame:
+        prices = ground.fuel_prices(where, "diesel", settings.diesel.fuel_ngn_per_l)
+        groups = (
+            pd.DataFrame({"lon": lon, "lat": lat, "ghi": ghi})
+            .groupby(["lon", "lat", "ghi"])
+            .indices
+        )
+        rows: list[list[dict[str, float]]] = [[{}] * len(where) for _ in settings.finance.rates]
+        for done, ((x, y, sun), members) in enumerate(groups.items(), 1):
+            year = sunshine.modelled_year((x, y), sun, settings.weather.seed)
+            grid = Minigrid(
+                settings,
+                load_kw,
+                peak_kw,
+                sunshine.on_the_array(year, y, settings.pv.tilt_deg).kwh_per_kw,
+            )
+            for price in set(prices[members]):
+                for rate, found in zip(settings.finance.rates, rows, strict=True):
+                    row = _village_row(grid, rate, price)
+                    for member in members[prices[members] == price]:
+                        found[member] = row
+            if engine.progress:
+                engine.progress(label, done, len(groups))
+        shared = {"daily_kwh": load_kw.sum() / 365, "ghi_kwh_m2_day": ghi, "fuel_ngn_per_l": prices}
+        by_rate = [
+            shared | dict(pd.DataFrame(found, columns=_VILLAGE_COLUMNS, dtype=float))
+            for found in rows
+        ]
+        return ground.table(where, by_rate, "saving_ngn_per_kwh")
+
+    lon, lat = ground.middles
+    ghi = ground.region_means("solar", model, engine)[0]
+    results = table(places, ghi, lon, lat, "Designing for regions")
+    site_results = None
+    if sites and ground.site_places is not None:
+        from_grid = cells_at(model, sites.lon, sites.lat, engine, 1024).resource * model.adjustment
+        ghi = np.where(np.isnan(sites.ghi_kwh_m2_day), from_grid, sites.ghi_kwh_m2_day)
+        steps = (_SHARED_KWH_M2_DAY, _SHARED_DEGREES, _SHARED_DEGREES)
+        ghi, lon, lat = (
+            (np.round(v / step) * step).round(6)
+            for v, step in zip((ghi, sites.lon, sites.lat), steps, strict=True)
+        )
+        if np.isfinite(sites.demand_mw).any() or np.isfinite(sites.capacity_mw).any():
+            log.warn(
+                "Every site gets the same typical load; its own demand or capacity is not used."
+            )
+        site_results = table(ground.site_places, ghi, lon, lat, "Designing for sites")
+    return Atlas("village", settings, places, results, log, sites, ground.site_places, site_results)
+
+
+_DESIGN_COLUMNS = (
+    "pv_kw",
+    "battery_kwh",
+    "generator_kw",
+    "solar_share",
+    "unmet_share",
+    "fuel_l_per_year",
+    "capital_ngn",
+    "lcoe_ngn_per_kwh",
+)
+_VILLAGE_COLUMNS = (
+    *_DESIGN_COLUMNS, "diesel_lcoe_ngn_per_kwh", "solar_only_lcoe_ngn_per_kwh", "saving_ngn_per_kwh",
+    "saving_share", "npv_ngn",
+)  # fmt: skip
+
+
+def _village_row(grid: Minigrid, rate: float, ngn_per_l: float) -> dict[str, float]:
+    best, solar, diesel = (design or {} for design in grid.designs(rate, ngn_per_l).values())
+    saving = diesel["lcoe_ngn_per_kwh"] - best["lcoe_ngn_per_kwh"]
+    return {name: best[name] for name in _DESIGN_COLUMNS} | {
+        "diesel_lcoe_ngn_per_kwh": diesel["lcoe_ngn_per_kwh"],
+        "solar_only_lcoe_ngn_per_kwh": solar.get("lcoe_ngn_per_kwh", np.nan),
+        "saving_ngn_per_kwh": saving,
+        "saving_share": float(ratio(saving, diesel["lcoe_ngn_per_kwh"])),
+        "npv_ngn": diesel["life_cycle_cost_ngn"] - best["life_cycle_cost_ngn"],
+    }
+
+
+def map_pumps(settings: Pump, engine: Engine) -> Atlas:
+    ground = _Ground(settings)
+    log, places, sites = ground.log, ground.places, ground.sites
+    if settings.wind.is_stated or settings.records.file or settings.pump.recorded_kwh_per_year:
+        log.warn("The file's wind, energy and haulage are one site's, so a map does not use them.")
+        if not settings.wind.files:
+            settings = settings.model_copy(
+                update={"wind": settings.wind.model_copy(update={"height_m": None, "unit": None})}
+            )
+    model = PumpYield(pump_wind.open_pump_grid(settings, tuple(places.total_bounds), log), settings)
+    pump.warn_of_assumed_prices(settings, log)
+
+    def table(
+        where: pd.DataFrame, speed: Array, usable: Array, lon: Array, lat: Array
+    ) -> pd.DataFrame:
+        kwh, km = pump.useful_kwh(settings.pump, usable), pump.haulage_km(lon, lat)
+        cost = sum(pump.landed_cost(settings, km).values())
+        prices = {
+            fuel: ground.fuel_prices(where, fuel, getattr(settings.engine, f"{fuel}_ngn_per_l"))
+            for fuel in pump.FUELS
+        }
+        by_rate = []
+        for rate in settings.finance.rates:
+            fuels = {
+                fuel: pump.against_engine(settings, fuel, prices[fuel], kwh, cost, rate)
+                for fuel in pump.FUELS
+            }
+            # A pump must beat whichever engine is cheaper to run.
+            npv = np.minimum(fuels["petrol"]["npv_ngn"], fuels["diesel"]["npv_ngn"])
+            by_rate.append(
+                {
+                    "wind_m_s": speed,
+                    "usable_w_m2": usable,
+                    "useful_kwh_per_year": kwh,
+                    "water_m3_per_day": pump.water_m3_per_day(settings.pump, kwh),
+                    "haulage_km": km,
+                    "landed_cost_ngn": cost,
+                    **{
+                        f"{fuel}_{name}": v
+                        for fuel, found in fuels.items()
+                        for name, v in found.items()
+                    },
+                    "npv_ngn": npv,
+                    "subsidy_ngn": np.maximum(-npv, 0),
+                    "subsidy_share": ratio(np.maximum(-npv, 0), cost),
+                }
+            )
+        return ground.table(where, by_rate, "npv_ngn")
+
+    speed, share = ground.region_means("wind", model, engine)
+    results = table(places, speed, share * _FULL_SCALE_W_M2, *ground.middles)
+    site_results = None
+    if sites and ground.site_places is not None:
+        cells = cells_at(model, sites.lon, sites.lat, engine, 1024)
+        measured = np.isfinite(sites.wind_m_s)
+        own = model.usable(sites.wind_m_s, sites.wind_height_m, sites.lon, sites.lat)
+        usable = np.where(measured, own, cells.capacity_factor * _FULL_SCALE_W_M2)
+        site_results = table(
+            ground.site_places,
+            np.where(measured, sites.wind_m_s, cells.resource),
+            usable,
+            sites.lon,
+            sites.lat,
+        )
+    return Atlas("pump", settings, places, results, log, sites, ground.site_places, site_results)

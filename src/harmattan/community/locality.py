@@ -1,0 +1,56 @@
+"""What a place implies: its grid cell and its state's fuel prices."""
+
+import numpy as np
+import shapely
+
+from harmattan.errors import HarmattanError, Notes
+from harmattan.inputs.earth import Bounds
+from harmattan.inputs.grids.grid import values_at
+from harmattan.inputs.names import FUEL_COLUMNS, state_table
+from harmattan.inputs.nigeria import states_at
+from harmattan.inputs.resources import Resource
+
+Point = tuple[float, float]  # longitude, latitude
+
+
+def around(point: Point) -> Bounds:
+    return point[0] - 0.1, point[1] - 0.1, point[0] + 0.1, point[1] + 0.1
+
+
+def resource_at(resource: Resource, point: Point, notes: Notes) -> float:
+    assert resource.grid is not None
+    lon, lat = np.array(point)[:, None]
+    value = float(resource.standardised(values_at(resource.grid, lon, lat))[0])
+    where = f"latitude {point[1]:g}, longitude {point[0]:g}"
+    if np.isnan(value):
+        raise HarmattanError(
+            f"{resource.grid.path.name} has no {resource.technology} data at {where}. "
+            "Check that the two are not swapped, and that the site is on land."
+        )
+    if resource.original and not values_at(resource.original, lon, lat)[0]:
+        notes.warn(f"The bundled grid is empty at {where}, so the nearest land cell is used.")
+    return value
+
+
+def fuel_price(fuel: str, stated: float | None, point: Point | None, notes: Notes) -> float:
+    """The stated price, else the state's, else the states' mean."""
+    state = states_at(np.array([shapely.Point(point)]), 0.1)[0] if point else -1
+    if point and state < 0:
+        notes.warn(
+            "This site is outside Nigeria, but default prices and the grid's calibration are "
+            "Nigerian."
+        )
+    if stated is not None:
+        return stated
+    prices = state_table()[FUEL_COLUMNS[fuel]]
+    price, whose = (
+        (prices.iloc[state], f"{prices.index[state]}'s")
+        if state >= 0
+        else (prices.mean(), "the states' mean")
+    )
+    month = {"diesel": "January", "petrol": "May"}[fuel]
+    notes.infer(
+        f"{fuel.capitalize()} costs ₦{price:,.2f} a litre: {whose} price in {month} 2026 (NBS, "
+        "reported)."
+    )
+    return float(price)

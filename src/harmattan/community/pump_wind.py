@@ -1,0 +1,180 @@
+"""The wind that a pump can use: from station records, a power density, or a grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from harmattan.arrays import DAYS_IN_MONTH, Array, Values, ratio
+from harmattan.community.locality import around, resource_at
+from harmattan.errors import HarmattanError, Notes, listing
+from harmattan.inputs.climate import Surroundings
+from harmattan.inputs.earth import Bounds
+from harmattan.inputs.resources import Resource, open_wind
+from harmattan.inputs.sources import Log
+from harmattan.inputs.weather import WindRecords, read_wind_records
+from harmattan.models import air, water
+from harmattan.models.wind import shear_factor
+from harmattan.scenario.pump import Pump
+from harmattan.scenario.technology import Wind
+
+_DAY_HOURS = range(6, 18)
+
+
+@dataclass(frozen=True)
+class Breeze:
+    """Power densities in W/m². The usable one is at the hub, above break-in."""
+
+    source: str
+    height_m: float
+    air_density_kg_m3: float
+    power_density_w_m2: float
+    usable_w_m2: float
+    chance_above_break_in: float
+    monthly_power_density_w_m2: Array | None = None
+    day_to_night_ratio: float | None = None
+
+
+def site_breeze(settings: Pump, log: Log) -> Breeze:
+    wind, point = settings.wind, settings.site.point
+    if sum(map(bool, (settings.records.file, wind.is_stated, wind.files))) > 1:
+        raise HarmattanError("Give the wind one way: station records, a power density, or a grid.")
+    if settings.records.file:
+        return _from_records(
+            settings, read_wind_records(settings.records, wind.unit, wind.height_m, log), log
+        )
+    if wind.is_stated:
+        monthly = (
+            np.array(wind.monthly_power_density_w_m2) if wind.monthly_power_density_w_m2 else None
+        )
+        density = wind.power_density_w_m2
+        if density is None:
+            density = float(np.average(wind.monthly_power_density_w_m2, weights=DAYS_IN_MONTH))
+        rho = _air_density(settings, log)
+        mean = np.cbrt(density / (0.5 * rho * water.pattern_factor(wind.weibull_k)))
+        return _from_mean(settings, "power density", float(mean), wind.height_m or 10, rho, monthly)
+    if point is None:
+        raise HarmattanError(
+            "Say what the wind is: give --at LAT,LON, --records FILE, or --example jos."
+        )
+    resource = open_pump_grid(settings, around(point), log)
+    return _from_mean(
+        settings,
+        "grid",
+        resource_at(resource, point, log),
+        resource.height_m,
+        _air_density(settings, log),
+    )
+
+
+def open_pump_grid(settings: Pump, bounds: Bounds, log: Log) -> Resource:
+    wind = settings.wind
+    own = Wind(
+        files=wind.files,
+        variable=wind.variable,
+        unit=wind.unit,
+        height_m=wind.height_m,
+        shear_exponent=wind.shear_exponent,
+    )
+    resource = open_wind(own, bounds, log)
+    if resource.quantity != "speed":
+        raise HarmattanError(
+            f"{wind.files[0]}: a pump study needs mean wind speed, not a Weibull scale."
+        )
+    if resource.is_bundled:
+        log.warn(
+            "The bundled 28 km grid gives far less wind near the ground than northern stations "
+            "record. Treat this as indicative, and measure before you buy."
+        )
+    return resource
+
+
+def local_air_density(settings: Pump, lon: Array, lat: Array) -> Values:
+    if settings.wind.air_density_kg_m3:
+        return settings.wind.air_density_kg_m3
+    near = Surroundings.of(lon, lat)
+    return near.at_points(
+        air.density_aloft(
+            near.layer("elevation"), near.layer("temperature"), settings.pump.hub_height_m
+        )
+    )
+
+
+def _air_density(settings: Pump, notes: Notes) -> float:
+    point = settings.site.point
+    if point:
+        return float(np.ravel(local_air_density(settings, *np.array(point)[:, None]))[0])
+    if settings.wind.air_density_kg_m3 is None:
+        notes.warn("With no coordinates, air density is taken as the standard 1.225 kg/m³.")
+    return settings.wind.air_density_kg_m3 or air.STANDARD_DENSITY_KG_M3
+
+
+def usable_wind(
+    settings: Pump, mean_m_s: Values, height_m: float, air_kg_m3: Values
+) -> tuple[Array, Array]:
+    """For a Weibull wind: the usable power density, and the chance of wind above break-in."""
+    wind, pump = settings.wind, settings.pump
+    hub = mean_m_s * shear_factor(height_m, pump.hub_height_m, wind.shear_exponent)
+    chance, energy = water.above_break_in(hub, wind.weibull_k, pump.break_in_m_s)
+    return water.power_density_w_m2(hub, air_kg_m3) * water.pattern_factor(
+        wind.weibull_k
+    ) * energy, chance
+
+
+def _from_mean(
+    settings: Pump,
+    source: str,
+    mean_m_s: float,
+    height_m: float,
+    rho: float,
+    monthly: Array | None = None,
+) -> Breeze:
+    usable, chance = usable_wind(settings, mean_m_s, height_m, rho)
+    density = water.power_density_w_m2(mean_m_s, rho) * water.pattern_factor(
+        settings.wind.weibull_k
+    )
+    return Breeze(
+        source,
+        height_m,
+        rho,
+        float(density),
+        float(usable),
+        settings.wind.chance_above_break_in or float(chance),
+        monthly,
+    )
+
+
+def _from_records(settings: Pump, records: WindRecords, notes: Notes) -> Breeze:
+    rho = air.moist_air_density(
+        records.pressure_kpa, records.temperature_c, np.nan_to_num(records.humidity)
+    )
+    if settings.wind.air_density_kg_m3 or np.isnan(rho).all():
+        rho = np.full(len(rho), _air_density(settings, notes))
+    rho = np.where(np.isnan(rho), np.nanmean(rho), rho)
+    speed, month = records.speed_m_s, records.times.month
+    hub = speed * shear_factor(
+        records.height_m, settings.pump.hub_height_m, settings.wind.shear_exponent
+    )
+    turning = hub > settings.pump.break_in_m_s
+    rows = {
+        "rho": rho,
+        "power": water.power_density_w_m2(speed, rho),
+        "usable": water.power_density_w_m2(hub, rho) * turning,
+        "turning": turning,
+    }
+    # Month by month, so that a season recorded twice does not count twice.
+    monthly = pd.DataFrame(rows).groupby(month).mean()
+    yearly = np.average(monthly, axis=0, weights=DAYS_IN_MONTH[monthly.index - 1])
+    density, power, usable, chance = yearly.tolist()
+    if absent := [m for m in range(1, 13) if m not in monthly.index]:
+        notes.warn(f"The records lack months {listing(absent, 12)}, so seasons bias the result.")
+    by_day = records.times.hour.isin(_DAY_HOURS)
+    day_to_night = None
+    if by_day.any() and not by_day.all():
+        day_to_night = float(ratio(speed[by_day].mean(), speed[~by_day].mean()))
+    elif by_day.all():
+        notes.warn("The records are by day only, when the wind is usually stronger.")
+    by_month = monthly["power"].reindex(range(1, 13)).to_numpy()
+    return Breeze(
+        "station records", records.height_m, density, power, usable, chance, by_month, day_to_night
+    )
