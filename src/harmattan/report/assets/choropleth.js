@@ -1,0 +1,140 @@
+// Regions, their labels and any sites on one of folium's Leaflet maps.
+
+const OUTLINE = { color: "#ffffff", weight: DATA.map.labels.length ? 1 : 0.4, opacity: 1 };
+
+class Choropleth {
+  // `describe(level, index)` gives a tooltip's content; `choose(level, index)` answers a click.
+  constructor(map, regions, describe, choose) {
+    Object.assign(this, { map, shapes: [], colours: [], opacity: null });
+    this.labels = L.layerGroup().addTo(map);
+    this.marks = L.layerGroup().addTo(map);
+    this.tip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
+    this.sites = DATA.map.sites && new SiteLayer(map, DATA.map.sites);
+    map.attributionControl.setPrefix(false);
+    for (const [name, zIndex] of [["grids", 350], ["marks", 460]]) {
+      Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
+    }
+    this.markRenderer = L.svg({ pane: "marks" });
+    regions.eachLayer((shape) => {
+      this.shapes[shape.feature.properties.index] = shape;
+    });
+
+    let region = -1;
+    regions.on("mouseover click", (event) => { region = event.propagatedFrom.feature.properties.index; });
+    regions.on("mouseout", () => { region = -1; });
+    const under = (event) => {
+      const site = this.sites ? this.sites.near(event.containerPoint) : -1;
+      return site >= 0 ? ["sites", site] : region >= 0 ? ["regions", region] : null;
+    };
+    map.on("mousemove", (event) => {
+      const place = under(event);
+      if (place) this.tip.setLatLng(event.latlng).setContent(describe(...place)).addTo(map);
+      else this.tip.remove();
+    });
+    map.on("mouseout", () => this.tip.remove());
+    map.on("click", (event) => under(event) && choose(...under(event)));
+    map.on("zoomend", () => this.drawLabels());
+  }
+
+  fit() {
+    this.map.invalidateSize({ animate: false });
+    this.map.fitBounds(DATA.map.bounds, { animate: false, padding: [6, 6] });
+    this.drawLabels();
+  }
+
+  paint(colours, opacity = 1) {
+    const outline = opacity ? OUTLINE : { ...OUTLINE, color: "#222222" };
+    colours.forEach((fillColor, index) => {
+      if (fillColor !== this.colours[index] || opacity !== this.opacity) {
+        this.shapes[index].setStyle({ ...outline, fillColor, fillOpacity: opacity });
+      }
+    });
+    Object.assign(this, { colours, opacity });
+    this.tip.remove();
+    this.drawLabels();
+  }
+
+  // A name where it fits, else its code; white on the dark end of a scale.
+  drawLabels() {
+    this.labels.clearLayers();
+    const dark = [0, 1, 6, 7].map((step) => PALETTE.diverging[step]).concat(PALETTE.sequential.slice(4));
+    DATA.map.labels.forEach(([name, code, lat, lon, room], index) => {
+      const pixels = (room * 256 * 2 ** this.map.getZoom()) / 360;
+      const text = name.length * 4.4 < pixels ? name : pixels > 9 ? code : "";
+      const onDark = this.opacity === 1 && dark.includes(this.colours[index]);
+      const html = el("span", { class: onDark ? "on-dark" : null }, text);
+      const icon = L.divIcon({ className: "map-label", html, iconSize: [0, 0] });
+      this.labels.addLayer(L.marker([lat, lon], { icon, interactive: false, keyboard: false }));
+    });
+  }
+
+  // Outline a region, and ring each [latitude, longitude].
+  mark(region, rings, dots = []) {
+    const style = { renderer: this.markRenderer, interactive: false, color: "#111111", weight: 2 };
+    this.marks.clearLayers();
+    if (region >= 0) this.marks.addLayer(L.polygon(this.shapes[region].getLatLngs(), { ...style, fill: false }));
+    const dot = { ...style, weight: 1, radius: 2.5, fillColor: "#ffd23f", fillOpacity: 1 };
+    for (const place of dots) this.marks.addLayer(L.circleMarker(place, dot));
+    for (const place of rings) this.marks.addLayer(L.circleMarker(place, { ...dot, weight: 2, radius: 5 }));
+  }
+}
+
+// One canvas: a Leaflet layer for each of 100,000 sites would stall the page.
+class SiteLayer {
+  constructor(map, { lon, lat }) {
+    Object.assign(this, { map, colours: [], radius: 3, x: [], y: [] });
+    this.world = Array.from(lon, (x, index) =>
+      Number.isNaN(x + lat[index]) ? { x: NaN, y: NaN } : map.project([lat[index], x], 0));
+    this.canvas = el("canvas", { class: "sites leaflet-zoom-hide" });
+    Object.assign(map.createPane("sites").style, { zIndex: 450, pointerEvents: "none" });
+    map.getPane("sites").append(this.canvas);
+    map.on("moveend resize", () => this.paint(this.colours));
+  }
+
+  paint(colours) {
+    const { map, canvas } = this;
+    const size = map.getSize();
+    const [zoom, corner] = [2 ** map.getZoom(), map.getPixelBounds().min];
+    const sharpness = window.devicePixelRatio || 1;
+    this.colours = colours;
+    this.x = this.world.map((point) => point.x * zoom - corner.x);
+    this.y = this.world.map((point) => point.y * zoom - corner.y);
+    Object.assign(canvas, { width: size.x * sharpness, height: size.y * sharpness });
+    Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
+    L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
+    const shown = indices(colours.length).filter((site) =>
+      this.x[site] > 0 && this.x[site] < size.x && this.y[site] > 0 && this.y[site] < size.y);
+    const radius = (this.radius = shown.length < 300 ? 5 : shown.length < 3000 ? 3 : 1.2);
+    const pen = canvas.getContext("2d");
+    pen.scale(sharpness, sharpness);
+    for (const site of shown) {
+      pen.fillStyle = colours[site];
+      if (radius < 2) {
+        pen.fillRect(this.x[site] - radius, this.y[site] - radius, 2 * radius, 2 * radius);
+      } else {
+        pen.beginPath();
+        pen.arc(this.x[site], this.y[site], radius, 0, 2 * Math.PI);
+        pen.fill();
+        pen.stroke();
+      }
+    }
+  }
+
+  near(point) {
+    let [nearest, least] = [-1, (this.radius + 3) ** 2];
+    for (let site = 0; site < this.colours.length; site++) {
+      const squared = (this.x[site] - point.x) ** 2 + (this.y[site] - point.y) ** 2;
+      if (squared < least) [nearest, least] = [site, squared];
+    }
+    return nearest;
+  }
+}
+
+// Refit when the layout changes the map's size, as on turning a phone or printing.
+function keepFitted(choropleth) {
+  const container = choropleth.map.getContainer();
+  const refit = () => container.clientWidth && choropleth.fit();
+  new ResizeObserver(refit).observe(container);
+  window.matchMedia("print").addEventListener("change", refit);
+  refit();
+}

@@ -1,0 +1,28 @@
+// Building elements. Text only ever enters as text nodes, so a name can never become markup.
+
+const byId = (id) => document.getElementById(id);
+
+function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== null && value !== undefined) node.setAttribute(name, value);
+  }
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+const el = (tag, attributes = {}, ...children) =>
+  filled(document.createElement(tag), attributes, children);
+
+const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const indices = (count) => Array.from({ length: count }, (_, index) => index);
+
+const factList = (pairs) =>
+  el("dl", { class: "facts" }, pairs.filter(Boolean).map(([term, value]) =>
+    el("div", {}, el("dt", {}, term), el("dd", {}, value))));
+
+function setChecked(name, value) {
+  for (const input of document.getElementsByName(name)) input.checked = input.value === value;
+}

@@ -1,0 +1,53 @@
+// Numbers for people. What does not exist is a dash, never 0.
+
+const NUMBER_FORMATS = [0, 1, 2, 3, 4].map((digits) =>
+  new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }));
+
+const known = (write) => (value) => (Number.isFinite(value) ? write(value) : "–");
+
+const fixed = (value, digits = 0) =>
+  known((v) => NUMBER_FORMATS[digits].format(v).replace(/^-(?=[0.]*$)/, "").replace("-", "−"))(value);
+
+const amount = known((value) => {
+  const size = Math.abs(value);
+  return fixed(value, size >= 100 || size === 0 ? 0 : size >= 10 ? 1 : size >= 0.1 ? 2 : 3);
+});
+
+const brief = known((value) => {
+  const steps = [[1e12, " tn"], [1e9, " bn"], [1e6, " m"], [1e4, "k", 1e3]];
+  const [, suffix, divisor] = steps.find(([least]) => Math.abs(value) >= least) ?? [];
+  const scaled = suffix ? value / (divisor ?? steps.find((step) => step[1] === suffix)[0]) : value;
+  return plain(Number(scaled.toPrecision(3))) + (suffix ?? "");
+});
+
+const plain = known((value) =>
+  value.toLocaleString("en", { maximumFractionDigits: 4 }).replace("-", "−"));
+
+const percent = (value, digits = 1) => known((v) => `${fixed(100 * v, digits)}%`)(value);
+const ratePercent = (rate) => `${plain(Number((100 * rate).toFixed(4)))}%`;
+
+class Currency {
+  constructor(symbol, perUnit) {
+    Object.assign(this, { symbol, perUnit });
+  }
+
+  signed(value, write) {
+    if (!Number.isFinite(value)) return "–";
+    const digits = write(Math.abs(value * this.perUnit));
+    return (value < 0 && /[1-9]/.test(digits) ? "−" : "") + this.symbol + digits;
+  }
+
+  total(value) {
+    return this.signed(value, brief);
+  }
+
+  perKw(value) {
+    return this.signed(value, (v) => (v >= 1e4 ? brief(v) : fixed(v)));
+  }
+
+  perKwh(value) {
+    return this.signed(value, (v) => fixed(v, this.perUnit > 20 ? 1 : 4));
+  }
+}
+
+const capitalised = (word) => word[0].toUpperCase() + word.slice(1);

@@ -1,0 +1,57 @@
+// Classed colour scales. Fixed breaks keep one outlier from flattening the rest.
+
+const PALETTE = DATA.palette;
+
+// A value must be above a break to pass it, so exactly breaking even does not count as paying.
+function scaleOf(breaks, colours, label, ends = []) {
+  const colour = (value) => {
+    if (Number.isNaN(value)) return PALETTE.missing;
+    return colours[breaks.filter((edge) => value > edge).length];
+  };
+  return { colours, ticks: breaks.map((edge) => label(edge)), ends, colour };
+}
+
+const gainScale = (breaks, label, ends = ["Loses money", "Pays"]) =>
+  scaleOf(breaks, PALETTE.diverging, label, ends);
+
+const costScale = (breaks, label, ends = ["Pays", "Loses money"]) =>
+  scaleOf(breaks, [...PALETTE.diverging].reverse(), label, ends);
+
+function amountScale(breaks, label) {
+  const last = PALETTE.sequential.length - 1;
+  const pick = (step) => PALETTE.sequential[Math.round((step * last) / Math.max(breaks.length, 1))];
+  return scaleOf(breaks, indices(breaks.length + 1).map(pick), label);
+}
+
+function sortedKnown(values) {
+  return Float64Array.from(values).filter(Number.isFinite).sort();
+}
+
+function quantileBreaks(values, digits = 2) {
+  const sorted = sortedKnown(values);
+  const classes = PALETTE.sequential.length;
+  const edges = indices(classes - 1).map((step) =>
+    sorted[Math.floor(((step + 1) * sorted.length) / classes)]);
+  return [...new Set(edges.filter(Number.isFinite).map((edge) => Number(edge.toPrecision(digits))))];
+}
+
+// Powers of ten around the typical size, on both sides of zero.
+function symmetricBreaks(values) {
+  const sizes = sortedKnown(values.map(Math.abs));
+  const middle = 10 ** Math.round(Math.log10(sizes[Math.floor(sizes.length / 2)] || 1));
+  return [-10, -1, -0.1, 0, 0.1, 1, 10].map((step) => step * middle);
+}
+
+function drawLegend(title, scale, note = "") {
+  const step = 100 / scale.colours.length;
+  const tick = (text, index) => el("span", { style: `left:${(index + 1) * step}%` }, text);
+  byId("legend").replaceChildren(
+    el("div", { class: "legend-head" },
+      el("strong", {}, title),
+      el("span", { class: "key" }, el("i", { style: `background:${PALETTE.missing}` }), "No data")),
+    el("div", { class: "ramp" }, scale.colours.map((colour) => el("i", { style: `background:${colour}` }))),
+    el("div", { class: "ticks" }, scale.ticks.map(tick)),
+    el("div", { class: "ends" }, scale.ends.map((end) => el("span", {}, end))),
+    el("p", { class: "legend-note" }, note),
+  );
+}

@@ -1,0 +1,162 @@
+// The screening page: one function draws everything from the view.
+
+const CURRENCIES = { usd: new Currency("$", 1), ngn: new Currency("₦", DATA.ngn_per_usd) };
+const LEVELS = DATA.sites ? ["regions", "sites"] : ["regions"];
+const baselines = {};
+let shown = null;
+
+// The run's own results, from which scales that need a range take it, once.
+function baselineOf({ level, technology }) {
+  return () => (baselines[level + technology] ??= outcomes(level, technology, DATA.start));
+}
+
+const allMetrics = metricsFor(DATA.start, CURRENCIES.usd, null);
+const view = new View(
+  {
+    ...DATA.start, technology: DATA.technology, metric: "npv_usd_per_kw", currency: "usd", tab: "map",
+    level: LEVELS.at(-1), place: -1, overlay: "", locations: "", sort: "rank", search: "",
+  },
+  {
+    ...SLIDERS, technology: [...TECHNOLOGIES, "best"], metric: Object.keys(allMetrics), level: LEVELS,
+    currency: Object.keys(CURRENCIES), tab: ["map", "compare", "supply"], overlay: ["", ...Object.keys(DATA.overlays)],
+    place: { min: -1, max: Infinity },
+  },
+  draw,
+);
+
+function choose(level, place) {
+  view.change({ level, place });
+  if (view.state.tab === "supply") return;
+  byId("panel").scrollIntoView({ block: "nearest" });
+  byId("panel-name").focus({ preventScroll: true });
+}
+
+const chooseRow = (row) => choose(view.state.level, row.index);
+
+function closePanel() {
+  const { place } = view.state;
+  view.change({ place: -1 });
+  byId("rows").querySelector(`[data-place="${place}"]`)?.focus();
+}
+
+function tooltipAt(rateKey) {
+  return (level, place) => {
+    const { state } = view;
+    const [row] = outcomes(level, state.technology, { ...state, rate: state[rateKey] }, [place]);
+    const lines = [...new Set([state.metric, "npv_usd_per_kw", "lcoe_usd_per_kwh"])].map((key) => shown.metrics[key]);
+    const verdict = Number.isNaN(row.viable) ? row.note : `${capitalised(row.technology)} ${row.viable ? "pays" : "does not pay"}`;
+    return el("div", {}, el("strong", {}, row.name), el("div", {}, verdict),
+      factList(lines.map((metric) => [`${metric.short}, ${metric.unit}`, metric.cell(row)])));
+  };
+}
+
+const secondRegions = L.geoJSON(FOLIUM.regions.toGeoJSON(), { smoothFactor: 0.5 });
+if (FOLIUM.backdrop) L.geoJSON(FOLIUM.backdrop.toGeoJSON(), FOLIUM.backdrop.options).addTo(FOLIUM.maps[1]);
+secondRegions.addTo(FOLIUM.maps[1]);
+const maps = [
+  new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), choose),
+  new Choropleth(FOLIUM.maps[1], secondRegions, tooltipAt("rate2"), choose),
+];
+const table = new RankTable((changes) => view.change(changes), chooseRow);
+
+function drawHeadline(rows, state, money) {
+  const { noun } = DATA[state.level];
+  const paying = (list) => fixed(list.filter((row) => row.viable === true).length);
+  const assessed = (list) => fixed(list.filter((row) => !Number.isNaN(row.viable)).length);
+  const subject = state.technology === "best" ? "Wind or solar" : capitalised(state.technology);
+  byId("headline").textContent = `${subject} pays in ${paying(rows)} of ${assessed(rows)} ${noun} at ${ratePercent(state.rate)}`;
+  const cheapest = rows.find((row) => row.rank === 1);
+  const others = TECHNOLOGIES.filter((name) => name !== state.technology).map((name) =>
+    `${capitalised(name)} pays in ${paying(outcomes(state.level, name, state))}${name === "wind" && DATA.wind_is_indicative ? " (indicative)" : ""}.`);
+  const lacking = rows.filter((row) => Number.isNaN(row.viable)).length;
+  byId("lede").textContent = [
+    cheapest && `${cheapest.name} is cheapest, at ${money.perKwh(cheapest.lcoe_usd_per_kwh)}/kWh against a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
+    state.technology === "wind" && DATA.wind_is_indicative && "Wind figures are indicative.",
+    ...others,
+    lacking && `No result for ${fixed(lacking)} more.`,
+  ].filter(Boolean).join(" ");
+}
+
+function drawMap(choropleth, rows, state, colourOf, overlaid) {
+  const onSites = state.level === "sites";
+  const colours = rows.map(colourOf);
+  const opacity = overlaid ? 0 : byId("basemap")?.checked ? 0.7 : 1;
+  choropleth.paint(onSites ? indices(DATA.regions.count).map(() => PALETTE.backdrop) : colours, opacity);
+  choropleth.sites?.paint(onSites ? colours : []);
+  const chosen = rows[state.place];
+  const firsts = state.locations && !onSites ? rows.flatMap((row) => bestLocations(row).slice(0, 1)) : [];
+  if (onSites) {
+    const { lat, lon } = DATA.map.sites;
+    choropleth.mark(-1, chosen && !Number.isNaN(lat[state.place] + lon[state.place]) ? [[lat[state.place], lon[state.place]]] : []);
+  } else {
+    choropleth.mark(chosen ? state.place : -1, chosen ? bestLocations(chosen) : [], firsts);
+  }
+}
+
+function drawRanking(rows, state, metrics, colourOf) {
+  const keys = new Set(["lcoe_usd_per_kwh", "npv_usd_per_kw", state.metric]);
+  if (keys.size < 3) keys.add("irr");
+  const detail = (row) => [
+    (state.level === "sites" || DATA.regions.noun !== "states") && (state.level === "sites" ? row.region : row.zone),
+    state.technology === "best" && row.technology,
+  ].filter(Boolean).join(" · ");
+  const columns = [
+    { key: "rank", label: "#", unit: "", value: (row) => row.rank, cell: (row) => fixed(row.rank) },
+    nameColumn(capitalised(DATA[state.level].noun.slice(0, -1)), colourOf, detail),
+    ...[...keys].map((key) => ({ ...metrics[key], label: metrics[key].short })),
+  ];
+  return table.draw(rows, columns, state, (row) => row.index === state.place);
+}
+
+function draw(state) {
+  const money = CURRENCIES[state.currency];
+  const metrics = metricsFor(state, money, baselineOf(state));
+  const metric = metrics[state.metric];
+  const scale = metric.scale();
+  const colourOf = (row) => scale.colour(metric.shade(row));
+  const rows = ranked(outcomes(state.level, state.technology, state));
+  const comparing = state.tab === "compare";
+  const overlay = comparing ? null : DATA.overlays[state.overlay];
+
+  showControls(state, money);
+  drawHeadline(rows, state, money);
+  for (const [name, layer] of Object.entries(FOLIUM.overlays)) {
+    if (overlay && name === state.overlay) layer.addTo(maps[0].map);
+    else layer.remove();
+  }
+  drawMap(maps[0], rows, state, colourOf, overlay);
+  const caption = (rate, list) =>
+    `At ${ratePercent(metric.isRisk ? nearestRunRate(rate) : rate)}${metric.isRisk ? "" : `: ${fixed(list.filter((row) => row.viable === true).length)} pay`}`;
+  if (overlay) drawLegend(overlay.title, scaleOf(overlay.breaks, overlay.colours, plain));
+  else drawLegend(metric.legend, scale, metric.isRisk ? riskCaption(state, money) : metric.note);
+  shown = { metrics, rows: drawRanking(rows, state, metrics, colourOf) };
+  if (comparing) {
+    const second = ranked(outcomes(state.level, state.technology, { ...state, rate: state.rate2 }));
+    drawMap(maps[1], second, state, colourOf, null);
+    byId("first-caption").textContent = caption(state.rate, rows);
+    byId("second-caption").textContent = caption(state.rate2, second);
+    drawCostChart(rows, drawVerdictChanges(rows, second, state, chooseRow), state.place, state, money, chooseRow);
+    shown.rows = [...shown.rows, ...shown.rows.map((row) => second[row.index])];
+  }
+  if (state.tab === "supply") drawSupply(state.level === "regions" && rows[state.place] ? state.place : -1, state, money);
+  drawPanel(rows[state.place], state, money);
+  drawTotals(rows, state, money);
+}
+
+byId("download").addEventListener("click", () => {
+  const columns = view.state.level === "sites" ? ["site", ...DATA.columns] : DATA.columns;
+  downloadCsv("harmattan-view.csv", columns, shown.rows.map((row) => columns.map((name) => row[name])));
+});
+byId("close").addEventListener("click", closePanel);
+byId("panel").addEventListener("keydown", (event) => event.key === "Escape" && closePanel());
+connectControls(view, allMetrics);
+if (DATA.basemap.url) offerBasemap(FOLIUM.maps, () => view.change({}));
+for (const layer of Object.values(FOLIUM.overlays)) layer.options.pane = "grids";
+draw(view.state);
+maps.forEach(keepFitted);
+synchronise(...FOLIUM.maps);
+let drawnWidth = window.innerWidth;
+window.addEventListener("resize", () => {
+  if (drawnWidth !== window.innerWidth) draw(view.state);
+  drawnWidth = window.innerWidth;
+});

@@ -1,0 +1,55 @@
+// Supply curves: what all the eligible land could give, cheapest first.
+
+const CURVE_POINTS = 400;
+
+function supplyOf(technology, places, view) {
+  const study = new Case("regions", technology, view);
+  const [costs, sizes, energies] = [[], [], []];
+  const paying = { gw: 0, twh: 0 };
+  for (const place of places) {
+    study.eachStep(place, (area, value) => {
+      const gw = (area * study.terms.density) / 1000;
+      const twh = (gw * value.energy) / 1000;
+      if (value.npv > 0) Object.assign(paying, { gw: paying.gw + gw, twh: paying.twh + twh });
+      if (value.lcoe >= 0) {
+        costs.push(value.lcoe);
+        sizes.push(gw);
+        energies.push(twh);
+      }
+    });
+  }
+  const order = Uint32Array.from(costs.keys()).sort((a, b) => costs[a] - costs[b]);
+  const stride = Math.ceil(order.length / CURVE_POINTS);
+  const steps = [];
+  let [gw, twh] = [0, 0];
+  order.forEach((step, index) => {
+    gw += sizes[step];
+    twh += energies[step];
+    if (index % stride === 0 || index === order.length - 1) steps.push({ gw, twh, lcoe: costs[step] });
+  });
+  return { technology, steps, paying };
+}
+
+function drawSupply(chosen, view, money) {
+  const places = chosen >= 0 ? [chosen] : indices(DATA.regions.count);
+  const where = chosen >= 0 ? at(DATA.regions.name, chosen) : DATA.whole;
+  const shown = view.technology === "best" ? TECHNOLOGIES : [view.technology];
+  const curves = shown.map((technology) => supplyOf(technology, places, view));
+  byId("supply-title").textContent = `Supply curve: ${where}`;
+  byId("supply-summary").textContent = curves.map(({ technology, paying }) => paying.gw
+    ? `${capitalised(technology)} pays on land that could hold ${amount(paying.gw)} GW, giving ${amount(paying.twh)} TWh a year.`
+    : `${capitalised(technology)} pays on none of the land.`).join(" ");
+  const middle = Math.max(...curves.map(({ steps }) => steps[Math.floor(steps.length / 2)]?.lcoe ?? 0));
+  for (const [size, label] of [["gw", "Cumulative capacity, GW"], ["twh", "Cumulative energy, TWh a year"]]) {
+    const stairs = (steps) => steps.flatMap((step, index) =>
+      [steps[index - 1]?.[size] ?? 0, step[size]].map((x) => [x, step.lcoe * money.perUnit]));
+    drawChart(byId(`supply-${size}`), {
+      lines: curves.map(({ technology, steps }) => ({
+        kind: technology, label: size === "twh" && capitalised(technology), points: stairs(steps),
+      })),
+      rules: [{ y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` }],
+      x: { label },
+      y: { label: `LCOE, ${money.symbol}/kWh`, max: Math.max(2 * view.tariff, 1.5 * middle) * money.perUnit },
+    });
+  }
+}

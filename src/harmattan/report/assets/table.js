@@ -1,0 +1,83 @@
+// The sortable, searchable ranking, and its CSV.
+
+const PAGE_ROWS = 50;
+
+class RankTable {
+  // A column is {key, label, unit, value(row), cell(row), text}.
+  constructor(changeView, choose) {
+    Object.assign(this, { changeView, choose, limit: PAGE_ROWS, heading: "" });
+    byId("search").addEventListener("input", (event) => changeView({ search: event.target.value }));
+    byId("more").addEventListener("click", () => {
+      this.limit *= 4;
+      changeView({});
+    });
+  }
+
+  // Returns every matching row in order, including those not yet shown.
+  draw(rows, columns, view, isChosen) {
+    const descending = view.sort.startsWith("-");
+    const column = columns.find(({ key }) => key === view.sort.replace("-", "")) ?? columns[0];
+    const words = view.search.trim().toLowerCase();
+    const matching = words ? rows.filter((row) => row.searchText.includes(words)) : rows;
+    const order = matching.map((row) => [column.value(row), row]).sort(([a], [b]) => {
+      if (column.text) return (descending ? -1 : 1) * (a < b ? -1 : a > b ? 1 : 0);
+      return Number.isNaN(a) - Number.isNaN(b) || (descending ? b - a : a - b) || 0;
+    }).map(([, row]) => row);
+
+    this.drawHeading(columns, column, descending);
+    const focused = document.activeElement?.dataset.place;
+    const line = (row) =>
+      el("tr", { class: isChosen(row) ? "chosen" : null, onclick: () => this.choose(row) },
+        columns.map(({ cell, text, key }) =>
+          el(key === "name" ? "th" : "td", { class: text ? "text" : null, scope: key === "name" ? "row" : null }, cell(row))));
+    byId("rows").replaceChildren(...order.slice(0, this.limit).map(line));
+    if (focused) byId("rows").querySelector(`[data-place="${focused}"]`)?.focus({ preventScroll: true });
+    byId("nothing").hidden = order.length > 0;
+    byId("more").hidden = order.length <= this.limit;
+    byId("more").textContent = `Showing ${fixed(this.limit)} of ${fixed(order.length)}. Show more`;
+    if (byId("search").value !== view.search) byId("search").value = view.search;
+    return order;
+  }
+
+  drawHeading(columns, sorted, descending) {
+    const heading = columns.map(({ label, unit }) => label + unit).join();
+    if (heading !== this.heading) {
+      const sortBy = (key) => (event) => {
+        const ascending = event.target.closest("th").getAttribute("aria-sort") === "ascending";
+        this.changeView({ sort: ascending ? `-${key}` : key });
+      };
+      byId("heading").replaceChildren(...columns.map(({ key, label, unit, text }) =>
+        el("th", { scope: "col", class: text ? "text" : null },
+          el("button", { type: "button", "data-sort": key, onclick: sortBy(key) }, label, unit && el("small", {}, unit)))));
+      this.heading = heading;
+    }
+    columns.forEach((column, index) => byId("heading").children[index].setAttribute(
+      "aria-sort", column !== sorted ? "none" : descending ? "descending" : "ascending"));
+  }
+}
+
+function nameColumn(label, colourOf, detailOf) {
+  const cell = (row) => [
+    el("i", { class: "swatch", style: `background:${colourOf(row)}` }),
+    el("button", { type: "button", "data-place": row.index }, row.name),
+    detailOf(row) && el("small", {}, detailOf(row)),
+  ];
+  return { key: "name", label, unit: "", text: true, value: (row) => row.name.toLowerCase(), cell };
+}
+
+// A leading apostrophe stops a spreadsheet from running a name as a formula.
+function csvCell(value) {
+  if (typeof value === "number") return Number.isFinite(value) ? String(value) : "";
+  if (typeof value === "boolean") return value ? "True" : "False";
+  const text = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function downloadCsv(name, header, rows) {
+  const text = [header, ...rows].map((row) => row.map(csvCell).join(",")).join("\r\n");
+  // Excel needs the byte-order mark to read accents, and nothing else needs it.
+  const mark = /[^\x00-\x7f]/.test(text) ? "\ufeff" : "";
+  const href = URL.createObjectURL(new Blob([mark, text, "\r\n"], { type: "text/csv" }));
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}

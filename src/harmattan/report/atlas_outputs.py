@@ -1,0 +1,183 @@
+"""The page and files of a village or pump study across the map."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from harmattan._version import __version__
+from harmattan.community.atlas import Atlas
+from harmattan.report import outlines, wording
+from harmattan.report.csv_file import with_own_columns, write_csv
+from harmattan.report.document import percent
+from harmattan.report.map_page import render_map_page
+from harmattan.report.payload import labels, packed
+from harmattan.report.provenance import describe_inputs
+from harmattan.report.staging import files_in, staged
+from harmattan.scenario.layers import flattened
+from harmattan.scenario.record import RECORD_VERSION
+
+# Column, label, unit, number format and colour scale. The first is shown first.
+METRICS = {
+    "village": (
+        ("saving_ngn_per_kwh", "Saving on diesel", "₦/kWh", "amount", "amount"),
+        ("lcoe_ngn_per_kwh", "Mini-grid LCOE", "₦/kWh", "amount", "amount"),
+        ("diesel_lcoe_ngn_per_kwh", "Diesel LCOE", "₦/kWh", "amount", "amount"),
+        ("solar_only_lcoe_ngn_per_kwh", "Solar-only LCOE", "₦/kWh", "amount", "amount"),
+        ("saving_share", "Share saved", "%", "percent", "amount"),
+        ("npv_ngn", "Life-cycle saving", "₦", "brief", "gain"),
+        ("capital_ngn", "Capital", "₦", "brief", "amount"),
+        ("solar_share", "Solar share", "%", "percent", "amount"),
+        ("pv_kw", "PV", "kW", "amount", "amount"),
+        ("battery_kwh", "Battery", "kWh", "amount", "amount"),
+        ("generator_kw", "Generator", "kW", "amount", "amount"),
+        ("fuel_l_per_year", "Fuel", "litres a year", "whole", "amount"),
+        ("fuel_ngn_per_l", "Diesel price", "₦/litre", "whole", "amount"),
+        ("ghi_kwh_m2_day", "Irradiation", "kWh/m²/day", "amount", "amount"),
+    ),
+    "pump": (
+        ("subsidy_share", "Subsidy needed", "% of cost", "percent", "subsidy"),
+        ("npv_ngn", "NPV", "₦", "brief", "gain"),
+        ("water_m3_per_day", "Water", "m³ a day", "amount", "amount"),
+        ("petrol_subsidy_share", "Subsidy against petrol", "% of cost", "percent", "subsidy"),
+        ("diesel_subsidy_share", "Subsidy against diesel", "% of cost", "percent", "subsidy"),
+        ("useful_kwh_per_year", "Useful energy", "kWh a year", "whole", "amount"),
+        ("wind_m_s", "Mean wind", "m/s", "amount", "amount"),
+        ("landed_cost_ngn", "Landed cost", "₦", "brief", "amount"),
+    ),
+}
+_WORDS = {
+    "village": (
+        "Solar mini-grids against diesel",
+        "A solar mini-grid beats diesel in",
+        "The least-cost mix of PV, battery and generator for one typical village, against diesel "
+        "alone.",
+    ),
+    "pump": (
+        "Wind pumps against engines",
+        "A wind pump pays unaided in",
+        "One pump, against whichever of petrol and diesel is cheaper to run.",
+    ),
+}
+_SHOWN_SECTIONS = {
+    "village": ("finance", "pv", "battery", "diesel", "design"),
+    "pump": ("finance", "pump", "cost", "engine"),
+}
+
+
+def noun_of(atlas: Atlas) -> str:
+    return "states" if atlas.places["is_state"].all() else "regions"
+
+
+def atlas_headline(atlas: Atlas, results: pd.DataFrame, rate: float, noun: str) -> str:
+    viable = results.loc[results["discount_rate"] == rate, "viable"]
+    return (
+        f"{_WORDS[atlas.tool][1]} {viable.sum():,} of {viable.count():,} {noun} at {percent(rate)}"
+    )
+
+
+def middle_rate(atlas: Atlas) -> float:
+    rates = atlas.settings.finance.rates
+    return rates[(len(rates) - 1) // 2]
+
+
+def atlas_page(atlas: Atlas) -> str:
+    finance = atlas.settings.finance
+
+    def level(results: pd.DataFrame, noun: str) -> dict[str, Any]:
+        numeric = results.select_dtypes(["number", "boolean"]).columns
+        return {
+            "count": len(results) // len(finance.rates),
+            "noun": noun,
+            "headlines": [atlas_headline(atlas, results, rate, noun) for rate in finance.rates],
+            "columns": {
+                n: packed(results[n].astype(float)) if n in numeric else labels(results[n])
+                for n in results
+            },
+        }
+
+    data = {
+        "rates": finance.rates,
+        "start_rate": middle_rate(atlas),
+        "metrics": [
+            dict(zip(("key", "label", "unit", "format", "scale"), metric, strict=True))
+            for metric in METRICS[atlas.tool]
+        ],
+        "ends": ["Loses money", "Pays"],
+        "regions": level(atlas.results, noun_of(atlas)),
+        "sites": None if atlas.site_results is None else level(atlas.site_results, "sites"),
+    }
+    title, _, lede = _WORDS[atlas.tool]
+    return render_map_page(
+        "atlas.html",
+        ["atlas.js"],
+        atlas.places,
+        outlines.simplified(atlas.places.geometry.to_numpy()),
+        data,
+        sites=atlas.sites,
+        title=atlas.settings.title or title,
+        headline=atlas_headline(atlas, atlas.results, middle_rate(atlas), noun_of(atlas)),
+        lede=lede,
+        noun=noun_of(atlas),
+        basis=finance.basis,
+        warnings=atlas.log.warnings,
+        inferred=atlas.log.inferred,
+        assumptions=_assumptions(atlas),
+        sources=[
+            *wording.sources(atlas.log.sources),
+            (
+                "Fuel prices",
+                "National Bureau of Statistics Price Watch (reported): diesel January 2026, "
+                "petrol May 2026, unless your table gives them.",
+            ),
+        ],
+    )
+
+
+def _assumptions(atlas: Atlas) -> list[tuple[str, str]]:
+    """The settings that hold for every place."""
+    local = (
+        "discount_rate",
+        "recorded",
+        "haulage_km",
+        "ngn_per_l",
+        "sun_hours",
+        "losses",
+        "autonomy",
+        "rated_kw",
+        "litres_per_hour",
+        "load_factor",
+    )
+    entries = []
+    for name in _SHOWN_SECTIONS[atlas.tool]:
+        values = flattened(getattr(atlas.settings, name).model_dump())
+        shown = [
+            f"{key.replace('_ngn', ' ₦').replace('_pct', ' %').replace('_', ' ')} "
+            f"{value if isinstance(value, str | bool) else format(value, ',.10g')}"
+            for key, value in values.items()
+            if isinstance(value, int | float | str) and not any(word in key for word in local)
+        ]
+        entries.append(("PV" if name == "pv" else name.capitalize(), f"{'; '.join(shown)}."))
+    return entries
+
+
+def write_atlas(atlas: Atlas, folder: Path) -> list[str]:
+    with staged(folder, (source.path for source in atlas.log.sources)) as scratch:
+        write_csv(atlas.results, scratch / "results.csv")
+        if atlas.sites and atlas.site_results is not None:
+            write_csv(
+                with_own_columns(atlas.site_results, atlas.sites.own), scratch / "site_results.csv"
+            )
+        (scratch / "index.html").write_text(atlas_page(atlas), encoding="utf-8")
+        record = {
+            "format_version": RECORD_VERSION,
+            "version": __version__,
+            "tool": atlas.tool,
+            "settings": atlas.settings.model_dump(mode="json"),
+            "inputs": describe_inputs(atlas.log.sources, folder),
+            "warnings": atlas.log.warnings,
+            "inferred": atlas.log.inferred,
+        }
+        (scratch / "study.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+        return files_in(scratch)

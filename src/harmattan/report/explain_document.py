@@ -1,0 +1,245 @@
+"""`harmattan explain` and `harmattan compare`, in words, tables and charts."""
+
+from functools import partial
+from typing import Any
+
+from harmattan.report.document import Chart, Document, Section, Table, facts, number, percent, share
+
+_dollars = partial(number, before="$")
+_per_kwh = partial(number, digits=4, before="$")
+
+
+def _millions(value: float | None) -> str:
+    return number(None if value is None else value / 1e6, 2)
+
+
+def explain_document(found: dict[str, Any], assumptions: list[tuple[str, str]]) -> Document:
+    technology, rate = (
+        found["technology"],
+        f"{percent(found['discount_rate'])} {found['rate_basis']}",
+    )
+    verdict = "pays" if found["viable"] else "does not pay"
+    sections = [
+        Section("From resource and demand to NPV", [_path(found)]),
+        Section(
+            "Break-evens",
+            [
+                "Each is the value at which NPV is zero, with all else held. A dash: no value "
+                "would do.",
+                _break_evens(found),
+            ],
+        ),
+        *([Section("How sure", [_risk(found)])] if found["chance_viable"] is not None else []),
+        Section("What matters most", _tornado(found)),
+        Section("Cash flow, $ million", _cash_flow(found)),
+        Section("One input at a time", _parametric(found)),
+        Section(
+            "Assumptions",
+            [
+                Table(
+                    (),
+                    [
+                        pair
+                        for pair in assumptions
+                        if pair[0].lower() in (technology, "money", "tariff", "demand", "siting")
+                    ],
+                    (0, 1),
+                )
+            ],
+        ),
+    ]
+    return Document(
+        f"{found['region']}, {technology}",
+        f"{technology.capitalize()} {verdict} in {found['region']} at {rate}",
+        f"NPV is {_dollars(found['npv_usd'] / 1e6, 2)} million. It breaks even at a tariff of "
+        f"{_per_kwh(found['break_even']['tariff_usd_per_kwh'])}/kWh, against "
+        f"{_per_kwh(found['tariff_usd_per_kwh'])}.",
+        sections,
+        found["warnings"],
+    )
+
+
+def _path(found: dict[str, Any]) -> Table:
+    present = found["present_value_usd"]
+    seen = "at the hub" if found["technology"] == "wind" else "after calibration"
+    rows = [
+        (
+            "Resource, mean of the region",
+            f"{number(found['resource_mean'], 2)} {found['resource_unit']}",
+        ),
+        (
+            f"Resource {seen}",
+            f"{number(found['resource_adjusted'], 2)} {found['resource_unit'].split(' at ')[0]}",
+        ),
+        ("Capacity factor where the plant stands", share(found["capacity_factor"], 2)),
+        ("Average demand", number(found["demand_mw"], 2, after=" MW")),
+        ("Plant", f"{number(found['capacity_mw'], 2)} MW on {number(found['land_km2'], 1)} km²"),
+        (
+            "Energy in the first year",
+            f"{number(found['energy_gwh'], 1)} GWh, {share(found['demand_met'], 0)} of demand",
+        ),
+        ("Present income", f"{_millions(present['income'])} $m"),
+        ("Less capital", f"{_millions(present['capital'])} $m"),
+        ("Less present O&M", f"{_millions(present['om'])} $m"),
+        *(
+            [("Less present tax", f"{_millions(present['tax'])} $m")]
+            if abs(present["tax"]) > 1
+            else []
+        ),
+        ("NPV", f"{_millions(found['npv_usd'])} $m"),
+        ("LCOE", f"{_per_kwh(found['lcoe_usd_per_kwh'])}/kWh"),
+        ("IRR", share(found["irr"], 3)),
+    ]
+    if found["min_debt_cover"] is not None:
+        rows += [
+            ("Equity IRR", share(found["equity_irr"], 2)),
+            ("Lowest debt cover", number(found["min_debt_cover"], 2)),
+        ]
+    return facts(*rows)
+
+
+def _by_rate(found: dict[str, Any], lines: dict[str, Any]) -> Table:
+    rows = found["by_rate"]
+    header = ["", *(f"At {percent(row['discount_rate'])}" for row in rows)]
+    return Table(header, [[label, *map(write, rows)] for label, write in lines.items()])
+
+
+def _break_evens(found: dict[str, Any]) -> Table:
+    def line(key: str, digits: int) -> Any:
+        return lambda row: number(row["break_even"][key], digits)
+
+    return _by_rate(
+        found,
+        {
+            "Tariff, $/kWh": line("tariff_usd_per_kwh", 4),
+            "Tariff, ₦/kWh": line("tariff_ngn_per_kwh", 2),
+            "Capital cost, $/kW": line("capex_usd_per_kw", 2),
+            "Variable O&M, $/kWh": line("om_usd_per_kwh", 5),
+            "Discount rate": lambda row: share(row["break_even"]["discount_rate"], 2),
+            "Capital grant, $ million": lambda row: _millions(row["break_even"]["grant_usd"]),
+        },
+    )
+
+
+def _risk(found: dict[str, Any]) -> Table:
+    lines = {"Chance that it pays": lambda row: share(row["chance_viable"], 0)}
+    for p in (10, 50, 90):
+        lines[f"NPV P{p}, $ million"] = partial(
+            lambda row, key: _millions(row[key]), key=f"npv_usd_p{p}"
+        )
+    return _by_rate(found, lines)
+
+
+def _tornado(found: dict[str, Any]) -> list[Table | Chart]:
+    bars = found["tornado"]
+    labels = [f"{bar['input']}, {bar['change']}" for bar in bars]
+    ends = {
+        "Input lower": [bar["npv_usd_lower"] for bar in bars],
+        "Input higher": [bar["npv_usd_higher"] for bar in bars],
+    }
+    rows = [
+        [label, *map(_millions, pair)] for label, *pair in zip(labels, *ends.values(), strict=True)
+    ]
+    return [
+        Chart("tornado", "NPV as each input moves", labels, ends, "NPV, $", mark=found["npv_usd"]),
+        Table(["NPV, $ million", *ends], rows),
+    ]
+
+
+def _cash_flow(found: dict[str, Any]) -> list[Table | Chart]:
+    years = found["cash_flow"]
+    keys = [key for key in years[0] if key.endswith("_usd") and any(year[key] for year in years)]
+    header = [
+        "Year",
+        *(key[:-4].replace("_", " ").capitalize().replace("Om", "O&M") for key in keys),
+    ]
+    balance = {"Balance": [year["cumulative_usd"] for year in years]}
+    return [
+        Chart("lines", "Cumulative discounted cash flow", range(len(years)), balance, "Year", "$"),
+        Table(
+            header, [[str(year["year"]), *(_millions(year[key]) for key in keys)] for year in years]
+        ),
+    ]
+
+
+def _parametric(found: dict[str, Any]) -> list[Chart]:
+    curves = found["parametric"]
+    labels = {
+        "capex": ("capital cost", "$/kW"),
+        "om": ("all O&M", "$/kWh"),
+        "tariff": ("the tariff", "$/kWh"),
+    }
+    charts = []
+    for what, (name, unit) in labels.items():
+        x, npv = curves[what].values()
+        charts.append(
+            Chart("lines", f"NPV against {name}", x, {"NPV": npv}, unit, "NPV, $", x[len(x) // 2])
+        )
+    by_rate, now = curves["rate"], 100 * found["discount_rate"]
+    rates = [100 * rate for rate in by_rate["discount_rate"]]
+    costs = {
+        "Discounted": by_rate["lcoe_usd_per_kwh"],
+        "Undiscounted energy (do not rank by it)": by_rate["lcoe_undiscounted_usd_per_kwh"],
+    }
+    return [
+        *charts,
+        Chart(
+            "lines",
+            "NPV against the discount rate",
+            rates,
+            {"NPV": by_rate["npv_usd"]},
+            "%",
+            "NPV, $",
+            now,
+        ),
+        Chart("lines", "LCOE against the discount rate", rates, costs, "%", "$/kWh", now),
+    ]
+
+
+def compare_document(found: dict[str, Any], most_rows: int = 40) -> Document:
+    def place(row: dict[str, Any]) -> list[str]:
+        rates = [
+            row[key]
+            for key in ("discount_rate", "discount_rate_a", "discount_rate_b")
+            if key in row
+        ]
+        return [row["region"], row["technology"], " → ".join(map(percent, rates))]
+
+    def differences(rows: list[dict[str, Any]]) -> str | Table:
+        cells = [
+            [row["key"], *("unset" if row[side] in (None, []) else str(row[side]) for side in "ab")]
+            for row in rows
+        ]
+        return Table(["", "Run A", "Run B"], cells, (0, 1, 2)) if cells else "None."
+
+    def changes(rows: list[dict[str, Any]], key: str, write: Any) -> list[str | Table]:
+        cells = [
+            [*place(row), write(row[f"{key}_a"]), write(row[f"{key}_b"])]
+            for row in rows[:most_rows]
+        ]
+        more = [f"And {len(rows) - most_rows} more; --json lists them all."] * (
+            len(rows) > most_rows
+        )
+        return (
+            [Table(["Region", "Technology", "Rate", "Run A", "Run B"], cells, (0, 1)), *more]
+            if cells
+            else ["None."]
+        )
+
+    verdicts = found["verdict_changes"]
+    ranks = sorted(
+        found["rank_changes"], key=lambda row: -abs((row["rank_a"] or 0) - (row["rank_b"] or 0))
+    )
+    return Document(
+        "Two runs",
+        f"{len(verdicts)} verdicts and {len(ranks)} ranks change, of {found['rows_compared']} "
+        "results compared",
+        "",
+        [
+            Section("Settings that differ", [differences(found["settings"])]),
+            Section("Input files that differ", [differences(found["inputs"])]),
+            Section("Verdicts that change", changes(verdicts, "verdict", str)),
+            Section("Ranks that change, largest first", changes(ranks, "rank", number)),
+        ],
+        found["warnings"],
+    )

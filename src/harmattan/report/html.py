@@ -1,0 +1,34 @@
+"""One-file pages: templates, with their styles and scripts inlined."""
+
+from collections.abc import Iterable
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader
+
+from harmattan._version import __version__
+
+_HERE = Path(__file__).parent
+
+
+@cache
+def _environment() -> Environment:
+    loader = FileSystemLoader(_HERE / "templates")
+    return Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+
+
+def assets(names: Iterable[str]) -> str:
+    return "\n".join((_HERE / "assets" / name).read_text(encoding="utf-8") for name in names)
+
+
+def render(template: str, **values: Any) -> str:
+    """Users' text is only ever a value here, never part of a template."""
+    return _environment().get_template(template).render(version=__version__, **values)
+
+
+def in_frame(page: str, height_px: int) -> str:
+    """A whole page inside a notebook's output."""
+    style = f"width:100%;height:{height_px}px;border:0"
+    return f'<iframe title="harmattan" style="{style}" srcdoc="{escape(page)}"></iframe>'

@@ -1,0 +1,138 @@
+"""What every map page shares: folium's maps and layers, with Leaflet inlined to work offline.
+
+Only geometry goes through folium, which renders its output as a template a second time and
+would run a name such as `{{x}}`. Names travel in the page's data block.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import folium
+import geopandas as gpd
+import numpy as np
+import shapely
+from folium.raster_layers import ImageOverlay
+from xstatic.pkg import leaflet
+
+from harmattan.arrays import Array
+from harmattan.inputs.sites import Sites
+from harmattan.report import html, outlines, palette
+from harmattan.report.overlays import Overlay
+from harmattan.report.payload import as_array, embedded
+
+_SHARED_SCRIPTS = (
+    "dom.js",
+    "payload.js",
+    "format.js",
+    "scales.js",
+    "choropleth.js",
+    "table.js",
+    "fragment.js",
+)
+_CANVAS_ABOVE = 100
+
+
+def render_map_page(
+    template: str,
+    scripts: Sequence[str],
+    places: gpd.GeoDataFrame,
+    shapes: Array,
+    data: dict[str, Any],
+    *,
+    sites: Sites | None = None,
+    overlays: Mapping[str, Overlay] | None = None,
+    map_count: int = 1,
+    **values: Any,
+) -> str:
+    map_ids, script = _folium_script(shapes, outlines.backdrop(places), overlays or {}, map_count)
+    corners = np.array([shapely.total_bounds(shapes), *([sites.bounds] if sites else [])])
+    (west, south), (east, north) = corners[:, :2].min(axis=0), corners[:, 2:].max(axis=0)
+    data = data | {
+        "palette": {
+            "diverging": palette.DIVERGING,
+            "sequential": palette.SEQUENTIAL,
+            "missing": palette.MISSING,
+            "backdrop": palette.BACKDROP,
+        },
+        "map": {
+            "bounds": [[south, west], [north, east]],
+            "labels": outlines.label_points(places, shapes),
+            "sites": sites and {"lon": as_array(sites.lon, "f4"), "lat": as_array(sites.lat, "f4")},
+        },
+    }
+    return html.render(
+        template,
+        styles=_leaflet("leaflet.css") + html.assets(["base.css", "map.css"]),
+        leaflet=_leaflet("leaflet.js"),
+        folium=script,
+        scripts=html.assets([*_SHARED_SCRIPTS, *scripts]),
+        data=embedded(data),
+        map_ids=map_ids,
+        has_sites=sites is not None,
+        overlays=list(overlays or ()),
+        **values,
+    )
+
+
+def _leaflet(name: str) -> str:
+    """Without its pointers to files beside it, which the page neither has nor needs."""
+    text = Path(leaflet.BASE_DIR, name).read_text(encoding="utf-8")
+    return re.sub(r"//# sourceMappingURL=\S+|background-image: url\(images/[^)]*\);", "", text)
+
+
+def _features(shapes: Array) -> dict[str, Any]:
+    features = [
+        {"type": "Feature", "properties": {"index": index}, "geometry": shape.__geo_interface__}
+        for index, shape in enumerate(shapes)
+    ]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _folium_script(
+    shapes: Array, backdrop: Array | None, overlays: Mapping[str, Overlay], map_count: int
+) -> tuple[list[str], str]:
+    """The maps' element ids, and the script that builds them and hands them over as `FOLIUM`."""
+    figure = folium.Figure()
+    options: dict[str, Any] = {"zoom_snap": 0.05, "scroll_wheel_zoom": False, "max_zoom": 16}
+    maps = [
+        folium.Map(tiles=None, prefer_canvas=len(shapes) > _CANVAS_ABOVE, **options).add_to(figure)
+        for _ in range(map_count)
+    ]
+    behind = "null"
+    if backdrop is not None:
+        style: dict[str, Any] = {
+            "color": "#cfccc4",
+            "weight": 0.6,
+            "fill_color": palette.BACKDROP,
+            "fill_opacity": 0.5,
+        }
+        behind = (
+            folium.GeoJson(_features(backdrop), interactive=False, **style)
+            .add_to(maps[0])
+            .get_name()
+        )
+    regions = folium.GeoJson(_features(shapes), smooth_factor=0.5).add_to(maps[0])
+    pictures = []
+    for name, overlay in overlays.items():
+        west, south, east, north = overlay.bounds
+        layer = ImageOverlay(overlay.image_url, [[south, west], [north, east]], show=False)
+        pictures.append(f"{name}: {layer.add_to(maps[0]).get_name()}")
+    for child in figure._children.values():
+        child.render()
+    ids = [one.get_name() for one in maps]
+    script = f"""{figure.script.render()}
+        const FOLIUM = {{
+            maps: [{", ".join(ids)}], regions: {regions.get_name()}, backdrop: {behind},
+            overlays: {{{", ".join(pictures)}}},
+        }};"""
+    # folium names things at random; numbering them makes the same run give the same file.
+    numbers: dict[str, str] = {}
+
+    def numbered(text: str) -> str:
+        return re.sub(
+            r"(?<=_)[0-9a-f]{32}", lambda m: numbers.setdefault(m[0], str(len(numbers))), text
+        )
+
+    return [numbered(name) for name in ids], numbered(script).replace("], [", "],[")

@@ -1,0 +1,52 @@
+"""Region outlines made light enough to draw, and where their labels go."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from harmattan.arrays import Array
+from harmattan.inputs.nigeria import state_shapes
+
+_MAX_VERTICES, _VERTICES_PER_REGION = 12_000, 40
+MAX_LABELS = 60
+
+
+def simplified(shapes: Array) -> Array:
+    """Thin the outlines until they fit a budget. Gaps this opens stay far below a pixel."""
+    budget = max(_MAX_VERTICES, _VERTICES_PER_REGION * len(shapes))
+    west, south, east, north = shapely.total_bounds(shapes)
+    extent = max(east - west, north - south)
+    tolerance, light = extent / 8000, shapes
+    while shapely.get_num_coordinates(light).sum() > budget and tolerance < extent / 400:
+        light = shapely.simplify(light, tolerance)
+        tolerance *= 2
+    digits = int(np.clip(np.ceil(np.log10(8000 / extent)), 3, 7))
+    return np.asarray(shapely.transform(light, lambda points: points.round(digits)))
+
+
+def backdrop(places: pd.DataFrame) -> Array | None:
+    """Nigeria's states, to draw behind regions that are only part of the country."""
+    if places["in_nigeria"].any() and places["area_km2"].sum() < 850_000:
+        return state_shapes()
+    return None
+
+
+def label_points(places: pd.DataFrame, shapes: Array) -> list[tuple[str, str, float, float, float]]:
+    """Name, short name, latitude, longitude, and the room there in degrees."""
+    if len(places) > MAX_LABELS:
+        return []
+    circles = shapely.maximum_inscribed_circle(shapely.make_valid(shapes), 0.01)
+    centres = shapely.get_point(circles, 0)
+    out = []
+    for name, code, is_state, centre, radius in zip(
+        places["region"],
+        places["code"],
+        places["is_state"],
+        centres,
+        shapely.length(circles),
+        strict=True,
+    ):
+        name = "FCT" if code == "NG-FC" else name
+        short = code[3:] if is_state else ""
+        out.append((name, short, round(centre.y, 4), round(centre.x, 4), round(2 * radius, 4)))
+    return out

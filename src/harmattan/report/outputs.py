@@ -1,0 +1,113 @@
+"""Everything that `screen` writes."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pandas as pd
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from harmattan.errors import listing
+from harmattan.report import wording
+from harmattan.report.csv_file import with_own_columns, write_csv
+from harmattan.report.figures import write_figures
+from harmattan.report.provenance import left_over, run_record
+from harmattan.report.screen_page import screen_page
+from harmattan.report.staging import files_in, staged
+from harmattan.report.workbook import MAX_ROWS, write_workbook
+from harmattan.scenario.layers import flattened
+from harmattan.scenario.record import RECORD_NAME
+from harmattan.screening.cells import cell_dataset
+from harmattan.screening.engine import Engine
+from harmattan.screening.results import with_shapes
+from harmattan.screening.run import Run
+
+_MAX_SITE_SHEET_ROWS = 10_000
+_SITE_LAYER_COLUMNS = ["capacity_factor", "lcoe_usd_per_kwh", "npv_usd_per_kw"]
+
+
+def write_outputs(run: Run, folder: Path, engine: Engine, *, rasters: bool = False) -> list[str]:
+    """Write the run's files, and return their names."""
+    with staged(folder, (source.path for source in run.log.sources)) as scratch:
+        tables = {
+            "results": run.results,
+            "totals": run.totals,
+            "supply_curves": run.supply_curves,
+            "best_locations": run.best_locations.drop(columns="geometry"),
+        }
+        if not run.excluded_land.empty:
+            tables["exclusions"] = run.excluded_land
+        if run.candidates and run.site_results is not None:
+            tables["site_results"] = with_own_columns(run.site_results, run.candidates.sites.own)
+        with ThreadPoolExecutor(1) as pool:
+            pictures = write_figures(run, scratch / "maps", pool)
+            for name, table in tables.items():
+                write_csv(table, scratch / f"{name}.csv")
+            _write_geopackage(run, scratch / "results.gpkg")
+            write_workbook(_sheets(run, tables), scratch / "results.xlsx")
+            (scratch / "index.html").write_text(screen_page(run), encoding="utf-8")
+            for picture in pictures:
+                picture.result()
+        if rasters:
+            from harmattan.report.rasters import write_rasters
+
+            for one in run.surveyed.values():
+                cells = cell_dataset(one, run.scenario.finance, run.scenario.run.chunk_cells)
+                write_rasters(cells, scratch / "rasters", engine)
+        names = [*files_in(scratch), RECORD_NAME]
+        left = left_over(folder, names)
+        record = run_record(run, folder, names) | {"left_from_earlier_runs": left}
+        (scratch / RECORD_NAME).write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+    if left:
+        run.log.warn(
+            f"{folder} still holds files of an earlier run, not this one: {listing(left, 4)}."
+        )
+    return names
+
+
+def _write_geopackage(run: Run, path: Path) -> None:
+    layers = {"results": with_shapes(run.results, run.places), "best_locations": run.best_locations}
+    if run.candidates and run.site_results is not None:
+        # One point a site, at the middle rate: site_results.csv has every rate and column.
+        rate = run.scenario.finance.middle_rate
+        wide = run.candidates.places[["site", "region"]].assign(discount_rate=rate)
+        for technology, rows in run.site_results[run.site_results["discount_rate"] == rate].groupby(
+            "technology"
+        ):
+            wide = wide.join(rows[_SITE_LAYER_COLUMNS].add_prefix(f"{technology}_"))
+        own = run.candidates.sites.own.astype(str)
+        layers["sites"] = with_shapes(with_own_columns(wide, own), run.candidates.places)
+    try:
+        for name, layer in layers.items():
+            if len(layer):
+                pyogrio.write_dataframe(layer, path, layer=name, promote_to_multi=name == "results")
+    except (DataSourceError, DataLayerError) as error:
+        raise OSError(str(error)) from None
+
+
+def _sheets(run: Run, tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    titles = {
+        "results": "Results",
+        "totals": "Zone totals",
+        "site_results": "Sites",
+        "best_locations": "Best locations",
+        "exclusions": "Exclusions",
+    }
+    sheets = {}
+    for name, title in titles.items():
+        if name in tables:
+            most = _MAX_SITE_SHEET_ROWS if name == "site_results" else MAX_ROWS
+            too_long = pd.DataFrame({"note": [f"Over {most:,} rows: see {name}.csv."]})
+            sheets[title] = tables[name] if len(tables[name]) <= most else too_long
+    entries = [
+        *wording.assumptions(run),
+        *(("Warning", text) for text in run.log.warnings),
+        *(("Inferred", text) for text in run.log.inferred),
+        *((f"Source: {role}", text) for role, text in wording.sources(run.log.sources)),
+    ]
+    sheets["Assumptions"] = pd.DataFrame(entries, columns=["topic", "statement"])
+    settings = flattened(run.scenario.model_dump(mode="json"))
+    given = [(key, str(value)) for key, value in settings.items() if value not in (None, [], "")]
+    sheets["Settings"] = pd.DataFrame(given, columns=["setting", "value"])
+    return sheets

@@ -1,0 +1,56 @@
+"""Writing `run.json`: what a run read, assumed and wrote."""
+
+import os
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from harmattan._version import __version__
+from harmattan.errors import HarmattanError
+from harmattan.inputs.sources import Source, fingerprint
+from harmattan.scenario.record import RECORD_NAME, RECORD_VERSION, read_record
+from harmattan.screening.run import Run
+
+
+def describe_inputs(sources: Iterable[Source], folder: Path) -> list[dict[str, Any]]:
+    hashes: dict[Path, dict[str, str]] = {}
+    inputs = []
+    for source in sources:
+        if source.path not in hashes:
+            hashes[source.path] = fingerprint(source.path)
+        place: dict[str, Any] = {"name": source.path.name, "bundled": source.is_bundled}
+        if not source.is_bundled:
+            place["path"] = str(source.path)
+            if source.path.anchor == folder.resolve().anchor:
+                place["relative_path"] = Path(
+                    os.path.relpath(source.path, folder.resolve())
+                ).as_posix()
+        inputs.append(
+            {"role": source.role, **place, **hashes[source.path], "unit": None, **source.facts}
+        )
+    return inputs
+
+
+def run_record(run: Run, folder: Path, names: list[str]) -> dict[str, Any]:
+    return {
+        "format_version": RECORD_VERSION,
+        "version": __version__,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "rate_basis": run.scenario.finance.basis,
+        "scenario": run.scenario.model_dump(mode="json"),
+        "inputs": describe_inputs(run.log.sources, folder),
+        "warnings": run.log.warnings,
+        "inferred": run.log.inferred,
+        "outputs": names,
+    }
+
+
+def left_over(folder: Path, names: list[str]) -> list[str]:
+    """An earlier run's files that this one does not replace. They are named, never deleted."""
+    try:
+        earlier = read_record(folder / RECORD_NAME)
+    except HarmattanError:
+        return []
+    written = {*earlier.get("outputs", ()), *earlier.get("left_from_earlier_runs", ())}
+    return sorted(name for name in written - set(names) if (folder / name).exists())

@@ -1,0 +1,72 @@
+"""Outputs appear together or not at all."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from harmattan.errors import HarmattanError
+
+
+@contextmanager
+def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """A scratch folder whose files replace their namesakes in `folder` if the block succeeds.
+
+    Other files in `folder` are not touched, and no file among `inputs` is ever replaced.
+    """
+    made = [path for path in (folder, *folder.parents) if not path.exists()]
+    scratch = None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".harmattan-", dir=folder))
+        (scratch / "new").mkdir()
+        yield scratch / "new"
+        _swap_in(scratch / "new", scratch / "old", folder, {path.resolve() for path in inputs})
+        made = []
+    except OSError as error:
+        raise HarmattanError(
+            f"{folder}: cannot write there ({error.strerror or error}). Close any of its files "
+            "that are open, or choose another folder with --out."
+        ) from None
+    finally:
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)
+        for path in made:
+            with suppress(OSError):
+                path.rmdir()
+
+
+def _swap_in(new: Path, old: Path, folder: Path, inputs: set[Path]) -> None:
+    names = files_in(new)
+    for target in (folder / name for name in names):
+        if target.resolve() in inputs or target.is_dir():
+            what = "a folder" if target.is_dir() else "an input of this run"
+            raise HarmattanError(
+                f"{target}: this is {what} and would be replaced. Choose another --out."
+            )
+    try:
+        for name in names:
+            (folder / name).parent.mkdir(exist_ok=True)
+            if (folder / name).exists():
+                (old / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / name).replace(old / name)
+            (new / name).replace(folder / name)
+    except BaseException:  # Ctrl-C too, or a workbook that Excel holds open
+        for name in names:
+            if (old / name).exists():
+                (old / name).replace(folder / name)
+            elif not (new / name).exists():
+                (folder / name).unlink()
+        raise
+
+
+def files_in(folder: Path) -> list[str]:
+    return sorted(
+        path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()
+    )
+
+
+def write_whole(path: Path, text: str, inputs: Iterable[Path] = ()) -> None:
+    with staged(path.parent, inputs) as scratch:
+        (scratch / path.name).write_text(text, encoding="utf-8")

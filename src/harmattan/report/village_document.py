@@ -1,0 +1,187 @@
+"""A village study in words, tables and charts."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from harmattan.arrays import MONTHS
+from harmattan.finance.discounting import discount_factors
+from harmattan.report.document import Chart, Document, Section, Table, facts, number, percent, share
+
+_naira = partial(number, before="₦")
+
+
+def village_document(found: dict[str, Any], title: str) -> Document:
+    pv, diesel, dispatch = found["pv"], found["diesel"], found["dispatch"]
+    year = found["pv_overtakes_diesel_in_year"]
+    rate = f"{percent(found['discount_rate'])} {found['rate_basis']}"
+    lede = (
+        f"Sized by rule, PV costs {_naira(pv['lcoe_ngn_per_kwh'], 2)}/kWh and diesel "
+        f"{_naira(diesel['lcoe_ngn_per_kwh'], 2)}/kWh at {rate}."
+    )
+    sections = [
+        Section("PV and battery, sized by rule", [_sizing(found), _bill(found)]),
+        Section("Life-cycle cost", _life_cycle(found)),
+    ]
+    if dispatch:
+        best = dispatch["least_cost"]
+        lede += (
+            f" Run hour by hour, the cheapest mix is {share(best['solar_share'], 0)} solar and "
+            f"costs {_naira(best['lcoe_ngn_per_kwh'], 2)}/kWh."
+        )
+        sections.append(Section("The least-cost mix, hour by hour", _dispatch(dispatch)))
+    if "quote" in found:
+        sections.append(Section("The quoted design", [_quote(found["quote"])]))
+    headline = (
+        "Diesel stays cheaper than PV alone"
+        if year is None
+        else f"PV overtakes diesel in year {year}"
+    )
+    return Document(
+        title or "Village power", headline, lede, sections, [*found["warnings"], *found["inferred"]]
+    )
+
+
+def _sizing(found: dict[str, Any]) -> Table:
+    return facts(
+        (
+            "Load",
+            f"{number(found['daily_kwh'], 2)} kWh a day, peak {number(found['peak_kw'], 2)} kW",
+        ),
+        (
+            "Array",
+            f"{number(found['pv_kw'], 1)} kW for {number(found['sun_hours'], 2)} sun hours, on "
+            f"{number(found['land_m2'])} m²",
+        ),
+        (
+            "Battery",
+            f"{found['battery_strings']:,} strings, lasting "
+            f"{number(found['battery_life_years'], 1)} years",
+        ),
+        (
+            "Generator instead",
+            f"{number(found['generator_kw'], 1)} kW ({number(found['generator_needed_kw'], 1)} "
+            "needed)",
+        ),
+        (
+            "Its fuel",
+            f"{number(found['fuel_l_per_year'])} litres a year at "
+            f"{_naira(found['fuel_ngn_per_l'], 2)}",
+        ),
+    )
+
+
+def _bill(found: dict[str, Any]) -> Table:
+    rows = [
+        [
+            line["item"],
+            number(line["quantity"]),
+            number(line["unit_price_ngn"]),
+            number(line["cost_ngn"]),
+        ]
+        for line in found["bill_of_materials"]
+    ]
+    return Table(
+        ["Bill of materials", "Quantity", "Each, ₦", "Cost, ₦"],
+        [*rows, ["Total", "", "", number(found["capital_ngn"])]],
+    )
+
+
+def _life_cycle(found: dict[str, Any]) -> list[Table | Chart]:
+    systems = {"PV and battery": found["pv"], "Diesel": found["diesel"]}
+    rows = [
+        [
+            kind.capitalize(),
+            *(number(system["present_cost_ngn"].get(kind)) for system in systems.values()),
+        ]
+        for kind in found["diesel"]["present_cost_ngn"]
+    ]
+    rows += [
+        [
+            "Life-cycle cost",
+            *(number(system["life_cycle_cost_ngn"]) for system in systems.values()),
+        ],
+        ["LCOE, ₦/kWh", *(number(system["lcoe_ngn_per_kwh"], 2) for system in systems.values())],
+        ["Fuel, undiscounted", "–", number(found["diesel"]["undiscounted_cost_ngn"]["fuel"], 2)],
+        [
+            "Replacements, undiscounted",
+            *(number(s["undiscounted_cost_ngn"]["replacements"]) for s in systems.values()),
+        ],
+    ]
+    years = len(found["pv"]["cost_by_year_ngn"]) - 1
+    factors = discount_factors(found["discount_rate"], years)
+    spent = {
+        name: np.cumsum(system["cost_by_year_ngn"] * factors).tolist()
+        for name, system in systems.items()
+    }
+    return [
+        Table(["Present value, ₦", *systems], rows),
+        Chart("lines", "Cumulative discounted cost", range(years + 1), spent, "Year", "₦"),
+    ]
+
+
+def _dispatch(dispatch: dict[str, Any]) -> list[str | Table | Chart]:
+    designs = {"Least cost": "least_cost", "Solar only": "solar_only", "Diesel only": "diesel_only"}
+    lines: dict[str, tuple[str, Any]] = {
+        "PV, kW": ("pv_kw", partial(number, digits=1)),
+        "Battery, kWh": ("battery_kwh", partial(number, digits=1)),
+        "Generator, kW": ("generator_kw", partial(number, digits=1)),
+        "Solar share": ("solar_share", share),
+        "Unmet load": ("unmet_share", partial(share, digits=2)),
+        "Fuel, litres a year": ("fuel_l_per_year", number),
+        "Capital, ₦": ("capital_ngn", number),
+        "Life-cycle cost, ₦": ("life_cycle_cost_ngn", number),
+        "LCOE, ₦/kWh": ("lcoe_ngn_per_kwh", partial(number, digits=2)),
+    }
+    rows = [
+        [label, *(write((dispatch[d] or {}).get(key)) for d in designs.values())]
+        for label, (key, write) in lines.items()
+    ]
+    week = dispatch["dullest_week"]
+    return [
+        f"Weather: {dispatch['weather']}, {number(dispatch['ghi_kwh_m2_day'], 2)} kWh/m²/day. "
+        f"At most {percent(dispatch['max_unmet_share'])} of the load may go unmet.",
+        Table(["", *designs], rows),
+        Chart(
+            "stack",
+            "What serves the load each month",
+            MONTHS,
+            _sources(dispatch["monthly_kwh"]),
+            "",
+            "kWh",
+        ),
+        Chart(
+            "area",
+            "The dullest week",
+            [week["first_day"] + hour / 24 for hour in range(168)],
+            _sources(week),
+            "Day of the year",
+            "kW",
+        ),
+    ]
+
+
+def _sources(energy: dict[str, Any]) -> dict[str, Any]:
+    kwh = {name: np.array(values) for name, values in energy.items()}
+    return {
+        "Battery": kwh["discharged"],
+        "PV": kwh["load"] - kwh["discharged"] - kwh["diesel_served"] - kwh["unmet"],
+        "Diesel": kwh["diesel_served"],
+        "Unmet": kwh["unmet"],
+    }
+
+
+def _quote(quote: dict[str, Any]) -> Table:
+    yearly = quote["undiscounted_ngn_per_kwh_by_year"]
+    return facts(
+        *(
+            (name.capitalize(), f"{quote[name]:,}")
+            for name in ("modules", "batteries", "controllers", "inverters")
+        ),
+        ("Its bill", _naira(quote["bill_ngn"])),
+        (
+            "Yearly cost per kWh, undiscounted",
+            f"{_naira(yearly[0], 2)} rising to {_naira(yearly[-1], 2)}",
+        ),
+    )

@@ -1,0 +1,220 @@
+"""A run's assumptions and sources in plain words, for the page, workbook and terminal."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from harmattan.inputs.sources import Source
+from harmattan.report.document import percent
+from harmattan.scenario.finance import Finance
+from harmattan.scenario.screening import Scenario
+from harmattan.scenario.technology import Generator, Solar, Wind
+from harmattan.screening.run import Run
+from harmattan.screening.supply import ALL_REGIONS
+from harmattan.screening.yields import WindYield
+
+Entries = list[tuple[str, str]]
+
+
+def headline(results: pd.DataFrame, technology: str, rate: float, noun: str) -> str:
+    viable = results.loc[
+        (results["technology"] == technology) & (results["discount_rate"] == rate), "viable"
+    ]
+    return (
+        f"{technology.capitalize()} pays in {viable.sum():,} of {viable.count():,} {noun} at "
+        f"{percent(rate)}"
+    )
+
+
+def whole_name(run: Run) -> str:
+    is_nigeria = run.places["in_nigeria"].all() and run.places["area_km2"].sum() > 850_000
+    return "Nigeria" if is_nigeria else f"All {run.noun}"
+
+
+def lcoe_is_break_even(finance: Finance) -> bool:
+    """Whether a plant pays exactly when its LCOE is below the starting tariff."""
+    follows = (
+        not finance.in_naira
+        if finance.tariff_follows_inflation is None
+        else finance.tariff_follows_inflation
+    )
+    drifts = finance.inflation_pct and follows == (finance.basis == "nominal")
+    extras = (
+        finance.tax_pct,
+        finance.carbon_usd_per_t,
+        finance.tariff_escalation_pct,
+        finance.naira_depreciation_pct,
+    )
+    return not (drifts or any(extras))
+
+
+def assumptions(run: Run) -> Entries:
+    scenario, finance = run.scenario, run.scenario.finance
+    model = run.assessments["wind"].model
+    assert isinstance(model, WindYield)
+    entries = [
+        ("Money", money(finance)),
+        ("Tariff", _tariff(finance)),
+        ("Solar", f"{_solar(scenario.solar)} {_costs(scenario.solar, finance)}"),
+        ("Wind", f"{_wind(scenario.wind, model)} {_costs(scenario.wind, finance)}"),
+        ("Demand", _demand(run)),
+        ("Siting", _siting(scenario)),
+    ]
+    if run.draws:
+        text = (
+            f"{run.draws:,} seeded draws of resource, capital cost, O&M, tariff and exchange rate. "
+            "One outcome in ten lies below P10, and one in ten above P90."
+        )
+        if not all(one.model.resource.is_bundled for one in run.assessments.values()):
+            text += " Unless you set it, the resource error is the bundled grid's, not your data's."
+        entries.append(("Uncertainty", text))
+    return entries
+
+
+def money(finance: Finance) -> str:
+    basis = (
+        "real: they leave out inflation"
+        if finance.basis == "real"
+        else "nominal: they include inflation"
+    )
+    if finance.inflation_pct is not None:
+        basis += f" of {finance.inflation_pct:g}% a year"
+    parts = [
+        f"Rates are {basis}. Capital is spent in year 0 and plants run for {finance.years} years."
+    ]
+    if finance.tax_pct:
+        parts.append(
+            f"NPV is after {finance.tax_pct:g}% tax, with capital written off over "
+            f"{min(finance.depreciation_years, finance.years)} years and losses set against other "
+            "profit; LCOE is before tax."
+        )
+    if finance.debt_share_pct:
+        parts.append(
+            f"Equity IRR and debt cover assume {finance.debt_share_pct:g}% debt at "
+            f"{finance.debt_interest_pct:g}% over {finance.debt_years} years."
+        )
+    if finance.om_escalation_pct:
+        parts.append(f"O&M rises {finance.om_escalation_pct:g}% a year beyond inflation.")
+    if finance.carbon_usd_per_t:
+        parts.append(f"Avoided CO₂ earns ${finance.carbon_usd_per_t:g} a tonne.")
+    if len(parts) == 1:
+        parts.append("No tax, debt or carbon income.")
+    return " ".join(parts)
+
+
+def _tariff(finance: Finance) -> str:
+    dollars = finance.tariff * finance.tariff_factor
+    text = (
+        f"${dollars:.4f}/kWh, which is ₦{dollars * finance.ngn_per_usd:,.1f} at "
+        f"₦{finance.ngn_per_usd:,g} to the dollar"
+    )
+    text += ", paid in naira" if finance.in_naira else ", held in dollars"
+    if finance.tariff_escalation_pct:
+        text += f", rising {finance.tariff_escalation_pct:g}% a year"
+    if finance.naira_depreciation_pct:
+        text += f"; a dollar costs {finance.naira_depreciation_pct:g}% more naira each year"
+    return f"{text}."
+
+
+def _costs(generator: Wind | Solar, finance: Finance) -> str:
+    upkeep = (
+        (generator.fixed_om_usd_per_kw_year, f"${generator.fixed_om_usd_per_kw_year:g}/kW a year"),
+        (generator.fixed_om_pct_of_capex, f"{generator.fixed_om_pct_of_capex:g}% of that a year"),
+        (generator.om_usd_per_kwh, f"${generator.om_usd_per_kwh:g}/kWh"),
+    )
+    running = " and ".join(text for amount, text in upkeep if amount) or "nothing"
+    return (
+        f"${generator.capex_usd_per_kw * finance.capex_factor:,.0f}/kW to build, {running} to run; "
+        f"{generator.density_mw_per_km2:g} MW/km²; {_ageing(generator)}."
+    )
+
+
+def _ageing(generator: Generator) -> str:
+    return (
+        f"output falls {generator.degradation_pct:g}% a year"
+        if generator.degradation_pct
+        else "no ageing"
+    )
+
+
+def _solar(solar: Solar) -> str:
+    if solar.model == "performance_ratio":
+        return f"A performance ratio of {solar.performance_ratio:g}."
+    return "Fixed panels at the best tilt, less heat, dust and system losses. Capacity is DC."
+
+
+def _wind(wind: Wind, model: WindYield) -> str:
+    if wind.model == "linear":
+        return f"The 2020 study's linear fit at a {wind.hub_height_m:g} m hub."
+    spread = "each hour's wind" if model.resource.is_hourly else "a Weibull spread of wind"
+    return (
+        f"A {model.turbine_kw / 1000:g} MW turbine on a {wind.hub_height_m:g} m hub, in {spread} "
+        f"and local air, less {wind.losses_pct:g}% losses."
+    )
+
+
+def _demand(run: Run) -> str:
+    demand = run.scenario.demand
+    text = "Average load, from population and GDP unless your table gives it"
+    if demand.national_total_mw:
+        text += f", scaled to {demand.national_total_mw:,g} MW in all"
+    elif run.places["in_nigeria"].any():
+        text += f", scaled so that {demand.reference_region} has {demand.reference_mw:,g} MW"
+    if demand.target_year:
+        text += f", grown to {demand.target_year}"
+    return f"{text}. Each plant is sized to give that much energy over a year."
+
+
+def _siting(scenario: Scenario) -> str:
+    siting = scenario.siting
+    text = {
+        "best": "Plants take the cheapest land first",
+        "mean": "Plants are built at each region's mean capacity factor",
+        "capital": "Plants are built at each capital's capacity factor",
+    }[siting.method]
+    text += (
+        f", on at most {percent(siting.max_land_share)} of eligible land."
+        if siting.limit_land
+        else ", with no land limit."
+    )
+    if siting.grid_file:
+        text += f" Connection costs ${siting.connection_usd_per_mw_km:,g} per MW-km."
+    else:
+        text += " Connection to the grid is not costed."
+    return text if siting.exclude else f"{text} No land is excluded."
+
+
+def sources(read: Iterable[Source]) -> Entries:
+    """File names only: the page is sent on, and folders are no business of its readers."""
+    entries = []
+    for source in read:
+        facts = source.facts
+        origin = facts["source"] if source.is_bundled else source.path.name
+        details = [facts.get(key) for key in ("period", "resolution", "rule")]
+        details.append(
+            facts.get("unit") if source.role in ("wind", "solar", "population") else None
+        )
+        text = "; ".join(
+            str(part)
+            for part in (origin, *details, facts.get("calibration"))
+            if part not in (None, "", "static")
+        )
+        entries.append((source.role.replace("_", " ").capitalize(), f"{text}."))
+    return entries
+
+
+def excluded_rows(run: Run) -> list[tuple[str, str, str, str]]:
+    """Each layer's land over all regions, as counted on the solar grid."""
+    table = run.excluded_land
+    if table.empty:
+        return []
+    rows = table[(table["region"] == ALL_REGIONS) & (table["technology"] == "solar")]
+    return [
+        (
+            row.layer,
+            f"{row.covered_km2:,.0f}",
+            f"{row.removed_km2:,.0f}",
+            f"{row.removed_km2 / row.land_km2:.1%}",
+        )
+        for row in rows.itertuples()
+    ]

@@ -1,0 +1,74 @@
+"""results.xlsx."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+MAX_ROWS = 60_000  # beyond this, writing takes longer than the run; the CSV has every row
+# The first pattern that matches a column's name gives its number format.
+_FORMATS = (
+    (r"discount_rate|irr|capacity_factor|coverage|share|demand_met|chance", "0.0%"),
+    (r"per_kwh|longitude|latitude", "0.0000"),
+    (r"usd|population|gdp|turbines|rank|regions|co2", "#,##0"),
+    (r"bcr|resource|cover", "0.00"),
+    (r"_mw|_gw|_twh|_km|years", "#,##0.0"),
+)
+
+
+def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
+    """Text is written as text, so no name becomes a formula or a link."""
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    with path.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
+        heading = book.add_format(
+            {
+                "bold": True,
+                "font_color": "white",
+                "bg_color": "#12304d",
+                "text_wrap": True,
+                "valign": "top",
+            }
+        )
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            for at, column in enumerate(table.columns):
+                sheet.set_column(at, at, *_column_style(book, table[column]))
+            sheet.set_row(0, 32)
+            sheet.write_row(0, 0, list(table.columns), heading)
+            _write_rows(sheet, table)
+            sheet.freeze_panes(1, 1)
+            sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+            if "viable" in table:
+                at = table.columns.get_loc("viable")
+                pays = book.add_format({"bg_color": "#b9dbee"})
+                rule = {"type": "cell", "criteria": "==", "value": "TRUE", "format": pays}
+                sheet.conditional_format(1, at, len(table), at, rule)
+
+
+def _column_style(book: Any, column: pd.Series) -> tuple[float, Any]:
+    name = str(column.name)
+    if pd.api.types.is_numeric_dtype(column):
+        pattern = next((fmt for words, fmt in _FORMATS if re.search(words, name)), "General")
+        digits = len(f"{column.astype(float).abs().max():,.0f}") + 3
+        return max(13, digits, len(name) / 2 + 4), book.add_format({"num_format": pattern})
+    longest = max(len(str(cell)) for cell in (name, *column.head(500))) + 3
+    return min(longest, 100), book.add_format({"text_wrap": longest > 100, "valign": "top"})
+
+
+def _write_rows(sheet: Any, table: pd.DataFrame) -> None:
+    writers = {
+        str: sheet.write_string,
+        bool: sheet.write_boolean,
+        float: sheet.write_number,
+        int: sheet.write_number,
+    }
+    for row, cells in enumerate(
+        table.astype(object).where(table.notna(), "").to_numpy().tolist(), 1
+    ):
+        for col, cell in enumerate(cells):
+            if cell != "":
+                write = writers.get(type(cell))
+                write(row, col, cell) if write else sheet.write_string(row, col, str(cell))
