@@ -1,0 +1,149 @@
+"""`screen` and its result."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import xarray as xr
+
+from harmattan.api.study import Study
+from harmattan.errors import HarmattanError, suggestion
+from harmattan.report import html, wording
+from harmattan.report.csv_file import with_own_columns
+from harmattan.report.explain_document import explain_document
+from harmattan.scenario.load import PathLike, load_scenario
+from harmattan.scenario.screening import Scenario
+from harmattan.scenario.technology import TECHNOLOGIES, Technology
+from harmattan.screening.cells import cell_dataset
+from harmattan.screening.engine import Engine, open_engine
+from harmattan.screening.explain import explain_region
+from harmattan.screening.history import warn_of_changed_inputs
+from harmattan.screening.results import with_shapes
+from harmattan.screening.run import Run, run_screening
+
+
+class Screening:
+    """The result of `screen`. In a notebook it displays as the interactive report."""
+
+    def __init__(self, run: Run, scheduler: Any = None) -> None:
+        self._run, self._scheduler = run, scheduler
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._run.scenario
+
+    @cached_property
+    def results(self) -> gpd.GeoDataFrame:
+        """The rows of `results.csv`, with each region's outline."""
+        return with_shapes(self._run.results, self._run.places)
+
+    @cached_property
+    def sites(self) -> gpd.GeoDataFrame | None:
+        """The rows of `site_results.csv`, if sites were given."""
+        candidates, rows = self._run.candidates, self._run.site_results
+        if candidates is None or rows is None:
+            return None
+        return with_shapes(with_own_columns(rows, candidates.sites.own), candidates.places)
+
+    @property
+    def totals(self) -> pd.DataFrame:
+        return self._run.totals.copy()
+
+    @property
+    def supply_curves(self) -> pd.DataFrame:
+        return self._run.supply_curves.copy()
+
+    @property
+    def best_locations(self) -> gpd.GeoDataFrame:
+        return self._run.best_locations.reset_index(drop=True)
+
+    @property
+    def exclusions(self) -> pd.DataFrame:
+        return self._run.excluded_land.copy()
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._run.log.warnings)
+
+    @property
+    def inferred(self) -> list[str]:
+        """What was worked out where a file was silent."""
+        return list(self._run.log.inferred)
+
+    def cells(self, technology: Technology) -> xr.Dataset:
+        """Per-cell capacity factor, NPV per kW and LCOE by rate. Nothing is read until computed."""
+        if technology not in TECHNOLOGIES:
+            raise HarmattanError(
+                f"No technology is '{technology}'. {suggestion(technology, TECHNOLOGIES)}"
+            )
+        scenario = self.scenario
+        return cell_dataset(
+            self._run.surveyed[technology], scenario.finance, scenario.run.chunk_cells
+        )
+
+    def explain(self, region: str, technology: Technology | None = None) -> Study:
+        """A region's cash flow, break-evens and sensitivities; by default its better technology."""
+        return explained(self._run, region, technology)
+
+    def save(self, folder: PathLike = "outputs", *, rasters: bool = False) -> None:
+        """Write what `harmattan screen` writes."""
+        from harmattan.report.outputs import write_outputs
+
+        with open_engine(self._scheduler if rasters else None) as engine:
+            write_outputs(self._run, Path(folder), engine, rasters=rasters)
+
+    def __repr__(self) -> str:
+        run, rate = self._run, self.scenario.finance.middle_rate
+        return (
+            "<Screening: "
+            f"{'; '.join(wording.headline(run.results, t, rate, run.noun) for t in TECHNOLOGIES)}>"
+        )
+
+    def _repr_html_(self) -> str:
+        from harmattan.report.screen_page import screen_page
+
+        return html.in_frame(screen_page(self._run), 820)
+
+
+def screen(
+    scenario: Scenario | PathLike | None = None,
+    *,
+    preset: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    scheduler: Any = None,
+) -> Screening:
+    """Screen regions for wind and solar. With no arguments: Nigeria's states, on bundled data.
+
+    Args:
+        scenario: A scenario, its TOML file, or the `run.json` of an earlier run.
+        preset: `"study-2020"`.
+        settings: Overrides by dotted key, such as `{"wind.files": "NGA_wind-speed_100m.tif"}`.
+        scheduler: A dask scheduler's address, or a `distributed.Client`. By default an open
+            client is used if there is one, and threads otherwise.
+
+    Raises:
+        HarmattanError: For any bad input.
+    """
+    resolved = load_scenario(scenario, preset=preset, settings=settings)
+    with open_engine(scheduler) as engine:
+        return Screening(run_from(scenario, resolved, engine), scheduler)
+
+
+def run_from(source: Scenario | PathLike | None, scenario: Scenario, engine: Engine) -> Run:
+    """Run a scenario; if it came from an earlier run's record, check the inputs against it."""
+    run = run_screening(scenario, engine)
+    if (
+        source is not None
+        and not isinstance(source, Scenario)
+        and Path(source).suffix.lower() == ".json"
+    ):
+        warn_of_changed_inputs(Path(source), run.log.sources, run.log)
+    return run
+
+
+def explained(run: Run, region: str, technology: str | None) -> Study:
+    values = explain_region(run, region, technology)
+    return Study(values, explain_document(values, wording.assumptions(run)))

@@ -1,0 +1,50 @@
+"""`init`, `inspect` and `fetch`."""
+
+import os
+import shlex
+import subprocess
+from argparse import Namespace
+
+from harmattan.cli.printing import print_notes, print_table, progress_bar
+from harmattan.community.catalogue import EXAMPLES, example_file
+from harmattan.errors import HarmattanError
+from harmattan.inputs.archives import cache_folder
+from harmattan.inputs.sources import Log
+from harmattan.report.document import facts
+from harmattan.report.staging import write_whole
+from harmattan.scenario.template import scenario_template
+
+
+def _command(*words: object) -> str:
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return str(join(["harmattan", *map(str, words)]))
+
+
+def init(args: Namespace) -> None:
+    if args.file.exists():
+        raise HarmattanError(f"{args.file}: it already exists. Name another file.")
+    tool = next((tool for tool, names in EXAMPLES.items() if args.example in names), None)
+    write_whole(
+        args.file,
+        example_file(tool, args.example).read_text("utf-8") if tool else scenario_template(),
+    )
+    print(f"Wrote {args.file}. Edit it, then run: {_command(tool or 'screen', args.file)}")
+
+
+def inspect(args: Namespace) -> None:
+    from harmattan.inputs.inspection import inspect_file
+
+    log = Log()
+    print_table(facts(*inspect_file(args.file, args.part, log)))
+    print_notes(log.warnings, log.inferred)
+
+
+def fetch(args: Namespace) -> None:
+    from harmattan.inputs import fetch as downloads
+
+    folder, flags = args.out or cache_folder(), []
+    with progress_bar() as progress:
+        for download in downloads.downloads_of(args.provider, args.height):
+            path = downloads.fetch(download, folder, progress or (lambda *_: None), args.mirror)
+            flags += [f"--{download.role}", str(path)]
+    print(_command("screen", *flags))
