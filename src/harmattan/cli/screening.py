@@ -24,6 +24,14 @@ from harmattan.screening.history import compare_runs
 from harmattan.screening.run import Run
 
 _MOST_ROWS = 40
+_PRINTED = (
+    "technology",
+    "discount_rate",
+    "capacity_factor",
+    "lcoe_usd_per_kwh",
+    "npv_usd_per_kw",
+    "viable",
+)
 
 
 def _scenario(args: Namespace) -> Scenario:
@@ -61,19 +69,17 @@ def _print_run(run: Run) -> None:
     levels = [(run.results, "region", run.noun)]
     if run.site_results is not None:
         levels.append((run.site_results, "site", "sites"))
-    for results, name, noun in levels:
+    for table, name, noun in levels:
+        results = table[[name, *_PRINTED]]
         print_table(_ranking(results[results["discount_rate"] == rate], name, noun))
         print()
         for technology in ("solar", "wind"):
-            print(
-                "; ".join(
-                    wording.headline(results, technology, one, noun)
-                    if not at
-                    else _count(results, technology, one)
-                    for at, one in enumerate(finance.rates)
-                )
-                + "."
-            )
+            first, *others = finance.rates
+            counts = [
+                f"{wording.verdicts(results, technology, r).sum():,} at {percent(r)}"
+                for r in others
+            ]
+            print("; ".join([wording.headline(results, technology, first, noun), *counts]) + ".")
         print()
     if excluded := wording.excluded_rows(run):
         print_table(
@@ -82,18 +88,14 @@ def _print_run(run: Run) -> None:
         print()
 
 
-def _count(results: pd.DataFrame, technology: str, rate: float) -> str:
-    rows = results[(results["technology"] == technology) & (results["discount_rate"] == rate)]
-    return f"{rows['viable'].sum():,} at {percent(rate)}"
-
-
 def _ranking(rows: pd.DataFrame, name: str, noun: str) -> Table:
     """Solar and wind side by side, ordered by the cheaper of the two."""
     order = rows["lcoe_usd_per_kwh"].groupby(level=0).min().sort_values(kind="stable").index
+    rows = rows[rows.index.isin(order[:_MOST_ROWS])]
     by_technology = {
         technology: rows[rows["technology"] == technology] for technology in ("solar", "wind")
     }
-    names = rows[name].groupby(level=0).first().replace("Federal Capital Territory", "FCT")
+    names = rows.loc[~rows.index.duplicated(), name].replace("Federal Capital Territory", "FCT")
     lines = []
     for position, place in enumerate(order[:_MOST_ROWS], 1):
         cells = [str(position), names[place]]

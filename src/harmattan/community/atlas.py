@@ -204,9 +204,13 @@ _DESIGN_COLUMNS = (
     "lcoe_ngn_per_kwh",
 )
 _VILLAGE_COLUMNS = (
-    *_DESIGN_COLUMNS, "diesel_lcoe_ngn_per_kwh", "solar_only_lcoe_ngn_per_kwh", "saving_ngn_per_kwh",
-    "saving_share", "npv_ngn",
-)  # fmt: skip
+    *_DESIGN_COLUMNS,
+    "diesel_lcoe_ngn_per_kwh",
+    "solar_only_lcoe_ngn_per_kwh",
+    "saving_ngn_per_kwh",
+    "saving_share",
+    "npv_ngn",
+)
 
 
 def _village_row(grid: Minigrid, rate: float, ngn_per_l: float) -> dict[str, float]:

@@ -16,6 +16,7 @@ from harmattan.inputs.sources import BUNDLED
 
 CLIMATE_FILE = BUNDLED / "climate.nc"
 SEASONS_FILE = BUNDLED / "seasons.nc"
+_EXTENT = (-180, -60, 180, 90)
 
 
 @cache
@@ -60,7 +61,7 @@ class Surroundings:
     @classmethod
     def of(cls, lon: Array, lat: Array) -> "Surroundings":
         geometry = _layer("temperature")[0]
-        west, south, east, north = geometry.bounds()
+        west, south, east, north = _EXTENT
         inside = (
             np.clip(np.nan_to_num(lon), west, east - 0.01),
             np.clip(np.nan_to_num(lat), south + 0.01, north),

@@ -1,7 +1,8 @@
 """Lifting water, power from falling water, and the wind that drives a pump."""
 
+from math import gamma
+
 import numpy as np
-from scipy.special import gamma, gammaincc
 
 from harmattan.arrays import Array, Values
 
@@ -28,5 +29,7 @@ def pattern_factor(k: float) -> float:
 
 def above_break_in(mean_m_s: Values, k: float, break_in_m_s: float) -> tuple[Array, Array]:
     """The shares of a Weibull wind's time, and of its energy, above a speed."""
+    from scipy.special import gammaincc  # slow to import, and only pumps need it
+
     reduced = (break_in_m_s * gamma(1 + 1 / k) / np.maximum(mean_m_s, 1e-6)) ** k
     return np.exp(-reduced), gammaincc(1 + 3 / k, reduced)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gamma, gammainc
 
 from harmattan.arrays import Array, Values
 from harmattan.models.air import STANDARD_DENSITY_KG_M3
@@ -49,6 +48,8 @@ def density_speed_factor(density_kg_m3: Values) -> Array:
 
 
 def weibull_mean(scale: Values, k: Values) -> Array:
+    from scipy.special import gamma
+
     return np.asarray(scale * gamma(1 + 1 / k))
 
 
@@ -91,6 +92,8 @@ def weibull_capacity_factor(
 @lru_cache(maxsize=16)
 def _tables(curve: PowerCurve, k: float) -> tuple[Array, Array]:
     """By mean speed: output with no cut-out, and what the cut-out takes from it."""
+    from scipy.special import gamma, gammainc  # slow to import, and village studies need none
+
     mean = np.arange(0.0, _TABLE_TOP_M_S + 2 * _TABLE_STEP_M_S, _TABLE_STEP_M_S)
     mean[0] = 1e-6
     speeds, shares = np.array(curve.speeds_m_s), curve.shares

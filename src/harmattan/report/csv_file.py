@@ -1,6 +1,5 @@
 """CSV that a spreadsheet opens safely, written fast enough for 100,000 sites."""
 
-import itertools
 import re
 from pathlib import Path
 from typing import Any
@@ -9,14 +8,20 @@ import numpy as np
 import orjson
 import pandas as pd
 
+from harmattan.arrays import Array
+
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
-_ROWS_AT_ONCE = 50_000
+_ROWS_AT_ONCE = 2_000
+_FULL_PRECISION_ROWS = 100_000  # beyond this, seven digits halve a file of hundreds of MB
+_NULL_TO_PLACEHOLDER = bytes.maketrans(b"nu", b"%b")
 
 
 def csv_cell(value: Any) -> str:
     """A leading apostrophe stops a spreadsheet from running text as a formula."""
+    if isinstance(value, int):
+        return str(value)
     text = str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
     if _FORMULA.match(text) and not _NUMBER.fullmatch(text):
         text = f"'{text}"
@@ -24,35 +29,49 @@ def csv_cell(value: Any) -> str:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Full precision, with an empty cell for what does not exist."""
+    """With an empty cell for what does not exist, and full precision unless the table is huge.
+
+    orjson prints numbers ten times as fast as pandas. It prints each block of rows with `null`
+    for every text or empty cell, and those are then filled in as placeholders.
+    """
+    kind = np.float32 if len(table) > _FULL_PRECISION_ROWS else np.float64
+    slots = _slots(table)
     header = ",".join(map(csv_cell, table.columns)).encode()
-    # Floats go through orjson a block at a time, which is ten times as fast as pandas.
-    pieces: list[np.ndarray] = []
-    is_ascii = header.isascii()
-    for is_float, names in itertools.groupby(
-        table.columns, lambda name: table[name].dtype == float
-    ):
-        if is_float:
-            pieces.append(table[list(names)].to_numpy())
-            continue
-        for name in names:
-            index, levels = pd.factorize(table[name])
-            cells = [csv_cell(level).encode() for level in levels.tolist()]
-            is_ascii &= all(cell.isascii() for cell in cells)
-            pieces.append(np.array([*cells, b""], dtype=object)[index])
+    is_ascii = all(b"".join(cells).isascii() for cells, index in slots if index is not None)
     with path.open("wb") as file:
         # Excel needs the byte-order mark to read accents, and nothing else needs it.
-        file.write((b"" if is_ascii else b"\xef\xbb\xbf") + header + b"\n")
+        file.write((b"" if is_ascii and header.isascii() else b"\xef\xbb\xbf") + header + b"\n")
         for start in range(0, len(table), _ROWS_AT_ONCE):
-            parts = [_rows(piece[start : start + _ROWS_AT_ONCE]) for piece in pieces]
-            file.write(b"\n".join(map(b",".join, zip(*parts, strict=True))) + b"\n")
+            rows = slice(start, min(start + _ROWS_AT_ONCE, len(table)))
+            numbers = np.full((rows.stop - start, len(slots)), np.nan, kind)
+            texts = np.full(numbers.shape, b"", dtype=object)
+            for at, (values, index) in enumerate(slots):
+                if index is None:
+                    numbers[:, at] = values[rows]
+                else:
+                    texts[:, at] = values[index[rows]]
+            printed = orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY)
+            template = printed.replace(b"],[", b"\n").translate(_NULL_TO_PLACEHOLDER, b"[]l")
+            file.write(template % tuple(texts[~np.isfinite(numbers)].tolist()) + b"\n")
 
 
-def _rows(block: np.ndarray) -> list[bytes]:
-    if block.dtype == object:
-        return list(block.tolist())
-    text = orjson.dumps(np.ascontiguousarray(block), option=orjson.OPT_SERIALIZE_NUMPY)
-    return text[2:-2].translate(None, b"nul").split(b"],[")
+def _slots(table: pd.DataFrame) -> list[tuple[Array, Array | None]]:
+    """A column of floats as it is; others as their distinct cells and each row's choice of them.
+
+    A column that is the same in every row joins the text before it.
+    """
+    slots: list[tuple[Array, Array | None]] = []
+    for _, column in table.items():
+        if column.dtype == float and column.notna().any():
+            slots.append((column.to_numpy(), None))
+            continue
+        index, levels = pd.factorize(column)
+        cells = np.array([*map(str.encode, map(csv_cell, levels.tolist())), b""], dtype=object)
+        if slots and slots[-1][1] is not None and len(index) and (index == index[0]).all():
+            slots[-1] = slots[-1][0] + (b"," + cells[index[0]]), slots[-1][1]
+        else:
+            slots.append((cells, index))
+    return slots
 
 
 def with_own_columns(results: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:

@@ -72,16 +72,19 @@ def _write_geopackage(run: Run, path: Path) -> None:
         # One point a site, at the middle rate: site_results.csv has every rate and column.
         rate = run.scenario.finance.middle_rate
         wide = run.candidates.places[["site", "region"]].assign(discount_rate=rate)
-        for technology, rows in run.site_results[run.site_results["discount_rate"] == rate].groupby(
-            "technology"
-        ):
+        at_rate = run.site_results["discount_rate"] == rate
+        for technology, rows in run.site_results.loc[
+            at_rate, ["technology", *_SITE_LAYER_COLUMNS]
+        ].groupby("technology"):
             wide = wide.join(rows[_SITE_LAYER_COLUMNS].add_prefix(f"{technology}_"))
         own = run.candidates.sites.own.astype(str)
         layers["sites"] = with_shapes(with_own_columns(wide, own), run.candidates.places)
     try:
         for name, layer in layers.items():
             if len(layer):
-                pyogrio.write_dataframe(layer, path, layer=name, promote_to_multi=name == "results")
+                # A GIS draws 100,000 points well without an index, which takes seconds to build.
+                options = {"promote_to_multi": name == "results", "spatial_index": name != "sites"}
+                pyogrio.write_dataframe(layer, path, layer=name, **options)
     except (DataSourceError, DataLayerError) as error:
         raise OSError(str(error)) from None
 

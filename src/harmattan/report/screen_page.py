@@ -22,6 +22,7 @@ _SCRIPTS = (
     "charts.js", "finance.js", "outcomes.js", "metrics.js", "panel.js", "compare.js", "supply.js",
     "totals.js", "controls.js", "screen.js",
 )  # fmt: skip
+_MANY_PLACES = 5000  # beyond this, seven digits are stored and not sixteen
 # What "Download CSV" gives. `assets/outcomes.js` has a getter for each.
 VIEW_COLUMNS = (
     "region", "code", "zone", "technology", "discount_rate", "rate_basis", "tariff_usd_per_kwh",
@@ -146,7 +147,7 @@ def _places(
         **{name: packed(places[name]) for name in ("population", "demand_mw")},
     }
     for technology, assessment in assessments.items():
-        rows = results[results["technology"] == technology]
+        rows = results.loc[results["technology"] == technology, ["discount_rate", *RISK_COLUMNS]]
         out[technology] = _assessment(assessment, finance) | {
             "risk": _risk(rows, len(places), finance)
         }
@@ -190,7 +191,8 @@ def _options(assessment: Assessment) -> dict[str, Any]:
         "capacity_mw": options.capacity_mw,
     }
     if len(options.capacity_factor) == 1:
-        return {name: packed(values) for name, values in fields.items()}
+        kind = "f4" if assessment.places > _MANY_PLACES else "f8"
+        return {name: packed(values, kind) for name, values in fields.items()}
     table = np.stack(list(fields.values())).astype(np.float32)
     changes = np.ones(table.shape[1:], dtype=bool)
     changes[1:] = (np.diff(np.nan_to_num(table), axis=1) != 0).any(axis=0)

@@ -16,10 +16,13 @@ from harmattan.screening.yields import WindYield
 Entries = list[tuple[str, str]]
 
 
+def verdicts(results: pd.DataFrame, technology: str, rate: float) -> pd.Series:
+    rows = results.loc[results["discount_rate"] == rate, ["technology", "viable"]]
+    return rows.loc[rows["technology"].to_numpy() == technology, "viable"]
+
+
 def headline(results: pd.DataFrame, technology: str, rate: float, noun: str) -> str:
-    viable = results.loc[
-        (results["technology"] == technology) & (results["discount_rate"] == rate), "viable"
-    ]
+    viable = verdicts(results, technology, rate)
     return (
         f"{technology.capitalize()} pays in {viable.sum():,} of {viable.count():,} {noun} at "
         f"{percent(rate)}"

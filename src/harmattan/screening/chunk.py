@@ -60,6 +60,7 @@ class _Covered:
             self.area = runs.per_cell(runs.share * cell_km2[runs.row - window.row, 0])
         else:
             self.area = runs.per_cell(runs.share) * self.take(cell_km2)
+        self.region_km2 = self.total(self.area)
         self.excluded = [self.take(layer.cells(plan.geometry, window)) for layer in plan.exclusions]
         network = plan.network
         self.grid_km = (
@@ -67,13 +68,18 @@ class _Covered:
         )
 
     def take(self, values: Array) -> Array:
-        return values.ravel().take(self.index)
+        return values.ravel().take(self.index, mode="clip")  # skips the bounds check
 
     def spread(self, by_region: Array) -> Array:
         return np.repeat(by_region[self.regions], self.counts)
 
     def total(self, values: Array) -> Array:
         return np.add.reduceat(values, self.region_first)
+
+    def dot(self, first: Array, second: Array) -> list[float]:
+        """`total(first * second)` without the product's memory."""
+        parts = zip(*(np.split(v, self.region_first[1:]) for v in (first, second)), strict=True)
+        return [np.einsum("i,i", a, b, dtype=float) for a, b in parts]
 
 
 def read_source(plan: Plan, *, source: Window) -> list[Cells | None]:
@@ -118,14 +124,14 @@ def _tally(
 ) -> Tally:
     plan, area = covered.plan, covered.area
     resource, capacity_factor, original = cells
-    sums = [covered.total(area)]
+    sums = [covered.region_km2, covered.region_km2]
     missing = np.isnan(capacity_factor)
     if missing.any():
         area = np.where(missing, 0, area)
         resource[missing] = capacity_factor[missing] = 0
-    sums.append(covered.total(area))
+        sums[WITH_DATA] = covered.total(area)
     sums.append(sums[-1] if original is None else covered.total(area * original))
-    sums.append(covered.total(area * resource))
+    sums.append(np.array(covered.dot(area, resource)))
     idle = capacity_factor == 0
     sums.append(covered.total(area * idle) if idle.any() else 0 * sums[0])
     with_data = area

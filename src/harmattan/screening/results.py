@@ -40,11 +40,11 @@ def results_table(
         rows = slice(None) if asked.all() else np.tile(asked, shape[0])
         parts.append({name: np.broadcast_to(v, shape).ravel()[rows] for name, v in columns.items()})
     merged = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    index = merged.pop("place")
+    index = pd.Index(merged.pop("place"))
     return pd.DataFrame({name: _typed(name, v, index) for name, v in merged.items()}, copy=False)
 
 
-def _typed(name: str, values: Array, index: Array) -> pd.Series:
+def _typed(name: str, values: Array, index: pd.Index) -> pd.Series:
     if name in (*_INTEGERS, "viable"):
         missing = np.isnan(values)
         kind, dtype = (

@@ -8,7 +8,6 @@ from harmattan.errors import HarmattanError, Notes, listing
 from harmattan.inputs import archives
 from harmattan.inputs.cells import TABLE_SUFFIXES
 from harmattan.inputs.grids.cubes import is_cube, open_cubes
-from harmattan.inputs.grids.gdal import open_gdal
 from harmattan.inputs.grids.grid import Grid, mosaic, north_up
 from harmattan.inputs.grids.points import open_points
 from harmattan.inputs.grids.power import open_power
@@ -36,6 +35,8 @@ def open_grid(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
         return north_up(open_cubes(files, within, notes))
     if kinds == {"power"}:
         return north_up(open_power(files, within, notes))
+    from harmattan.inputs.grids.gdal import open_gdal  # a village study has no need of GDAL
+
     reader = open_points if kinds == {"table"} else open_gdal
     return mosaic([north_up(reader(file, within, notes)) for file in files])
 
