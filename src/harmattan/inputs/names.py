@@ -27,7 +27,10 @@ def name_key(name: object) -> str:
     """A name without case, accents, spacing, punctuation or a trailing "State" or "LGA"."""
     text = unicodedata.normalize("NFKD", str(name)).casefold().strip()
     text = re.sub(r"[\s_-]+(state|lga)$", "", text)
-    return "".join(filter(str.isalnum, text)) or text
+    # "Ward 1.1" is not "Ward 11".
+    return (
+        re.sub(r"(?<=\d)([\W_]+)(?=\d)|[\W_]+", lambda gap: "_" * bool(gap.lastindex), text) or text
+    )
 
 
 def is_water(name: str) -> bool:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
 _FINE_KM, _COARSE_KM, _LATTICE_KM = 0.1, 0.5, 1.2
-_NEAR_KM = 4.0
+_NEAR_KM = 5.0
 _REACH_DEGREES = 10
 
 

@@ -189,6 +189,8 @@ def _rows_to_regions(table: RawTable, names: list[str], regions: Regions) -> dic
         fits = by_name.get(name_key(name), [])
         if parent:
             fits = [at for at in fits if zones[at] in ("", place_key(parent))]
+        if len(fits) > 1:
+            fits = [at for at in fits if frame["region"][at] == name] or fits
         coded = by_code.get(name_key(code), by_code.get(name_key(name)))
         if coded is not None or len(fits) == 1:
             found[row] = fits[0] if coded is None else coded

@@ -202,7 +202,9 @@ def _dissolved(
     for index, (name, zone, code) in enumerate(
         zip(rows["region"], rows["zone"], rows["code"], strict=True)
     ):
-        groups.setdefault((name_key(name), name_key(zone), code), []).append(index)
+        groups.setdefault((" ".join(name.casefold().split()), name_key(zone), code), []).append(
+            index
+        )
     members = [groups[key] for key in sorted(groups)]
     first = [group[0] for group in members]
     parts, areas = frame.geometry.to_numpy(), rows["area_km2"].to_numpy()

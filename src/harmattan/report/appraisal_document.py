@@ -64,9 +64,8 @@ def cash_flow_document(found: dict[str, Any], title: str) -> Document:
 def appraisal_document(found: dict[str, Any], title: str) -> Document:
     options = sorted(found["options"], key=lambda option: option["rank"])
     currency, choice = found["currency"], found["recommended"]
-    chart = _balances(
-        {option["name"]: option for option in options}, found["discount_rate"], currency
-    )
+    by_name = {option["name"]: option for option in found["options"]}
+    chart = _balances(by_name, found["discount_rate"], currency)
     sections = [Section(f"Ranking by NPV, in {currency}", [_ranking(options), chart])]
     sections += [Section(option["name"], _option(option)) for option in options]
     if load := found["load"]:

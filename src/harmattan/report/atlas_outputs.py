@@ -15,7 +15,7 @@ from harmattan.report.map_page import render_map_page
 from harmattan.report.payload import labels, packed
 from harmattan.report.provenance import describe_inputs
 from harmattan.report.staging import files_in, staged
-from harmattan.scenario.layers import flattened
+from harmattan.report.study_wording import study_assumptions
 from harmattan.scenario.record import RECORD_VERSION
 
 # Column, label, unit, number format and colour scale. The first is shown first.
@@ -60,10 +60,6 @@ _WORDS = {
         "One pump, against whichever of petrol and diesel is cheaper to run.",
     ),
 }
-_SHOWN_SECTIONS = {
-    "village": ("finance", "pv", "battery", "diesel", "design"),
-    "pump": ("finance", "pump", "cost", "engine"),
-}
 
 
 def noun_of(atlas: Atlas) -> str:
@@ -104,7 +100,6 @@ def atlas_page(atlas: Atlas) -> str:
             dict(zip(("key", "label", "unit", "format", "scale"), metric, strict=True))
             for metric in METRICS[atlas.tool]
         ],
-        "ends": ["Loses money", "Pays"],
         "regions": level(atlas.results, noun_of(atlas)),
         "sites": None if atlas.site_results is None else level(atlas.site_results, "sites"),
     }
@@ -123,7 +118,7 @@ def atlas_page(atlas: Atlas) -> str:
         basis=finance.basis,
         warnings=atlas.log.warnings,
         inferred=atlas.log.inferred,
-        assumptions=_assumptions(atlas),
+        assumptions=study_assumptions(atlas.settings),
         sources=[
             *wording.sources(atlas.log.sources),
             (
@@ -133,33 +128,6 @@ def atlas_page(atlas: Atlas) -> str:
             ),
         ],
     )
-
-
-def _assumptions(atlas: Atlas) -> list[tuple[str, str]]:
-    """The settings that hold for every place."""
-    local = (
-        "discount_rate",
-        "recorded",
-        "haulage_km",
-        "ngn_per_l",
-        "sun_hours",
-        "losses",
-        "autonomy",
-        "rated_kw",
-        "litres_per_hour",
-        "load_factor",
-    )
-    entries = []
-    for name in _SHOWN_SECTIONS[atlas.tool]:
-        values = flattened(getattr(atlas.settings, name).model_dump())
-        shown = [
-            f"{key.replace('_ngn', ' ₦').replace('_pct', ' %').replace('_', ' ')} "
-            f"{value if isinstance(value, str | bool) else format(value, ',.10g')}"
-            for key, value in values.items()
-            if isinstance(value, int | float | str) and not any(word in key for word in local)
-        ]
-        entries.append(("PV" if name == "pv" else name.capitalize(), f"{'; '.join(shown)}."))
-    return entries
 
 
 def write_atlas(atlas: Atlas, folder: Path) -> list[str]:

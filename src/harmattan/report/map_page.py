@@ -32,6 +32,7 @@ _SHARED_SCRIPTS = (
     "fragment.js",
 )
 _CANVAS_ABOVE = 100
+_AROUND_SITES_DEGREES = 0.4
 
 
 def render_map_page(
@@ -47,8 +48,9 @@ def render_map_page(
     **values: Any,
 ) -> str:
     map_ids, script = _folium_script(shapes, outlines.backdrop(places), overlays or {}, map_count)
-    corners = np.array([shapely.total_bounds(shapes), *([sites.bounds] if sites else [])])
-    (west, south), (east, north) = corners[:, :2].min(axis=0), corners[:, 2:].max(axis=0)
+    bounds = {"regions": _corners(shapely.total_bounds(shapes), 0)}
+    if sites:
+        bounds["sites"] = _corners(np.array(sites.bounds), _AROUND_SITES_DEGREES)
     data = data | {
         "palette": {
             "diverging": palette.DIVERGING,
@@ -57,7 +59,7 @@ def render_map_page(
             "backdrop": palette.BACKDROP,
         },
         "map": {
-            "bounds": [[south, west], [north, east]],
+            "bounds": bounds,
             "labels": outlines.label_points(places, shapes),
             "sites": sites and {"lon": as_array(sites.lon, "f4"), "lat": as_array(sites.lat, "f4")},
         },
@@ -74,6 +76,11 @@ def render_map_page(
         overlays=list(overlays or ()),
         **values,
     )
+
+
+def _corners(bounds: Array, margin: float) -> list[list[float]]:
+    west, south, east, north = bounds.tolist()
+    return [[south - margin, west - margin], [north + margin, east + margin]]
 
 
 def _leaflet(name: str) -> str:

@@ -148,7 +148,7 @@ def _nearest_key(model: type[BaseModel], key: str) -> str:
     longer = [name for name in siblings if name.startswith(f"{leaf}_")]
     close = longer[0] if longer else nearest(leaf, siblings)
     elsewhere = [k for k in known if k.rpartition(".")[2] == leaf]
-    if close and not elsewhere:
+    if longer or (close and not elsewhere):
         return f"Did you mean '{section}.{close}'?" if section else f"Did you mean '{close}'?"
     by_leaf = {k.rpartition(".")[2]: k for k in reversed(known)}
     close = nearest(leaf, by_leaf)

@@ -45,19 +45,17 @@ class Engine:
         return list(dask.threaded.get(graph, bundle.key, callbacks=callbacks))
 
     def _on_cluster(self, tasks: Sequence[Any], label: str) -> Sequence[Any]:
-        from distributed import KilledWorker, wait
+        from distributed import KilledWorker
         from distributed.client import FutureCancelledError
 
         futures = self.client.compute(list(tasks))
         try:
-            while True:
+            while (done := sum(future.done() for future in futures)) < len(futures):
                 if self.progress:
-                    self.progress(label, sum(future.done() for future in futures), len(futures))
-                try:
-                    wait(futures, timeout=1)
-                    return list(self.client.gather(futures))
-                except TimeoutError:
-                    self._wait_for_a_worker()
+                    self.progress(f"{label} on the cluster", done, len(futures))
+                self._wait_for_a_worker()
+                time.sleep(0.1)
+            return list(self.client.gather(futures))
         except (KilledWorker, OSError, CancelledError, FutureCancelledError) as error:
             raise HarmattanError(
                 f"The cluster did not finish the run ({type(error).__name__}). Check its logs; "

@@ -88,6 +88,8 @@ def find_region(places: pd.DataFrame, name: str) -> int:
             for labels in zip(places["region"], places["code"], full, strict=True)
         ]
     )
+    if len(fits) > 1 and (places["region"] == name).sum() == 1:
+        fits = np.flatnonzero(places["region"] == name)
     if len(fits) > 1:
         options = " or ".join(f"'{label}'" for label in full.iloc[fits])
         raise HarmattanError(f"Several regions are called '{name}'. Write {options}.")

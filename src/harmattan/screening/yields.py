@@ -13,7 +13,6 @@ from harmattan.inputs.resources import OPEN_COUNTRY_SHEAR, Resource
 from harmattan.models import air, solar, wind
 from harmattan.scenario.technology import Solar, Wind
 
-
 # Arithmetic on strips that fit the processor's cache is about twice as fast as on whole chunks.
 _CACHED_CELLS = 1 << 18
 

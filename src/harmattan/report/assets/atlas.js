@@ -1,6 +1,5 @@
 // The page of a village or pump study across the map: results worked out in Python, by rate.
 
-const LEVELS = DATA.sites ? ["regions", "sites"] : ["regions"];
 const WRITERS = { amount, brief, percent: (value) => percent(value, 0), whole: fixed };
 let shownRows = [];
 
@@ -45,12 +44,12 @@ function scaleFor(metric, level) {
   const values = indices(DATA.rates.length * DATA[level].count).map((index) => at(DATA[level].columns[metric.key], index));
   const label = metric.format === "percent" ? WRITERS.percent : brief;
   if (metric.scale === "subsidy") {
-    return scaleOf([0, 0.25, 0.5, 0.75], [5, 3, 2, 1, 0].map((step) => PALETTE.diverging[step]), label, [...DATA.ends].reverse());
+    return scaleOf([0, 0.5, 0.8, 0.95], [5, 3, 2, 1, 0].map((step) => PALETTE.diverging[step]), label, ["None needed", "Nearly all"]);
   }
   if (metric.scale !== "gain") return amountScale(quantileBreaks(values, 3), label);
   const sizes = sortedKnown(values.map(Math.abs));
   const edges = [0.25, 0.5, 0.75].map((part) => Number((sizes[Math.floor(part * sizes.length)] || 1).toPrecision(2)));
-  return gainScale([...edges.map((edge) => -edge).reverse(), 0, ...edges], label, DATA.ends);
+  return gainScale([...edges.map((edge) => -edge).reverse(), 0, ...edges], label);
 }
 
 function draw(state) {
@@ -66,8 +65,7 @@ function draw(state) {
   byId("metric").value = state.metric;
   setChecked("rate", String(state.rate));
   setChecked("level", state.level);
-  choropleth.paint(onSites ? indices(DATA.regions.count).map(() => PALETTE.backdrop) : rows.map(colourOf));
-  choropleth.sites?.paint(onSites ? rows.map(colourOf) : []);
+  choropleth.show(state.level, rows.map(colourOf));
   const ring = chosen && onSites ? [[chosen.get("latitude"), chosen.get("longitude")]] : [];
   choropleth.mark(chosen && !onSites ? state.place : -1, ring.filter(([lat, lon]) => !Number.isNaN(lat + lon)));
   drawLegend(`${metric.label}, ${metric.unit}`, scale);

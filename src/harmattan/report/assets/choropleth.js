@@ -1,11 +1,12 @@
 // Regions, their labels and any sites on one of folium's Leaflet maps.
 
+const LEVELS = DATA.sites ? ["regions", "sites"] : ["regions"];
 const OUTLINE = { color: "#ffffff", weight: DATA.map.labels.length ? 1 : 0.4, opacity: 1 };
 
 class Choropleth {
   // `describe(level, index)` gives a tooltip's content; `choose(level, index)` answers a click.
   constructor(map, regions, describe, choose) {
-    Object.assign(this, { map, shapes: [], colours: [], opacity: null });
+    Object.assign(this, { map, shapes: [], colours: [], opacity: null, level: LEVELS.at(-1) });
     this.labels = L.layerGroup().addTo(map);
     this.marks = L.layerGroup().addTo(map);
     this.tip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
@@ -38,11 +39,22 @@ class Choropleth {
 
   fit() {
     this.map.invalidateSize({ animate: false });
-    this.map.fitBounds(DATA.map.bounds, { animate: false, padding: [6, 6] });
+    this.map.fitBounds(DATA.map.bounds[this.level], { animate: false, padding: [6, 6] });
     this.drawLabels();
   }
 
-  paint(colours, opacity = 1) {
+  // Colour the regions, or the sites over plain regions.
+  show(level, colours, opacity = 1) {
+    const onSites = level === "sites";
+    this.paint(onSites ? this.shapes.map(() => PALETTE.backdrop) : colours, opacity);
+    this.sites?.paint(onSites ? colours : []);
+    if (level !== this.level) {
+      this.level = level;
+      if (this.map.getContainer().clientWidth) this.fit();
+    }
+  }
+
+  paint(colours, opacity) {
     const outline = opacity ? OUTLINE : { ...OUTLINE, color: "#222222" };
     colours.forEach((fillColor, index) => {
       if (fillColor !== this.colours[index] || opacity !== this.opacity) {
@@ -104,7 +116,7 @@ class SiteLayer {
     L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
     const shown = indices(colours.length).filter((site) =>
       this.x[site] > 0 && this.x[site] < size.x && this.y[site] > 0 && this.y[site] < size.y);
-    const radius = (this.radius = shown.length < 300 ? 5 : shown.length < 3000 ? 3 : 1.2);
+    const radius = (this.radius = shown.length < 300 ? 5 : shown.length < 3000 ? 3 : 1.5);
     const pen = canvas.getContext("2d");
     pen.scale(sharpness, sharpness);
     for (const site of shown) {

@@ -30,7 +30,7 @@ function metricsFor(view, money, baseline) {
   });
   const metrics = {
     npv_usd_per_kw: {
-      label: "NPV per kW", unit: unit("kW"), write: (v) => money.perKw(v),
+      label: "NPV per kW", short: "NPV", unit: unit("kW"), write: (v) => money.perKw(v),
       scale: () => gainScale(DATA.npv_breaks, (v) => brief(v * money.perUnit)),
     },
     npv_usd: {

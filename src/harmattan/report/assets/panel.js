@@ -38,7 +38,7 @@ function panelFacts(row, money) {
       when(row.equity_irr, "Equity IRR", percent(row.equity_irr)),
       when(row.min_debt_cover, "Lowest debt cover", `${fixed(row.min_debt_cover, 2)}×`),
       when(row.viable_area_share, "Land where it pays", percent(row.viable_area_share, 0)),
-      ["CO₂ avoided", `${brief(row.avoided_co2_t_per_year)} t a year`],
+      ["CO₂ avoided", `${amount(row.avoided_co2_t_per_year / 1000)} kt a year`],
     ],
     "It breaks even at": [
       ["Tariff", `${money.perKwh(row.break_even_tariff_usd_per_kwh)}/kWh`],

@@ -1,7 +1,6 @@
 // The screening page: one function draws everything from the view.
 
 const CURRENCIES = { usd: new Currency("$", 1), ngn: new Currency("₦", DATA.ngn_per_usd) };
-const LEVELS = DATA.sites ? ["regions", "sites"] : ["regions"];
 const baselines = {};
 let shown = null;
 
@@ -70,7 +69,8 @@ function drawHeadline(rows, state, money) {
     `${capitalised(name)} pays in ${paying(outcomes(state.level, name, state))}${name === "wind" && DATA.wind_is_indicative ? " (indicative)" : ""}.`);
   const lacking = rows.filter((row) => Number.isNaN(row.viable)).length;
   byId("lede").textContent = [
-    cheapest && `${cheapest.name} is cheapest, at ${money.perKwh(cheapest.lcoe_usd_per_kwh)}/kWh against a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
+    cheapest && `${cheapest.name} is cheapest${DATA.lcoe_is_break_even ? ", at" : ". It needs"} `
+      + `${money.perKwh(cheapest.break_even_tariff_usd_per_kwh)}/kWh against a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
     state.technology === "wind" && DATA.wind_is_indicative && "Wind figures are indicative.",
     ...others,
     lacking && `No result for ${fixed(lacking)} more.`,
@@ -79,10 +79,8 @@ function drawHeadline(rows, state, money) {
 
 function drawMap(choropleth, rows, state, colourOf, overlaid) {
   const onSites = state.level === "sites";
-  const colours = rows.map(colourOf);
   const opacity = overlaid ? 0 : byId("basemap")?.checked ? 0.7 : 1;
-  choropleth.paint(onSites ? indices(DATA.regions.count).map(() => PALETTE.backdrop) : colours, opacity);
-  choropleth.sites?.paint(onSites ? colours : []);
+  choropleth.show(state.level, rows.map(colourOf), opacity);
   const chosen = rows[state.place];
   const firsts = state.locations && !onSites ? rows.flatMap((row) => bestLocations(row).slice(0, 1)) : [];
   if (onSites) {

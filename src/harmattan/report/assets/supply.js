@@ -47,7 +47,8 @@ function drawSupply(chosen, view, money) {
       lines: curves.map(({ technology, steps }) => ({
         kind: technology, label: size === "twh" && capitalised(technology), points: stairs(steps),
       })),
-      rules: [{ y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` }],
+      // With tax or a drifting tariff, an LCOE below the starting tariff does not mean that it pays.
+      rules: DATA.lcoe_is_break_even ? [{ y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` }] : [],
       x: { label },
       y: { label: `LCOE, ${money.symbol}/kWh`, max: Math.max(2 * view.tariff, 1.5 * middle) * money.perUnit },
     });

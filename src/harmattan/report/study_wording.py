@@ -1,0 +1,71 @@
+"""The assumptions behind a village or pump map, in plain words."""
+
+from harmattan.scenario.pump import Pump
+from harmattan.scenario.studies import PlacedStudy
+from harmattan.scenario.village import Village
+
+
+def study_assumptions(settings: PlacedStudy) -> list[tuple[str, str]]:
+    finance = settings.finance
+    money = (
+        f"Rates are {finance.basis}, over {finance.years} years. Fuel rises "
+        f"{finance.fuel_escalation_pct:g}% a year and other prices "
+        f"{finance.price_escalation_pct:g}%."
+    )
+    assert isinstance(settings, Village | Pump)
+    return [
+        ("Money", money),
+        *(_village(settings) if isinstance(settings, Village) else _pump(settings)),
+    ]
+
+
+def _village(settings: Village) -> list[tuple[str, str]]:
+    pv, battery, diesel = settings.pv, settings.battery, settings.diesel
+    return [
+        (
+            "Reliability",
+            f"At most {settings.design.max_unmet_pct:g}% of the load goes unmet, for diesel too.",
+        ),
+        (
+            "PV",
+            f"₦{pv.module_price_ngn:,.0f} for a {pv.module_w:g} W module and "
+            f"₦{pv.inverter_price_ngn:,.0f} "
+            f"for a {pv.inverter_kw:g} kW inverter. Installing adds {pv.installation_pct:g}%, and "
+            f"upkeep is {pv.om_pct:g}% a year.",
+        ),
+        (
+            "Battery",
+            f"₦{battery.price_ngn:,.0f} for {battery.volts * battery.amp_hours / 1000:g} kWh, of "
+            "which "
+            f"{battery.max_depth:.0%} is used. It lasts {battery.shelf_life_years:g} years at "
+            "most.",
+        ),
+        (
+            "Generator",
+            f"₦{diesel.ngn_per_kw:,.0f} a kW, replaced after {diesel.life_years:g} years and "
+            "serviced by "
+            f"hours run. It burns {diesel.l_per_kwh:g} litres a kWh, and "
+            f"{diesel.idle_l_per_kw_hour:g} "
+            "an hour for each kW of its size.",
+        ),
+    ]
+
+
+def _pump(settings: Pump) -> list[tuple[str, str]]:
+    pump, cost = settings.pump, settings.cost
+    return [
+        (
+            "Pump",
+            f"A {pump.rotor_diameter_m:g} m rotor at {pump.hub_height_m:g} m, with an efficiency "
+            "of "
+            f"{pump.efficiency:g}, lifting water {pump.head_m:g} m.",
+        ),
+        (
+            "Cost",
+            f"₦{cost.factory_ngn:,.0f} at the factory, plus {cost.duty_pct:g}% duty, "
+            f"{cost.vat_pct:g}% VAT, "
+            f"{cost.installation_pct:g}% to install, ₦{cost.shipping_ngn:,.0f} shipping and "
+            f"₦{cost.haulage_ngn_per_km:g} a km from Lagos.",
+        ),
+        ("Engine", f"It turns {settings.engine.efficiency:.0%} of its fuel into work."),
+    ]

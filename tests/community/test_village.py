@@ -1,0 +1,191 @@
+from itertools import product
+
+import numpy as np
+import numpy_financial as npf
+import pandas as pd
+import pytest
+from pytest import approx
+
+import harmattan
+from harmattan.community.load import hourly_load_kw
+from harmattan.community.minigrid import Minigrid
+from harmattan.community.sunshine import modelled_year, on_the_array
+from harmattan.errors import Notes
+from harmattan.inputs.sources import Log
+from harmattan.inputs.weather import read_weather
+from harmattan.scenario.fields import TableFile
+from harmattan.scenario.load import load_study
+from harmattan.scenario.village import Village
+from tests.makers import refused, text
+
+YEAR = modelled_year((9.84, 10.31), 5.5, 0)
+AT_BAUCHI = {"site.latitude": 10.31, "site.longitude": 9.84}
+
+
+@pytest.fixture(scope="module")
+def igu():
+    return harmattan.village(example="igu").values
+
+
+def test_igu_as_the_paper_has_it(igu):
+    assert (igu["daily_kwh"], igu["modules"], igu["battery_strings"]) == (
+        approx(1682.88),
+        1194,
+        351,
+    )
+    assert igu["quote"]["bill_ngn"] == 268_000_000
+    assert igu["diesel"]["undiscounted_cost_ngn"]["fuel"] == approx(1_440_129_328.74, abs=0.01)
+    assert igu["diesel"]["undiscounted_cost_ngn"]["replacements"] == approx(24_433_419, abs=0.5)
+    yearly = igu["quote"]["undiscounted_ngn_per_kwh_by_year"]
+    assert (yearly[0], yearly[-1]) == approx((26.52, 35.82), abs=0.005)
+
+
+def test_igu_where_the_paper_is_wrong(igu):
+    assert (igu["batteries"], igu["inverters"], igu["controllers"]) == (1404, 15, 98)
+    assert igu["capital_ngn"] == 333_380_000
+    assert "351 batteries where 1,404 are needed" in " ".join(igu["warnings"])
+
+
+def test_life_cycle_cost_is_the_present_value_of_its_years(igu):
+    assert igu["battery_life_years"] == approx(
+        600 * np.exp(-2 * (1682.88 / (351 * 18) - 0.8)) / 365
+    )
+    batteries = sum(84.24e6 * (1.05 / 1.1) ** year for year in (5, 10, 15, 20))
+    upkeep = 3.3338e6 * 1.05 / 0.05 * (1 - (1.05 / 1.1) ** 20)
+    assert igu["pv"]["life_cycle_cost_ngn"] == approx(333.38e6 + batteries + upkeep)
+    assert igu["pv"]["lcoe_ngn_per_kwh"] == approx(
+        npf.pmt(0.1, 20, -igu["pv"]["life_cycle_cost_ngn"]) / (1682.88 * 365)
+    )
+    saved = np.array(igu["diesel"]["cost_by_year_ngn"]) - igu["pv"]["cost_by_year_ngn"]
+    year = igu["pv_overtakes_diesel_in_year"]
+    assert npf.npv(0.1, saved[:year]) < 0 <= npf.npv(0.1, saved[: year + 1])
+
+
+def minigrid(**settings):
+    study = load_study(
+        Village, None, {key.replace("__", "."): value for key, value in settings.items()}
+    )
+    return Minigrid(
+        study, *hourly_load_kw(study.load, Notes()), on_the_array(YEAR, 10.31, None).kwh_per_kw
+    )
+
+
+@pytest.mark.parametrize(("unmet_pct", "fuel"), [(0, 1400), (1, 1400), (5, 1400), (1, 250)])
+def test_the_search_finds_what_trying_everything_finds(unmet_pct, fuel):
+    grid = minigrid(load__daily_kwh=45, design__max_unmet_pct=unmet_pct)
+    found = grid.designs(0.12, fuel)
+    for name, diesel in (("least_cost", True), ("solar_only", False)):
+        best = grid.cheapest(list(product(range(70), range(22))), 0.12, fuel, diesel=diesel)
+        assert found[name]["life_cycle_cost_ngn"] == approx(best["life_cycle_cost_ngn"], rel=0.005)
+        assert found[name]["unmet_share"] <= unmet_pct / 100 + 1e-12
+
+
+def test_energy_balances_every_hour_and_fuel_follows_it():
+    grid = minigrid(design__max_unmet_pct=0)
+    design = grid.designs(0.12, 900)["least_cost"]
+    hours = grid.energy_by_hour(design)
+    assert design["pv_kw"] > 0 < design["fuel_l_per_year"]
+    assert hours["pv"] + hours["diesel"] + hours["discharged"] + hours["unmet"] == approx(
+        hours["load"] + hours["charged"] + hours["spilled"], abs=1e-6
+    )
+    assert design["fuel_l_per_year"] == approx(
+        0.08 * design["generator_kw"] * (hours["diesel"] > 0).sum() + 0.25 * hours["diesel"].sum()
+    )
+
+
+def test_every_way_of_giving_a_load_agrees():
+    profile = [0] * 18 + [2, 2, 2, 1, 0, 0]
+    ways = [
+        {"appliances": [{"watts": 10, "count": 100, "hours": 3}, {"watts": 1000, "hours": 4}]},
+        {
+            "appliances_file": text(
+                "a.csv", "Appliance;Power (kW);Qty;Hours per day\nLamp;0,01;100;3\nMill;1;;4"
+            )
+        },
+        {"profile_kw": profile},
+        {
+            "profile_file": text(
+                "p.csv",
+                "hour,load (W)\n"
+                + "\n".join(f"{h},{1000 * profile[h]}" for h in reversed(range(24))),
+            )
+        },
+    ]
+    for load in ways:
+        grid = minigrid(load=load)
+        assert grid.load_kw == approx(np.tile(profile, 365)) and grid.peak_kw == 2
+    with refused("one way"):
+        minigrid(load={"daily_kwh": 5, "steady_kw": 2})
+
+
+def weather_table(start="2023-01-01"):
+    times = pd.date_range(start, periods=8760, freq="h")
+    at = (times.day_of_year.to_numpy() - 1) * 24 + times.hour.to_numpy()
+    return pd.DataFrame(
+        {
+            "Timestamp": times,
+            "GHI": np.where(YEAR.ghi_w_m2 > 0, YEAR.ghi_w_m2, -3)[at],
+            "Tamb": YEAR.temperature_c[at],
+        }
+    )
+
+
+def read(table, **options):
+    table.to_csv("w.csv", index=False, **options)
+    return read_weather(TableFile(file="w.csv"), Log())
+
+
+def test_a_measured_year_in_any_order_clock_or_date_style():
+    table = weather_table("2022-09-20")
+    for year in (
+        read(table.sample(frac=1, random_state=0)),
+        read(table, date_format="%d/%m/%Y %H:%M", sep=";", decimal=","),
+        read(
+            table.assign(
+                Timestamp=table["Timestamp"] - pd.Timedelta(hours=5), Tamb=table["Tamb"] + 273.15
+            )
+        ),
+    ):
+        assert year.ghi_w_m2 == approx(YEAR.ghi_w_m2) and year.temperature_c == approx(
+            YEAR.temperature_c
+        )
+        assert year.solar_offset_h == approx(0.5, abs=0.01)
+
+
+def test_a_users_file_gives_the_design_of_the_same_weather():
+    weather_table().to_csv("w.csv")
+    measured = harmattan.village(settings=AT_BAUCHI | {"weather.file": "w.csv"}).values
+    assert measured["dispatch"]["weather"] == "measured (w.csv)"
+    expected = minigrid().designs(0.12, measured["fuel_ngn_per_l"])["least_cost"]
+    assert measured["dispatch"]["least_cost"] == approx(expected, rel=1e-4)
+
+
+def test_bad_weather_and_places_are_refused():
+    with refused("whole hourly year"):
+        read(weather_table()[:4000])
+    with refused("in W/m²"):
+        read(weather_table().assign(GHI=lambda table: table["GHI"] / 1000))
+    with refused("Say where"):
+        harmattan.village()
+    with refused("on land"):
+        harmattan.village(settings={"site.latitude": 0, "site.longitude": 0})
+
+
+def test_the_map_uses_each_states_sun_and_fuel():
+    settings = {
+        "regions.select": "Kano,Lagos",
+        "sites.file": text("s.csv", "name,lat,lon\nA,12,8.5\nSea,2,3"),
+    }
+    result = harmattan.village_map(settings=settings)
+    table = result.results.set_index(["region", "discount_rate"])
+    kano, lagos = table.loc["Kano", 0.12], table.loc["Lagos", 0.12]
+    assert (kano["fuel_ngn_per_l"], lagos["fuel_ngn_per_l"]) == (1281.92, 1560.82)
+    assert kano["pv_kw"] < lagos["pv_kw"] and table["viable"].all()
+    assert table.loc["Kano", "saving_ngn_per_kwh"].is_monotonic_decreasing
+    alone = harmattan.village(settings={"site.latitude": 12, "site.longitude": 8.5}).values[
+        "dispatch"
+    ]
+    site, sea = result.sites.query("discount_rate == 0.12").to_dict("records")
+    assert site["lcoe_ngn_per_kwh"] == approx(alone["least_cost"]["lcoe_ngn_per_kwh"], rel=0.02)
+    assert np.isnan(sea["npv_ngn"]) and "at sea" in sea["note"]
+    result.save("out")

@@ -1,0 +1,92 @@
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+from pytest import approx
+
+from tests.makers import refused, rows, said, screen, shapes_file, text
+
+
+def sites(content, **more):
+    return screen(sites__file=text("s.csv", content), **more)
+
+
+def test_a_site_at_a_capital_gets_the_capitals_results():
+    result = sites("name,lat,lon,demand_mw\nJos,9.928,8.892,5", siting__method="capital")
+    for technology in ("wind", "solar"):
+        site, state = (
+            rows(result.sites, technology).iloc[0],
+            rows(result, technology).loc["Plateau"],
+        )
+        for column in (
+            "capacity_factor",
+            "lcoe_usd_per_kwh",
+            "npv_usd_per_kw",
+            "irr",
+            "payback_years",
+        ):
+            assert site[column] == approx(state[column], nan_ok=True)
+        assert site["capacity_mw"] * site["capacity_factor"] == approx(5)
+        assert (site.name, site["zone"]) == ("Plateau", "North Central")
+
+
+def test_point_files_workbooks_and_other_spellings_agree():
+    expected = rows(sites("name,lat,lon,capacity_mw\nA,12.06,8.6,0.5").sites)["npv_usd"].item()
+    pd.DataFrame(
+        {"Village": ["A"], "Latitude": [12.06], "Longitude": [8.6], "Capacity (kW)": [500]}
+    ).to_excel("s.xlsx")
+    x, y = (
+        gpd.GeoSeries([shapely.Point(8.6, 12.06)], crs=4326).to_crs(32632).get_coordinates().iloc[0]
+    )
+    for result in (
+        screen(sites__file="s.xlsx"),
+        screen(
+            sites__file=shapes_file(
+                "s.gpkg", [shapely.Point(8.6, 12.06)], crs=3857, capacity_kw=[500]
+            )
+        ),
+        sites("name;lat;lon;capacity_mw\nA;12°03'36\"N;8°36'E;0,5"),
+        sites(f"x,y,capacity_mw\n{x},{y},0.5", sites__crs="EPSG:32632"),
+    ):
+        assert rows(result.sites)["npv_usd"].item() == approx(expected)
+
+
+def test_measured_resource_replaces_the_grid_and_its_calibration():
+    result = sites("name,lat,lon,wind_speed_50m,GHI\nA,12,8.5,6,2191.5\nB,12,8.5,,")
+    wind, solar = (rows(result.sites, technology, index="site") for technology in ("wind", "solar"))
+    assert wind["resource_adjusted"]["A"] == approx(6 * 2 ** (1 / 7))
+    assert solar["resource_adjusted"]["A"] == approx(6)
+    assert solar["resource_adjusted"]["B"] == approx(solar["resource_mean"]["B"] / 1.048)
+    assert "has no height" in said(sites("lat,lon,wind speed\n12,8.5,6"))
+
+
+def test_odd_sites_keep_their_rows_and_own_columns(tmp_path):
+    result = sites(
+        "name,lat,lon,code,irr\nLand,12,8.5,007,x\nSea,2,3,008,y\nBlank,,,009,z\nSwapped,3.35,6.6,010,w"
+    )
+    result.save("out")
+    got = rows(pd.read_csv("out/site_results.csv", dtype={"input_code": str}), index="site")
+    assert got["input_code"].tolist() == ["007", "008", "009", "010"] and got[
+        "input_irr"
+    ].tolist() == list("xyzw")
+    assert got["npv_usd"].notna().tolist() == [True, False, False, False]
+    for name, words in {"Sea": "at sea", "Blank": "No coordinates", "Swapped": "swapped"}.items():
+        assert words in got["note"][name]
+    assert len(gpd.read_file(Path("out/results.gpkg"), layer="sites")) == 4
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("lat,lon\n3.35,6.6\n3.9,7.4\n8.5,12", "look swapped"),
+        ("lat,lon\n120,8", "not on the earth"),
+        ("x,y\n400000,1300000", "sites.crs"),
+        ("name,lat\nA,12", "no column for the longitude"),
+        ("lat,lon,demand_mw\n12,8.5,-1", "out of range"),
+    ],
+)
+def test_bad_sites_name_the_cause(content, message):
+    with refused(message):
+        sites(content)

@@ -1,0 +1,162 @@
+"""Other people's files, which are not part of the project. See CONTRIBUTING.md."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from exactextract import exact_extract
+from pytest import approx
+
+import harmattan
+from tests.makers import refused, rows, said, screen, shapes_file
+
+pytestmark = pytest.mark.realdata
+WIND, GHI = "grids/gwa_wind-speed_100m_quarter-degree.tif", "grids/gsa_ghi_quarter-degree.tif"
+LGAS = "boundaries/nga_admbnda_adm2_osgof_20190417.shp"
+
+
+def area(name, *box):
+    return shapes_file(f"{name}.geojson", [shapely.box(*box)], name=[name], demand_mw=[10])
+
+
+@pytest.mark.parametrize("boundaries", [None, LGAS])
+def test_means_of_both_atlases_agree_with_exactextract(real, boundaries):
+    result = screen(
+        wind__files=real / WIND,
+        solar__files=real / GHI,
+        regions__file=boundaries and real / boundaries,
+    )
+    for technology, path in (("wind", WIND), ("solar", GHI)):
+        got = rows(result, technology).reset_index()
+        expected = exact_extract(
+            str(real / path),
+            got[["geometry"]],
+            "mean(coverage_weight=area_spherical_m2)",
+            output="pandas",
+        )
+        assert got["resource_mean"].to_numpy() == approx(
+            expected["mean"].to_numpy(), rel=1e-3, nan_ok=True
+        )
+
+
+def test_the_bundled_grid_against_the_atlases(real):
+    bundled = screen(siting__method="mean")
+    atlas = screen(siting__method="mean", wind__files=real / WIND, solar__files=real / GHI)
+    yields = rows(atlas)["capacity_factor"] * 24
+    assert (yields.min(), yields.max()) == approx((3.47, 4.75), rel=0.03)
+    assert (yields / rows(atlas)["resource_mean"]).to_numpy() == approx(0.79, rel=0.03)
+    assert rows(bundled)["capacity_factor"].to_numpy() * 24 == approx(yields.to_numpy(), rel=0.06)
+    error = rows(bundled, "wind")["resource_adjusted"] / rows(atlas, "wind")["resource_mean"] - 1
+    assert abs(error.mean()) < 0.02 and error.abs().mean() == approx(0.09, abs=0.01)
+
+
+def test_solar_yield_against_the_atlas_own_in_benin(real):
+    bands = [shapely.box(2.0, lat, 2.6, lat + 1) for lat in range(7, 11)]
+    common = {
+        "regions__file": shapes_file("b.geojson", bands, name=list("abcd"), demand_mw=[1] * 4),
+        "siting__method": "mean",
+    }
+    atlas, ours, bundled = (
+        rows(screen(**common, solar__files=files))["capacity_factor"].to_numpy()
+        for files in (real / "formats/benin_PVOUT.tif", real / "formats/benin_GHI.tif", ())
+    )
+    assert ours == approx(atlas, rel=0.03) and bundled == approx(atlas, rel=0.06)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["NIR-level_1.shp", "geoboundaries_states.geojson", "nga_admbnda_adm1_osgof_20190417.shp"],
+)
+def test_state_boundaries(real, default_run, name):
+    got, expected = rows(screen(regions__file=real / "boundaries" / name)), rows(default_run)
+    assert got["demand_mw"].to_dict() == approx(expected["demand_mw"].to_dict())
+    assert got["resource_mean"].to_dict() == approx(expected["resource_mean"].to_dict(), rel=0.01)
+
+
+@pytest.mark.parametrize("people", [None, "grids/afripop2020.tif"])
+def test_lgas_conserve_their_states_demand(real, default_run, people):
+    got = rows(screen(regions__file=real / LGAS, demand__population_file=people and real / people))
+    assert len(got) == 774 and got["npv_usd"].notna().all()
+    assert got.groupby("zone")["demand_mw"].sum().to_dict() == approx(
+        rows(default_run)["demand_mw"].to_dict()
+    )
+
+
+def test_one_states_lgas_get_all_of_its_demand(real, default_run):
+    lgas = gpd.read_file(real / LGAS)
+    for state in ("Lagos", "Ekiti", "Bayelsa", "Federal Capital Territory"):
+        lgas[lgas["ADM1_EN"] == state].to_file("one.geojson")
+        assert rows(screen(regions__file="one.geojson"))["demand_mw"].sum() == approx(
+            rows(default_run)["demand_mw"][state]
+        )
+
+
+def test_tables(real):
+    totals = {
+        "nga_admpop_adm1_2022.csv": 216_798_930,
+        "nga_admpop_adm1_2020.csv": 204_909_220,
+        "Nigeria_Population_Density_by_State_as_at_2016.csv": 187_783_290,
+    }
+    for name, total in totals.items():
+        assert rows(screen(table__file=real / "tables" / name))["population"].sum() == total
+    result = screen(table__file=real / "tables/List of Nigerian States by GDP data.csv")
+    assert rows(result)["gdp"][
+        "Lagos"
+    ] == 33_679e6 and "no GDP for Federal Capital Territory" in said(result)
+
+
+def test_benin_settlements(real):
+    path = real / "tables/onsset_benin_settlements.csv"
+    got = rows(screen(sites__file=path).sites)
+    assert got["resource_mean"].to_numpy() == approx(pd.read_csv(path)["GHI"].to_numpy() / 365.25)
+    assert len(got) == 12_688 and "TravelHours" in got
+
+
+def test_provider_formats(real):
+    formats = real / "formats"
+    sun, wind = (
+        formats / "POWER_Regional_Monthly_2020_2025.csv",
+        formats / "POWER_Regional_Monthly_2020_2025-15.csv",
+    )
+    result = screen(
+        regions__file=area("Liwa", 53.3, 22.9, 53.9, 23.2), solar__files=sun, wind__files=wind
+    )
+    annual = pd.read_csv(wind, skiprows=9).query("LAT == 23 and LON == 53.75")["ANN"].mean()
+    assert rows(result, "wind")["resource_mean"].item() == approx(annual, rel=0.03)
+    assert 5.9 < rows(result)["resource_mean"].item() < 6.5
+    pass_file = formats / "custom_wind-speed_100m.tif"
+    altamont = rows(
+        screen(regions__file=area("Altamont", -121.8, 37.65, -121.6, 37.85), wind__files=pass_file),
+        "wind",
+    )
+    assert altamont["capacity_factor"].item() > 0.45
+    with refused("no data over the regions"):
+        screen(wind__files=pass_file)
+    assert np.isnan(rows(screen(solar__files=formats / "benin_GHI.tif"))["npv_usd"]["Kano"])
+    for name, found in (
+        ("data_stream-moda_stepType-avgua.nc", "t2m"),
+        ("data_stream-oper_stepType-accum.nc", "precipitation"),
+        ("climatology_ag_point.json", "NASA POWER"),
+    ):
+        with refused(found):
+            screen(solar__files=formats / name)
+
+
+def test_bauchis_measured_year_against_a_modelled_one(real):
+    place, path = (
+        {"site.latitude": 10.31, "site.longitude": 9.84},
+        real / "series/bauchi_hourly.csv",
+    )
+    measured, modelled = (
+        harmattan.village(settings=place | more).values["dispatch"]
+        for more in ({"weather.file": path}, {})
+    )
+    assert measured["ghi_kwh_m2_day"] == approx(5.54, abs=0.005)
+    assert modelled["least_cost"]["lcoe_ngn_per_kwh"] == approx(
+        measured["least_cost"]["lcoe_ngn_per_kwh"], rel=0.05
+    )
+    wind = harmattan.pump(settings=place | {"records.file": path, "wind.height_m": 3}).values[
+        "wind"
+    ]
+    assert wind["air_density_kg_m3"] == approx(1.09, abs=0.02) and wind["day_to_night_ratio"] > 1
