@@ -131,6 +131,7 @@ def test_plain_cash_flows(cli):
         gap["irr_roots"],
         gap["bcr"],
     ) == (None, [], None)
+    assert "not zero" in cash_flows(cli, "0,n/a,0", status=2)
     assert "negative" in cash_flows(cli, "0,-50,0", status=2)
 
 

@@ -139,6 +139,11 @@ def test_a_measured_year_in_any_order_clock_or_date_style():
     table = weather_table("2022-09-20")
     for year in (
         read(table.sample(frac=1, random_state=0)),
+        read(
+            table.assign(
+                Timestamp=(table["Timestamp"] - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+            )
+        ),
         read(table, date_format="%d/%m/%Y %H:%M", sep=";", decimal=","),
         read(
             table.assign(

@@ -83,6 +83,9 @@ FORMS = {
     "french csv": lambda: saved(
         lambda n: points(2).to_csv(n, sep=";", decimal=",", encoding="utf-16"), "a.csv"
     ),
+    "tabs, three decimals": lambda: saved(
+        lambda n: points().to_csv(n, sep="\t", float_format="%.3f", index=False), "a.tsv"
+    ),
     "tiles": lambda: [
         tif("w.tif", SUN[:, :12], transform=from_origin(WEST, NORTH, 0.05, 0.05)),
         tif("e.tif", SUN[:, 10:], transform=from_origin(WEST + 0.5, NORTH, 0.05, 0.05)),

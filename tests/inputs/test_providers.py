@@ -90,7 +90,9 @@ def power_tile(name, lons):
         "-END HEADER-",
         f"PARAMETER,LAT,LON,{','.join(MONTHS).upper()},ANN",
         *(
-            f"ALLSKY_SFC_SW_DWN,{lat},{lon},{','.join(str(power_value(lon, n)) for n in range(12))},-999"
+            f"ALLSKY_SFC_SW_DWN,{lat},{lon},"
+            + ",".join(str(power_value(lon, n)) for n in range(12))
+            + ",-999"
             for lat, lon in places
         ),
     ]

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pytest
@@ -5,6 +7,9 @@ from pytest import approx
 
 from harmattan.inputs import numbers
 from harmattan.inputs.names import match_state, state_table
+from harmattan.inputs.sources import Log
+from harmattan.inputs.turbines import read_curve_table
+from harmattan.scenario.files import read_text
 from tests.makers import refused, rows, said, screen, text
 
 STATES = state_table()
@@ -172,3 +177,16 @@ def test_any_number_survives_any_local_spelling():
 )
 def test_angles(written, degrees):
     assert numbers.parse_angle(written) == approx(degrees)
+
+
+@pytest.mark.parametrize(
+    ("header", "peak"), [("Power K W", 2000), ("P (W)", 2e6), ("output_MW", 2)]
+)
+def test_a_power_curves_unit_comes_from_its_header(header, peak):
+    path = text("curve.csv", f"speed,{header}\n3,0\n9,{peak / 2}\n25,{peak}")
+    assert read_curve_table(path, Log()).rated_kw == approx(2000)
+
+
+def test_one_stray_byte_garbles_nothing_else():
+    Path("t.csv").write_bytes("Ọ̀yọ́,".encode() + b"caf\xe9")
+    assert read_text(Path("t.csv")) == "Ọ̀yọ́,café"

@@ -39,7 +39,10 @@ def fills(page):
 
 
 def nigerian_finance():
-    prices = "state,tariff_ngn_per_kwh,wind_capex_usd_per_kw,solar_fixed_om_usd_per_kw_year\nKano,300,1700,\nLagos,,,25"
+    prices = (
+        "state,tariff_ngn_per_kwh,wind_capex_usd_per_kw,solar_fixed_om_usd_per_kw_year\n"
+        "Kano,300,1700,\nLagos,,,25"
+    )
     return {
         "table__file": text("prices.csv", prices),
         "finance__tariff_ngn_per_kwh": 250,

@@ -110,6 +110,12 @@ def read_cash_flows(path: Path, notes: Notes) -> tuple[Array, Array]:
     if len(set(year)) < len(year):
         notes.infer(f"{path.name}: rows of the same year are added up.")
     cost, benefit = table.numbers("cost"), table.numbers("benefit")
+    for key, amounts in (("cost", cost), ("benefit", benefit)):
+        cells = table.text(key)
+        for row in np.flatnonzero(np.isnan(amounts)):
+            if any(map(str.isalpha, cells[row])):
+                raise table.fault(key, row, "is unknown, which is not zero. Give an amount")
+            notes.infer(f"{path.name}: a blank {key} is taken as 0.")
     for row in np.flatnonzero(cost < 0)[:1]:
         raise table.fault(
             "cost",

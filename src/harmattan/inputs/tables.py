@@ -25,16 +25,18 @@ def header_words(header: object) -> str:
     """`"GDP (₦ trn)"` becomes `"gdp ngn trn"`."""
     text = unicodedata.normalize("NFKD", str(header)).lower()
     text = text.replace("₦", " ngn ").replace("$", " usd ").replace("%", " pct ")
-    return " ".join(re.findall(r"[a-z0-9]+", re.sub("[\u0300-\u036f\u200b]", "", text)))
+    words = " ".join(re.findall(r"[a-z0-9]+", re.sub("[\u0300-\u036f\u200b]", "", text)))
+    # "k W" is kilowatts, not a stray letter and watts.
+    return re.sub(r"\b([km]) (wh?)\b", r"\1\2", words)
 
 
 def cell_text(cell: Any) -> str:
     if isinstance(cell, float):
         return "" if np.isnan(cell) else str(int(cell)) if cell.is_integer() else repr(cell)
     text = "" if cell is None else str(cell)
-    return (
-        text.strip() if text.isascii() else unicodedata.normalize("NFC", text).strip(" \xa0\u200b")
-    )
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u200b", "")
+    return text.strip()
 
 
 @dataclass
@@ -55,6 +57,8 @@ class RawTable:
 
     def __post_init__(self) -> None:
         self._found = _match_columns(self.headers, self.vocabulary, self.options.columns)
+
+        self._proven: set[str] = set()  # decimal marks seen in coordinates
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -133,7 +137,10 @@ class RawTable:
         return values
 
     def angles(self, key: str) -> Array:
-        """Coordinates, where a comma can only be a decimal mark."""
+        """Coordinates, where a point or comma can only be a decimal mark."""
+        self._proven |= {
+            m for m in ".," for c in self.raw(key)[:500] if isinstance(c, str) and m in c
+        }
         return self._each(key, lambda text: (numbers.parse_angle(text), None, False))[0]
 
     def _parsed(self, key: str) -> tuple[Array, Array]:
@@ -175,7 +182,7 @@ class RawTable:
         unclear = next((text for text in texts if numbers.is_unclear(text)), None)
         if not marks and unclear:
             others = (c for column in self.columns for c in column[:500] if isinstance(c, str))
-            marks = numbers.decimal_marks(others)
+            marks = numbers.decimal_marks(others) or set(self._proven)
             if not marks and self.delimiter == ",":
                 marks = {"."}
                 self.notes.infer(f"{self.path.name}: the comma in {unclear} marks thousands.")
@@ -292,6 +299,8 @@ def _body(
         if not filled or row == sheet.rows[top]:
             continue
         first = str(filled[0]).strip().lower()
+        if first.startswith("```") or (first in numbers.BLANKS and len(set(filled)) == 1):
+            continue
         is_remark = first.startswith(("#", "source", "note", "*")) and len(filled) == 1 < named
         if is_remark or (first.startswith("# ") and len(row) != width) or _is_total(filled):
             notes.infer(f"{path.name}: line {line} ('{filled[0]}') is a total or a note; left out.")

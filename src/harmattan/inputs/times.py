@@ -33,7 +33,9 @@ def read_times(table: RawTable) -> pd.DatetimeIndex:
         texts += " " + pd.Series(table.text("time"))
     texts = texts.str.replace(r"(?<=:\d\d)(\.\d+)? ?(Z|UTC|[+-]\d\d:?\d\d)$", "", regex=True)
     texts = texts.str.replace(r"^(\d{8}):(\d{4})$", r"\1T\2", regex=True)  # PVGIS
-    if _DAY_AND_MONTH.match(texts[0]):
+    if texts.str.fullmatch(r"\d{5}(\.\d+)?").all():  # a spreadsheet's count of days
+        times = pd.to_datetime(texts.astype(float), unit="D", origin="1899-12-30").dt.round("min")
+    elif _DAY_AND_MONTH.match(texts[0]):
         times = pd.to_datetime(
             texts, format="mixed", dayfirst=_day_comes_first(table, texts), errors="coerce"
         )

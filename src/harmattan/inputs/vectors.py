@@ -65,10 +65,10 @@ def read_vectors(
     return gpd.GeoDataFrame(attributes, geometry=shapes, crs=LONLAT)
 
 
-def _source(file: Path) -> Path | bytes:
+def _source(file: Path, notes: Notes) -> Path | bytes:
     """JSON is decoded here, because GDAL reads only UTF-8."""
     if file.suffix.lower() in (".geojson", ".json", ".topojson"):
-        return read_text(file).encode()
+        return read_text(file, notes).encode()
     return file
 
 
@@ -82,7 +82,7 @@ def _choose_layer(
     layers: dict[str, tuple[Path | bytes, str | None]] = {}
     others = []
     for file in files:
-        source = _source(file)
+        source = _source(file, notes)
         listed = pyogrio.list_layers(source)
         for name, kind in listed:
             label = name if len(listed) > 1 else file.stem

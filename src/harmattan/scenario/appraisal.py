@@ -15,7 +15,7 @@ View = Literal["both", "financial", "economic"]
 class Timing(Section):
     discount_rate_pct: Percent = Field(12, ge=0, le=100)
     basis: Literal["real", "nominal"] = "real"
-    first_year: Literal[0, 1] = setting(1, "When yearly flows begin. Capital is always in year 0.")
+    first_year: int = setting(1, "When yearly flows begin. Capital is in year 0.", ge=0, le=1)
     last_year: int = Field(20, ge=0, le=200)
 
 

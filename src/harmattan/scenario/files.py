@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -48,7 +49,12 @@ def read_text(path: Path, notes: Notes | None = None, encoding: str | None = Non
             raise HarmattanError(
                 f"{path}: cannot be read as {encoding} ({error}). Save it as UTF-8."
             ) from None
-        text = raw.decode("cp1252", errors="replace")
+        # Only the bytes that are not UTF-8, so that one stray byte does not garble the rest.
+        text = re.sub(
+            "[\udc80-\udcff]",
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"),
+            raw.decode("utf-8", errors="surrogateescape"),
+        )
         if notes:
             notes.infer(f"{path.name}: not Unicode, so read as Windows-1252.")
     if "\0" in text.rstrip("\0"):

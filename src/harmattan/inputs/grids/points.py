@@ -49,8 +49,8 @@ def open_points(path: Path, request: Request, notes: Notes) -> Grid:
         raise HarmattanError(f"{path}: coordinates but no values. Add a column of them.")
     variable = choose(path, others, request)
     table.name_column("value", variable)
-    values = table.numbers("value")
     lon, lat = (_coordinate(table, key) for key in COORDINATES)
+    values = table.numbers("value")
     if has_time:
         notes.infer(f"{path.name}: took each point's mean over its rows in time.")
     elif len(np.unique(np.c_[lon, lat, np.nan_to_num(values)], axis=0)) > len(
