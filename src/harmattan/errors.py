@@ -24,6 +24,11 @@ class Notes:
         if message not in self.inferred:
             self.inferred.append(message)
 
+    def prefer(self, stated: object, own: object, source: str) -> None:
+        """A setting overrides what a file says, but never without saying so."""
+        if stated is not None and own is not None and stated != own:
+            self.warn(f"{source} says {own}, but your setting of {stated} is used.")
+
 
 def listing(names: Iterable[object], most: int = 8) -> str:
     """Join names for a message, cutting a long list short."""

@@ -135,6 +135,17 @@ def test_plain_cash_flows(cli):
     assert "negative" in cash_flows(cli, "0,-50,0", status=2)
 
 
+def test_cash_flows_in_mixed_units_or_with_uncounted_columns(cli):
+    def run(content, status):
+        return cli(
+            "appraise", "--cash-flows", text("f.csv", content), "--rate", 6, status=status
+        ).err
+
+    for header in ("cost (N million),benefit (N thousand)", "cost (USD),benefit (NGN)"):
+        assert "different units" in run(f"year,{header}\n0,1,0", 2)
+    assert "'salvage' is not counted" in run("year,cost,benefit,salvage\n0,1,0,4", 0)
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -93,3 +93,16 @@ def test_bad_input():
         harmattan.pump(example="jos", settings=records(lambda _: 5))
     with refused("Did you mean 'sokoto'"):
         harmattan.pump(example="sokotto")
+
+
+def test_daily_means_get_a_weibull_spread():
+    days = pd.DataFrame(
+        {"date": pd.date_range("2023-01-01", periods=365), "wind speed 9m (m/s)": 4.0}
+    )
+    days.to_csv("days.csv", index=False)
+    got = harmattan.pump(settings=PLACE | {"records.file": "days.csv"}).values
+    grid = harmattan.pump(
+        settings=PLACE | {"wind.files": tif("wind_9m.tif", np.full((4, 4), 4.0))}
+    ).values
+    assert got["useful_kwh_per_year"] == approx(grid["useful_kwh_per_year"])
+    assert "daily or longer means" in got["warnings"][0]

@@ -157,6 +157,13 @@ def test_a_measured_year_in_any_order_clock_or_date_style():
         assert year.solar_offset_h == approx(0.5, abs=0.01)
 
 
+def test_a_unit_in_the_header_and_a_legend_below():
+    table = weather_table().rename(columns={"GHI": "GHI (MJ/hr)"})
+    table["GHI (MJ/hr)"] *= 0.0036
+    path = text("w.csv", table.to_csv(index=False) + "\nTamb: air (2 m, shaded)\nMade for a test\n")
+    assert read_weather(TableFile(file=path), Log()).ghi_w_m2 == approx(YEAR.ghi_w_m2)
+
+
 def test_a_users_file_gives_the_design_of_the_same_weather():
     weather_table().to_csv("w.csv")
     measured = harmattan.village(settings=AT_BAUCHI | {"weather.file": "w.csv"}).values

@@ -83,9 +83,6 @@ FORMS = {
     "french csv": lambda: saved(
         lambda n: points(2).to_csv(n, sep=";", decimal=",", encoding="utf-16"), "a.csv"
     ),
-    "tabs, three decimals": lambda: saved(
-        lambda n: points().to_csv(n, sep="\t", float_format="%.3f", index=False), "a.tsv"
-    ),
     "tiles": lambda: [
         tif("w.tif", SUN[:, :12], transform=from_origin(WEST, NORTH, 0.05, 0.05)),
         tif("e.tif", SUN[:, 10:], transform=from_origin(WEST + 0.5, NORTH, 0.05, 0.05)),
@@ -119,6 +116,15 @@ def test_a_projected_grid_gives_the_same_means_and_areas(crs):
         "a.nc",
     ):
         assert rows(local(solar__files=path))[columns].to_numpy() == approx(expected, rel=2e-4)
+
+
+def test_coordinates_settle_the_decimal_mark_of_unclear_values():
+    points().to_csv("a.tsv", sep="\t", float_format="%.3f", index=False)
+    assert solar("a.tsv") == approx(solar(tif("a.tif", SUN.round(3))))
+
+
+def test_zeros_that_may_be_fill_get_a_warning():
+    assert "mean wind of zero" in said(local(wind__files=tif("w_100m.tif", WIND * (SUN > 5.5))))
 
 
 def test_longitudes_from_0_to_360_serve_a_region_across_greenwich():

@@ -187,6 +187,70 @@ def test_monthly_means_are_per_day_and_weighted_by_days():
     assert "understates" in said(result)
 
 
+def test_wind_components_in_separate_files():
+    for name in ("u100", "v100"):
+        era5_wind()[[name]].to_netcdf(f"{name}.nc")
+    assert rows(local(wind__files=["v100.nc", "u100.nc"]), "wind")[
+        "resource_mean"
+    ].to_numpy() == approx(17.5)
+    for insisted in (None, "u100"):
+        with refused("both u and v"):
+            local(wind__files="u100.nc", wind__variable=insisted)
+
+
+def test_monthly_means_by_hour_of_day_are_not_hourly_wind():
+    times = pd.DatetimeIndex(
+        [f"2023-{month}-01 {hour}:00" for month in range(1, 13) for hour in range(24)]
+    )
+    speed = np.full((288, 4, 4), 6.0)
+    cube(
+        0.25, times, u100=(speed / 2, "m/s"), v100=(0 * speed, "m/s"), si100=(speed, "m/s")
+    ).to_netcdf("m.nc")
+    expected = rows(local(wind__files=tif("wind_100m.tif", speed[0])), "wind")[
+        "capacity_factor"
+    ].to_numpy()
+    result = local(wind__files="m.nc")
+    assert rows(result, "wind")["capacity_factor"].to_numpy() == approx(expected)
+    assert "seasons" not in said(result)
+
+
+@pytest.mark.parametrize("months", [[8], [12, 1, 2]])
+def test_one_season_of_many_years_gets_a_warning(months):
+    times = pd.date_range("2000-01-01", "2019-12-01", freq="MS")
+    times = times[times.month.isin(months)]
+    cube(0.25, times, ssrd=(np.full((len(times), 4, 4), 2e7), "J m**-2")).to_netcdf("m.nc")
+    assert "seasons bias" in said(local(solar__files="m.nc"))
+
+
+@pytest.mark.parametrize(
+    ("flag", "name"),
+    [
+        ("solar", "TEMP"),
+        ("solar", "OPTA"),
+        ("solar", "PVOUT_01"),
+        ("solar", "net solar radiation"),
+        ("solar", "clear-sky radiation"),
+        ("solar", "longwave irradiance"),
+        ("wind", "WS50M_MAX"),
+        ("wind", "10 m wind gust"),
+        ("wind", "NGA_air-density_100m"),
+    ],
+)
+def test_a_related_layer_is_not_taken_for_the_resource(flag, name):
+    with refused("by its name or metadata"):
+        local(**{f"{flag}__files": tif(f"{name}.tif", SUN)})
+
+
+def test_some_hours_of_running_totals_are_refused():
+    running = JOULES.reshape(3, 24, 4, 4).cumsum(axis=1).reshape(72, 4, 4)
+    for hours, message in (([12], "all 24 hours"), ([3, 9, 15, 21], "00:00")):
+        cube(0.25, HOURS, ssrd=(running, "J m**-2")).isel(
+            valid_time=HOURS.hour.isin(hours)
+        ).to_netcdf("l.nc")
+        with refused(message):
+            local(solar__files="l.nc")
+
+
 def test_daytime_hours_alone_are_refused():
     cube(0.25, HOURS, ssrd=(JOULES, "J m**-2")).isel(valid_time=DAY_SHAPE > 0.1).to_netcdf("day.nc")
     with refused("all 24 hours"):

@@ -90,3 +90,11 @@ def test_odd_sites_keep_their_rows_and_own_columns(tmp_path):
 def test_bad_sites_name_the_cause(content, message):
     with refused(message):
         sites(content)
+
+
+def test_selecting_regions_changes_no_sites_prices():
+    table = text("t.csv", "state,tariff_usd_per_kwh\nLagos,0.2")
+    ikeja = rows(
+        sites("name,lat,lon\nIkeja,6.6,3.35", table__file=table, regions__select="Kano").sites
+    )
+    assert ikeja["tariff_usd_per_kwh"].to_dict() == {"Lagos": 0.2}

@@ -190,3 +190,31 @@ def test_a_power_curves_unit_comes_from_its_header(header, peak):
 def test_one_stray_byte_garbles_nothing_else():
     Path("t.csv").write_bytes("Ọ̀yọ́,".encode() + b"caf\xe9")
     assert read_text(Path("t.csv")) == "Ọ̀yọ́,café"
+
+
+def test_units_in_a_tables_headers_count():
+    path = text("t.csv", "state,Demand (kW),Wind speed (knots)\nKano,30000,9")
+    kano = rows(screen(table__file=path, wind__from_table=True), "wind").loc["Kano"]
+    assert (kano["demand_mw"], kano["resource_mean"]) == approx((30, 4.63))
+    path = text("t.csv", "state,wind speed\nKano,9")
+    assert rows(screen(table__file=path, wind__from_table=True, wind__unit="knots"), "wind")[
+        "resource_mean"
+    ].item() == approx(4.63)
+    with refused("is energy"):
+        screen(
+            table__file=text("t.csv", "state,Use (GWh)\nKano,9"),
+            table__columns={"demand_mw": "Use (GWh)"},
+        )
+    with refused("looks like fractions"):
+        screen(table__file=text("t.csv", "state,growth %\nKano,0.032"))
+
+
+def test_what_cannot_matter_is_named():
+    path = text("t.csv", "state,Population 2006,tarif_usd_per_kwh\nKano,9400000,0.2")
+    notes = said(screen(table__file=path, demand__target_year=2030, solar__performance_ratio=0.6))
+    for words in (
+        "says 2006",
+        "'tarif_usd_per_kwh' is not used",
+        "solar.performance_ratio has no effect",
+    ):
+        assert words in notes

@@ -27,6 +27,8 @@ _KEYS = {
 def settings_from(args: Namespace) -> dict[str, Any]:
     given = {name: value for name, value in vars(args).items() if value is not None}
     settings = dict(map(parse_assignment, args.set))
+    if "tariff" in given:
+        settings = {key: v for key, v in settings.items() if "tariff_ngn_per_kwh" not in key}
     settings |= {key: given[flag] for flag, key in _KEYS.items() if flag in given}
     if "rates" in given:
         settings["finance.discount_rates_pct"] = [

@@ -24,7 +24,7 @@ from harmattan.scenario.village import Village
 from harmattan.screening.candidates import locate_sites
 from harmattan.screening.cell_pass import cells_at
 from harmattan.screening.engine import Engine
-from harmattan.screening.places import load_places
+from harmattan.screening.places import load_places, selected_places
 from harmattan.screening.regional import Ground, assess_regions
 from harmattan.screening.yields import SolarYield, YieldModel
 
@@ -74,9 +74,10 @@ class _Ground:
     def __post_init__(self) -> None:
         sections = self.settings.model_dump(mode="json", include={"regions", "table", "sites"})
         self.scenario = validated(Scenario, sections | {"siting": {"method": "mean"}}, "Settings")
-        self.places = load_places(self.scenario, self.log, with_demand=False)
+        everywhere = load_places(self.scenario, self.log, with_demand=False)
+        self.places = selected_places(everywhere, self.scenario, self.log)
         self.sites = read_sites(self.scenario.sites, self.log) if self.scenario.sites.file else None
-        self.site_places = locate_sites(self.sites, self.places, self.log) if self.sites else None
+        self.site_places = locate_sites(self.sites, everywhere, self.log) if self.sites else None
         self.middles = shapely.get_coordinates(
             shapely.point_on_surface(self.places.geometry.to_numpy())
         ).T
@@ -139,7 +140,7 @@ def map_villages(settings: Village, engine: Engine) -> Atlas:
     )
     load_kw, peak_kw = hourly_load_kw(settings.load, log)
     village.warn_of_assumed_prices(settings, log)
-    log.warn("Each place's hourly weather is modelled, not measured.")
+    log.warn(village.MODELLED_WEATHER)
     if settings.weather.file:
         log.warn(f"{settings.weather.file.name} is one place's weather, and is not used for a map.")
 

@@ -19,6 +19,7 @@ from harmattan.scenario.pump import Pump
 from harmattan.scenario.technology import Wind
 
 _DAY_HOURS = range(6, 18)
+_LONGEST_INSTANT = pd.Timedelta(hours=20)  # records further apart are taken for means
 
 
 @dataclass(frozen=True)
@@ -164,6 +165,16 @@ def _from_records(settings: Pump, records: WindRecords, notes: Notes) -> Breeze:
     }
     # Month by month, so that a season recorded twice does not count twice.
     monthly = pd.DataFrame(rows).groupby(month).mean()
+    if not records.times.unique().sort_values().diff().median() <= _LONGEST_INSTANT:
+        notes.warn(
+            "The records are daily or longer means, which hide the gusts that carry the energy. "
+            "A Weibull wind is assumed around each month's mean."
+        )
+        mean, rho = pd.Series(speed).groupby(month).mean().to_numpy(), monthly["rho"].to_numpy()
+        monthly["power"] = water.power_density_w_m2(mean, rho) * water.pattern_factor(
+            settings.wind.weibull_k
+        )
+        monthly["usable"], monthly["turning"] = usable_wind(settings, mean, records.height_m, rho)
     yearly = np.average(monthly, axis=0, weights=DAYS_IN_MONTH[monthly.index - 1])
     density, power, usable, chance = yearly.tolist()
     if absent := [m for m in range(1, 13) if m not in monthly.index]:

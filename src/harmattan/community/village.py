@@ -17,6 +17,11 @@ from harmattan.inputs.sources import Log
 from harmattan.inputs.weather import read_weather
 from harmattan.scenario.village import Quote, Village
 
+MODELLED_WEATHER = (
+    "The hourly weather is modelled, not measured, and has too few very dull days: at Bauchi, a "
+    "design for 1% unmet load left 3% unmet in a measured year. Leave a margin."
+)
+
 
 def study_village(settings: Village, log: Log) -> dict[str, Any]:
     load_kw, peak_kw = hourly_load_kw(settings.load, log)
@@ -58,10 +63,7 @@ def _sunshine(settings: Village, log: Log) -> sunshine.Sunshine | None:
         resource = sunshine.open_ghi(settings, around(point), log)
         ghi = resource_at(resource, point, log) * resource.calibration
         year = sunshine.modelled_year(point, ghi, settings.weather.seed)
-        log.warn(
-            "The hourly weather is modelled, not measured: a seeded year with this place's mean "
-            "and seasons."
-        )
+        log.warn(MODELLED_WEATHER)
     elif settings.pv.sun_hours:
         log.warn(
             "With no coordinates or weather file there is no hourly dispatch. Give --at LAT,LON."

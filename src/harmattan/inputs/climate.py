@@ -9,7 +9,7 @@ import numpy as np
 from harmattan.arrays import Array
 from harmattan.inputs.earth import LONLAT, Bounds
 from harmattan.inputs.grids.axes import geometry_of
-from harmattan.inputs.grids.cubes import open_cube_file
+from harmattan.inputs.grids.cube_files import open_cube_file
 from harmattan.inputs.grids.geometry import GridGeometry, Window
 from harmattan.inputs.grids.grid import Grid
 from harmattan.inputs.sources import BUNDLED

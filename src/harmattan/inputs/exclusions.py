@@ -48,10 +48,8 @@ class ExcludedShapes:
         if not len(near):
             return np.zeros(shape, dtype=bool)
         # Whole-pixel shifts only, so that every chunking burns the same cells.
-        corner = Affine.translation(window.col, window.row)
-        burnt = rasterize(
-            geometry.shapes_in_pixels(near), shape, transform=corner * _HAIR, dtype="uint8"
-        )
+        corner = Affine.translation(window.col + _HAIR, window.row + _HAIR)
+        burnt = rasterize(geometry.shapes_in_pixels(near), shape, transform=corner, dtype="uint8")
         return np.asarray(burnt, dtype=bool)
 
     def points(self, lon: Array, lat: Array) -> Array:
@@ -61,7 +59,7 @@ class ExcludedShapes:
 
 
 # Keeps a border that runs through cell centres off them, and the transform off the identity.
-_HAIR = Affine.translation(2**-20, 2**-20)
+_HAIR = 2**-20
 
 
 @dataclass(frozen=True)

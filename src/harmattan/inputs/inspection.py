@@ -10,9 +10,9 @@ from harmattan.inputs import archives, nigeria, region_table, sites, turbines, w
 from harmattan.inputs.earth import Bounds, describe_bounds
 from harmattan.inputs.grids.formats import grid_format, open_grid
 from harmattan.inputs.grids.grid import Grid, values_at
-from harmattan.inputs.grids.request import QUANTITIES_OF, Request, height_named, quantity_named
+from harmattan.inputs.grids.request import QUANTITIES_OF, Request
 from harmattan.inputs.regions import read_regions
-from harmattan.inputs.resources import open_solar, open_wind
+from harmattan.inputs.resources import grid_height_m, grid_quantity, open_solar, open_wind
 from harmattan.inputs.sources import Log
 from harmattan.inputs.tables import RawTable, read_table
 from harmattan.inputs.vectors import LINES, POINTS, POLYGONS, VECTOR_SUFFIXES, read_vectors
@@ -45,9 +45,7 @@ def _grid(path: Path, variable: str | None, log: Log) -> Facts:
     for role in QUANTITIES_OF:
         try:
             grid = open_grid([path], Request(role, variable, variable_option="--part"), log)
-            named = quantity_named(f"{grid.variable} {grid.description}") or quantity_named(
-                grid.path.stem
-            )
+            named = grid_quantity(grid)
             found[role] = grid, named
         except HarmattanError as fault:
             faults.append(fault)
@@ -89,11 +87,7 @@ def _reading(
         if role == "solar":
             resource = open_solar(Solar(files=(path,), variable=variable), bounds, log)
             return f"{resource.quantity.upper()} in {log.sources[-1].facts['unit']}"
-        height = (
-            grid.height_m
-            or height_named(f"{grid.variable} {grid.description}")
-            or height_named(grid.path.stem)
-        )
+        height = grid_height_m(grid)
         settings = Wind(files=(path,), variable=variable, height_m=None if height else 100)
         open_wind(settings, bounds, log)
         unit = next(source for source in log.sources if source.role == "wind").facts["unit"]

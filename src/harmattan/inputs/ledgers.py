@@ -112,7 +112,7 @@ def read_cash_flows(path: Path, notes: Notes) -> tuple[Array, Array]:
     cost, benefit = table.numbers("cost"), table.numbers("benefit")
     for key, amounts in (("cost", cost), ("benefit", benefit)):
         cells = table.text(key)
-        for row in np.flatnonzero(np.isnan(amounts)):
+        for row in np.flatnonzero(np.isnan(amounts)).tolist():
             if any(map(str.isalpha, cells[row])):
                 raise table.fault(key, row, "is unknown, which is not zero. Give an amount")
             notes.infer(f"{path.name}: a blank {key} is taken as 0.")
@@ -122,8 +122,17 @@ def read_cash_flows(path: Path, notes: Notes) -> tuple[Array, Array]:
             row,
             "is negative. Write costs as positive amounts, and money received as a benefit",
         )
-    if len(set(table.units.values())) > 1:
-        raise HarmattanError(f"{path}: costs and benefits are in different currencies. Use one.")
+    currencies = {table.currency(key) for key in ("cost", "benefit")} - {None}
+    if len(currencies) > 1 or table.scale("cost") != table.scale("benefit"):
+        raise HarmattanError(
+            f"{path}: costs and benefits are in different units. Use one for both."
+        )
+    used = [table.header(key) for key in columns]
+    for header, column in zip(table.headers, table.columns, strict=True):
+        if header and header not in used and any(numbers.is_number(str(cell)) for cell in column):
+            notes.warn(
+                f"{path.name}: column '{header}' is not counted. Add it into cost or benefit."
+            )
     return np.bincount(year.astype(int), np.nan_to_num(cost)), np.bincount(
         year.astype(int), np.nan_to_num(benefit)
     )

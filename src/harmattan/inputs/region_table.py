@@ -1,13 +1,15 @@
 """The user's table of population, GDP, demand and prices, joined to regions or states."""
 
+import difflib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from harmattan.arrays import Array
 from harmattan.errors import HarmattanError, Notes, listing
-from harmattan.inputs import numbers
+from harmattan.inputs import units
 from harmattan.inputs.names import (
     is_water,
     match_state,
@@ -30,7 +32,7 @@ POPULATION = (
     rf"{_NOT_A_TOTAL}.*\b(pop(ulation)?\d*|inhabitants|people)\b.*",
 )
 NUMBER_COLUMNS: dict[str, tuple[str, ...]] = {
-    "demand_mw": (r"(average )?(demand|load) (in )?mw",),
+    "demand_mw": (r"(average )?(demand|load) (in )?mw", r"(average )?(demand|load) (in )?kw"),
     "growth_pct": (r"(population |pop )?growth( rate)? pct",),
     "population": POPULATION,
     "gdp": ("gdp", rf"{_NOT_A_TOTAL}(?!.*is estimate).*\b(gdp\d*|gsp|gross domestic product)\b.*"),
@@ -41,8 +43,11 @@ NUMBER_COLUMNS: dict[str, tuple[str, ...]] = {
         for technology in TECHNOLOGIES
         for key in COST_KEYS
     },
-    "wind_speed_m_s": (r"wind( speed)?( \d+ ?m)? m s", "wind speed"),
-    "irradiation_kwh_m2_day": (r"(irradiation|ghi) kwh m2 day",),
+    "wind_speed_m_s": (
+        r"(mean )?wind( speed)?( \d+ ?m)? (m s|knots|km h|mph)",
+        r"(mean )?wind speed( \d+ ?m)?",
+    ),
+    "irradiation_kwh_m2_day": (r"(irradiation|ghi)( kwh m2 day)?",),
     "diesel_ngn_per_l": (r"diesel .*ngn( per)? l(itre)?",),
     "petrol_ngn_per_l": (r"petrol .*ngn( per)? l(itre)?",),
     "capital_lon": (r"capital lon\w*",),
@@ -74,6 +79,7 @@ class Figures:
     regions: pd.DataFrame
     gdp_unit: str = ""
     name: str = ""
+    headers: dict[str, str] = field(default_factory=dict)
 
 
 def read_figures(settings: TableFile, regions: Regions, log: Log) -> Figures:
@@ -109,7 +115,13 @@ def read_figures(settings: TableFile, regions: Regions, log: Log) -> Figures:
                 )
         return values.iloc[list(targets)].set_axis(list(targets.values()))
 
-    return Figures(keyed(to_state), keyed(to_region), gdp_unit, table.path.name)
+    return Figures(
+        keyed(to_state),
+        keyed(to_region),
+        gdp_unit,
+        table.path.name,
+        {key: table.header(key) for key in values},
+    )
 
 
 def table_values(table: RawTable, notes: Notes) -> tuple[pd.DataFrame, str]:
@@ -119,10 +131,11 @@ def table_values(table: RawTable, notes: Notes) -> tuple[pd.DataFrame, str]:
         table.drop_wordy_candidates(key)
         low, high = _LIMITS.get(key, (0, np.inf))
         found[key] = table.numbers(key, low=low, high=high, scaled=key in ("population", "gdp"))
+        found[key] = found[key] * _unit_factor(table, key, found[key])
         expected = "USD" if "usd" in key else "NGN" if "ngn" in key else None
-        if expected and table.units.get(key, expected) != expected:
+        if expected and table.currency(key) not in (None, expected):
             raise table.fault(
-                key, 0, f"should be in {expected}, not {table.units[key]}. Convert it"
+                key, 0, f"should be in {expected}, not {table.currency(key)}. Convert it"
             )
         if header_words(table.header(key)) != header_words(key):
             notes.infer(f"{table.path.name}: {key} from column '{table.header(key)}'.")
@@ -134,17 +147,42 @@ def table_values(table: RawTable, notes: Notes) -> tuple[pd.DataFrame, str]:
         )
     used = [table.header(key) for key in found]
     for header in table.headers:
-        if header not in used and re.fullmatch(_UNITLESS, header_words(header)):
+        words = header_words(header)
+        misspelt = difflib.get_close_matches(words.replace(" ", "_"), NUMBER_COLUMNS, cutoff=0.85)
+        if header not in used and (misspelt or re.fullmatch(_UNITLESS, words)):
             notes.warn(
                 f"{table.path.name}: column '{header}' is not used. To use it, name it with its "
                 "unit, such as demand_mw, tariff_usd_per_kwh or solar_capex_usd_per_kw."
             )
     unit = ""
     if "gdp" in found:
-        words = header_words(table.header("gdp")).split()
-        in_header = next((numbers.CURRENCIES[w] for w in words if w in numbers.CURRENCIES), None)
-        unit = table.units.get("gdp") or in_header or "as in the table"
+        unit = table.currency("gdp") or "as in the table"
     return pd.DataFrame(found), unit
+
+
+def _unit_factor(table: RawTable, key: str, values: Array) -> float:
+    """A header's own unit counts, even when the user has named the column for another."""
+    header = table.header(key)
+    words = set(header_words(header).split())
+    if key == "wind_speed_m_s":
+        return (units.speed_unit(header, within=True) or ("", 1.0))[1]
+    if key == "demand_mw" and words & {"kwh", "mwh", "gwh", "twh"}:
+        raise HarmattanError(
+            f"{table.path}: '{header}' is energy, but demand is average load in MW. "
+            "Divide MWh a year by 8,760."
+        )
+    if key == "demand_mw":
+        return 0.001 if "kw" in words else 1000.0 if "gw" in words else 1.0
+    if (
+        key == "growth_pct"
+        and table.units.get(key) != "%"
+        and 0 < np.nanmax(np.abs(values), initial=0) < 0.2
+    ):
+        raise HarmattanError(
+            f"{table.path}: '{header}' looks like fractions, as a cell formatted in % is stored. "
+            "Give plain percent, such as 3.2."
+        )
+    return 1.0
 
 
 def _from_attributes(regions: Regions, notes: Notes) -> Figures:

@@ -13,7 +13,13 @@ from harmattan.inputs.climate import CLIMATE_FILE, bundled_grid, centre_latitude
 from harmattan.inputs.earth import Bounds, describe_bounds
 from harmattan.inputs.grids.formats import open_grid
 from harmattan.inputs.grids.grid import Grid
-from harmattan.inputs.grids.request import QUANTITIES_OF, Request, height_named, quantity_named
+from harmattan.inputs.grids.request import (
+    COMPONENT,
+    QUANTITIES_OF,
+    Request,
+    height_named,
+    quantity_named,
+)
 from harmattan.inputs.sources import Log
 from harmattan.scenario.technology import Generator, Solar, Technology, Wind
 
@@ -148,11 +154,13 @@ def _users_wind(settings: Wind, bounds: Bounds | None, log: Log) -> Resource:
     speeds = [path for path in settings.files if path not in shapes] or shapes
     request = _request("wind", settings, settings.height_m or settings.hub_height_m)
     grid = open_grid(speeds, request, log)
-    quantity = _quantity(grid, "wind", settings.variable)
+    quantity = _quantity(grid, "wind", settings.variable, log)
     typical = _typical_value(grid, "wind", bounds)
     unit, factor, assumed = units.wind_unit(
         str(speeds[0]), settings.unit or grid.unit, _label(grid), typical, "--set wind.unit=UNIT"
     )
+    own = units.speed_unit(grid.unit or _label(grid), within=True)
+    log.prefer(unit, own and own[0], f"The unit in {grid.path.name}")
     if assumed:
         log.infer(f"{grid.path.name}: no unit given; its values fit m/s.")
     if quantity == "weibull_a" and not shapes and not settings.weibull_k_file:
@@ -176,7 +184,7 @@ def _users_solar(settings: Solar, bounds: Bounds | None, log: Log) -> Resource:
     if settings.layer and not settings.variable and settings.files[0].suffix.lower() == ".zip":
         request = replace(request, variable=settings.layer)
     grid = open_grid(settings.files, request, log)
-    named = _quantity(grid, "solar", settings.variable or settings.layer)
+    named = _quantity(grid, "solar", settings.variable or settings.layer, log)
     quantity = settings.layer or ("pvout" if "kwp" in (grid.unit or "").lower() else named)
     unit, factor, by_range = units.solar_unit(
         str(settings.files[0]),
@@ -202,25 +210,40 @@ def _label(grid: Grid) -> str:
     return f"{grid.variable} {grid.description} {grid.path.stem}"
 
 
-def _quantity(grid: Grid, technology: Technology, insisted: str | None) -> str:
+def _quantity(grid: Grid, technology: Technology, insisted: str | None, notes: Notes) -> str:
     """What the names say the grid holds; the usual quantity if they say nothing."""
-    inner = f"{grid.variable} {grid.description}"
-    named = quantity_named(inner) or quantity_named(grid.path.stem)
+    named = grid_quantity(grid)
     if named in QUANTITIES_OF[technology]:
         return str(named)
     unit = grid.unit or ""
     foreign_unit = unit and not units.speed_unit(unit) and not units.irradiation_units(unit)
-    if (named and not insisted) or (foreign_unit and grid.description and not insisted):
+    if named or (foreign_unit and grid.description):
         words = {"speed": "wind speed", "ghi": "irradiation", "weibull_k": "the Weibull shape"}
         found = grid.description or grid.variable or words.get(str(named), named)
-        other = "solar" if technology == "wind" else "wind"
-        swapped = f" Are --{technology} and --{other} swapped?" * (named in QUANTITIES_OF[other])
-        wanted = "wind speed or Weibull A" if technology == "wind" else "GHI, GTI or PVOUT"
-        raise HarmattanError(
-            f"{grid.path}: it holds {found}, by its name or metadata. "
-            f"--{technology} needs {wanted}.{swapped}"
-        )
+        wanted = "mean wind speed or Weibull A" if technology == "wind" else "GHI, GTI or PVOUT"
+        cause = f"it holds {found}, by its name or metadata; --{technology} needs {wanted}."
+        if named == COMPONENT:
+            raise HarmattanError(f"{grid.path}: {cause} Give both u and v, for the same times.")
+        if not insisted:
+            other = "solar" if technology == "wind" else "wind"
+            mend = (
+                f"If that is wrong, insist with --set {technology}.variable={grid.variable or 1}."
+            )
+            if named in QUANTITIES_OF[other]:
+                mend = f"Are --{technology} and --{other} swapped?"
+            raise HarmattanError(f"{grid.path}: {cause} {mend}")
+        notes.warn(f"{grid.path.name}: {cause} It is used because you named it.")
     return "speed" if technology == "wind" else "ghi"
+
+
+def grid_quantity(grid: Grid) -> str | None:
+    variable = "" if "+" in grid.variable else grid.variable
+    return quantity_named(f"{variable} {grid.description}") or quantity_named(grid.path.stem)
+
+
+def grid_height_m(grid: Grid) -> float | None:
+    inner = f"{grid.variable} {grid.description}"
+    return grid.height_m or height_named(inner) or height_named(grid.path.stem)
 
 
 def _typical_value(grid: Grid, technology: Technology, bounds: Bounds | None) -> float:
@@ -243,8 +266,7 @@ def missed_regions(grid: Grid, bounds: Bounds) -> HarmattanError:
 
 
 def _height(grid: Grid, stated: float | None, notes: Notes) -> float:
-    inner = f"{grid.variable} {grid.description}"
-    own = grid.height_m or height_named(inner) or height_named(grid.path.stem)
+    own = grid_height_m(grid)
     if stated is None and own is None:
         raise HarmattanError(
             f"{grid.path}: nothing in it or its name gives the wind's height. "
@@ -252,8 +274,7 @@ def _height(grid: Grid, stated: float | None, notes: Notes) -> float:
         )
     if stated is None:
         notes.infer(f"{grid.path.name}: wind at {own:g} m, by its name or metadata.")
-    elif own not in (None, stated):
-        notes.warn(f"{grid.path.name} says {own:g} m, but your {stated:g} m is used.")
+    notes.prefer(stated, own, f"The height in {grid.path.name}")
     return float(stated or own or 0)
 
 

@@ -33,7 +33,7 @@ COLUMNS = {
     "capacity": (r"(capacity|size) (in )?(mw|kw)p?",),
     "wind": (
         r"(measured |mean )?(wind ?(speed|vel\w*)|ws\d*m?)( .*)?",
-        r"wind( \d+ ?m)?( m s| knots)?",
+        r"(measured |mean )?wind( at)?( \d+ ?m)?( m s| knots| km h)?",
     ),
     "irradiation": (r"(measured |mean )?(ghi|irradiation|insolation|solar radiation)( .*)?",),
 }
@@ -167,6 +167,7 @@ def _measured_wind(table: RawTable, settings: SiteSettings, notes: Notes) -> tup
     if np.isnan(speeds).all():
         return speeds, 10.0
     header, name = table.header("wind"), table.path.name
+    notes.prefer(settings.wind_height_m, height_named(header), f"'{header}' in {name}")
     height = settings.wind_height_m or height_named(header)
     if height is None:
         notes.warn(

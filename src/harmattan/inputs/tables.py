@@ -91,6 +91,18 @@ class RawTable:
     def header(self, key: str) -> str:
         return self.headers[self.position(key)]
 
+    def currency(self, key: str) -> str | None:
+        """Named in the cells that were read, or in the header."""
+        words = header_words(self.header(key)).split()
+        named = (numbers.CURRENCIES[word] for word in words if word in numbers.CURRENCIES)
+        return self.units.get(key) or next(named, None)
+
+    def scale(self, key: str) -> float:
+        """A header's "millions", say. A lone letter counts only at the end, unlike in `M_TL`."""
+        *words, last = ["", *header_words(self.header(key)).split()]
+        scales = {**numbers.SCALES, "000": 1e3}
+        return max(scales.get(word, 1.0) for word in (last, *(w for w in words if len(w) > 1)))
+
     def raw(self, key: str) -> Sequence[Any]:
         return self.columns[self.position(key)]
 
@@ -122,9 +134,7 @@ class RawTable:
         """A column's values; NaN where blank. With `scaled`, "millions" in its header counts."""
         values, has_scale = self._parsed(key)
         if scaled:
-            words = header_words(self.header(key)).split()
-            scales = [numbers.SCALES.get(w, 1e3 * (w == "000")) for w in words if w not in "tb"]
-            values = np.where(has_scale, values, values * max([1.0, *scales]))
+            values = np.where(has_scale, values, values * self.scale(key))
         for row in np.flatnonzero((values < low) | (values > high) | np.isinf(values))[:1]:
             limits = f"from {low:g} to {high:g}" if high < np.inf else f"of {low:g} or more"
             raise self.fault(key, row, f"is out of range. Give a value {limits}")
@@ -294,7 +304,7 @@ def _body(
     width = len(headers)
     named = sum(map(bool, headers))
     rows, lines = [], []
-    for line, row in enumerate(sheet.rows[top + 1 :], top + 2):
+    for line, row in enumerate(sheet.rows[top + 1 : _legend_start(sheet, top, named)], top + 2):
         filled = [cell for cell in row if cell != "" and str(cell).strip()]
         if not filled or row == sheet.rows[top]:
             continue
@@ -315,6 +325,18 @@ def _body(
     if not rows:
         raise HarmattanError(f"{path}: no rows of data under a header. Check the file.")
     return headers, list(zip(*rows, strict=True)), lines
+
+
+def _legend_start(sheet: Sheet, top: int, width: int) -> int:
+    """Where a closing block of text begins: after a blank row, narrow, and with no number."""
+    end = len(sheet.rows)
+    for index in range(len(sheet.rows) - 1, top + 1, -1):
+        filled = [text for text in map(cell_text, sheet.rows[index]) if text]
+        if not filled:
+            end = index
+        elif len(filled) >= width or any(map(numbers.is_number, filled)):
+            break
+    return end
 
 
 def _is_total(filled: list[Any]) -> bool:

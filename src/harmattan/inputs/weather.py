@@ -10,7 +10,7 @@ from harmattan.errors import HarmattanError, Notes
 from harmattan.inputs import units
 from harmattan.inputs.grids.request import height_named
 from harmattan.inputs.sources import Log
-from harmattan.inputs.tables import RawTable, read_table
+from harmattan.inputs.tables import RawTable, header_words, read_table
 from harmattan.inputs.times import TIME_COLUMNS, read_times
 from harmattan.scenario.fields import TableFile
 
@@ -69,7 +69,20 @@ def _typical(values: Array) -> float:
 
 def _temperature_c(table: RawTable) -> Array:
     values = _readings(table, "temperature")
+    if "temperature" in table and {"f", "degf"} & set(
+        header_words(table.header("temperature")).split()
+    ):
+        values = (values - 32) / 1.8
     return _within(table, "temperature", values - 273.15 * (_typical(values) > 200), -60, 60, "°C")
+
+
+def _to_w_m2(table: RawTable) -> float:
+    """From a unit in the column's header, or on its line of a NASA POWER preamble."""
+    header = table.header("ghi")
+    lines = [line for line in table.preamble.splitlines() if line.startswith(header)]
+    stated = units.irradiation_units(" ".join([header, *lines]))
+    per_hour = [factor for unit, factor in stated.items() if unit.endswith(("hour", "m²"))]
+    return per_hour[0] * 1000 / 24 if per_hour else 1.0
 
 
 def read_weather(options: TableFile, log: Log) -> WeatherYear:
@@ -77,7 +90,7 @@ def read_weather(options: TableFile, log: Log) -> WeatherYear:
     table = read_table(options, COLUMNS, "weather", log)
     table.require("ghi")
     path = table.path
-    ghi = _within(table, "ghi", _readings(table, "ghi"), -99, 1600, "W/m²")
+    ghi = _within(table, "ghi", _readings(table, "ghi") * _to_w_m2(table), -99, 1600, "W/m²")
     rows = pd.DataFrame(
         {"ghi": np.maximum(ghi, 0), "air": _temperature_c(table)}, read_times(table)
     )
@@ -140,6 +153,10 @@ def read_wind_records(
     table = read_table(options, COLUMNS, "records", log)
     table.require("wind")
     path, header = table.path, table.header("wind")
+    calm_as_zero = [
+        0 if str(cell).strip().lower() == "calm" else cell for cell in table.raw("wind")
+    ]
+    table.columns[table.position("wind")] = calm_as_zero
     speed = _readings(table, "wind")
     name, factor, assumed = units.wind_unit(
         str(path), unit, header, _typical(speed), "--set wind.unit=UNIT"
@@ -148,6 +165,9 @@ def read_wind_records(
         log.warn(
             f"{path.name}: '{header}' names no unit, so m/s is assumed. For knots, set wind.unit."
         )
+    own = units.speed_unit(header, within=True)
+    log.prefer(name, own and own[0], f"'{header}' in {path.name}")
+    log.prefer(height_m, height_named(header), f"'{header}' in {path.name}")
     height = height_m or height_named(header)
     if height is None:
         raise HarmattanError(

@@ -13,7 +13,7 @@ from harmattan.report.csv_file import with_own_columns, write_csv
 from harmattan.report.document import percent
 from harmattan.report.map_page import render_map_page
 from harmattan.report.payload import labels, packed
-from harmattan.report.provenance import describe_inputs
+from harmattan.report.provenance import describe_inputs, left_over
 from harmattan.report.staging import files_in, staged
 from harmattan.report.study_wording import study_assumptions
 from harmattan.scenario.record import RECORD_VERSION
@@ -138,7 +138,10 @@ def write_atlas(atlas: Atlas, folder: Path) -> list[str]:
                 with_own_columns(atlas.site_results, atlas.sites.own), scratch / "site_results.csv"
             )
         (scratch / "index.html").write_text(atlas_page(atlas), encoding="utf-8")
+        names = [*files_in(scratch), "study.json"]
         record = {
+            "outputs": names,
+            "left_from_earlier_runs": left_over(folder / "study.json", names, atlas.log),
             "format_version": RECORD_VERSION,
             "version": __version__,
             "tool": atlas.tool,
@@ -148,4 +151,4 @@ def write_atlas(atlas: Atlas, folder: Path) -> list[str]:
             "inferred": atlas.log.inferred,
         }
         (scratch / "study.json").write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
-        return files_in(scratch)
+    return names

@@ -223,10 +223,11 @@ def compare_document(found: dict[str, Any], most_rows: int = 40) -> Document:
         return (
             [Table(["Region", "Technology", "Rate", "Run A", "Run B"], cells, (0, 1)), *more]
             if cells
-            else ["None."]
+            else [unchanged]
         )
 
     verdicts = found["verdict_changes"]
+    unchanged = "None." if found["rows_compared"] else "Nothing was compared."
     ranks = sorted(
         found["rank_changes"], key=lambda row: -abs((row["rank_a"] or 0) - (row["rank_b"] or 0))
     )

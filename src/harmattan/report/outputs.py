@@ -8,7 +8,6 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from harmattan.errors import listing
 from harmattan.report import wording
 from harmattan.report.csv_file import with_own_columns, write_csv
 from harmattan.report.figures import write_figures
@@ -56,13 +55,9 @@ def write_outputs(run: Run, folder: Path, engine: Engine, *, rasters: bool = Fal
                 cells = cell_dataset(one, run.scenario.finance, run.scenario.run.chunk_cells)
                 write_rasters(cells, scratch / "rasters", engine)
         names = [*files_in(scratch), RECORD_NAME]
-        left = left_over(folder, names)
+        left = left_over(folder / RECORD_NAME, names, run.log)
         record = run_record(run, folder, names) | {"left_from_earlier_runs": left}
         (scratch / RECORD_NAME).write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
-    if left:
-        run.log.warn(
-            f"{folder} still holds files of an earlier run, not this one: {listing(left, 4)}."
-        )
     return names
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from harmattan._version import __version__
-from harmattan.errors import HarmattanError
+from harmattan.errors import HarmattanError, Notes, listing
 from harmattan.inputs.sources import Source, fingerprint
-from harmattan.scenario.record import RECORD_NAME, RECORD_VERSION, read_record
+from harmattan.scenario.files import read_json
+from harmattan.scenario.record import RECORD_VERSION
 from harmattan.screening.run import Run
 
 
@@ -46,11 +47,17 @@ def run_record(run: Run, folder: Path, names: list[str]) -> dict[str, Any]:
     }
 
 
-def left_over(folder: Path, names: list[str]) -> list[str]:
+def left_over(record: Path, names: list[str], notes: Notes) -> list[str]:
     """An earlier run's files that this one does not replace. They are named, never deleted."""
     try:
-        earlier = read_record(folder / RECORD_NAME)
-    except HarmattanError:
+        earlier = read_json(record)
+        written = {*earlier["outputs"], *earlier["left_from_earlier_runs"]}
+    except (HarmattanError, KeyError, TypeError):
         return []
-    written = {*earlier.get("outputs", ()), *earlier.get("left_from_earlier_runs", ())}
-    return sorted(name for name in written - set(names) if (folder / name).exists())
+    left = sorted(name for name in written - set(names) if (record.parent / name).exists())
+    if left:
+        notes.warn(
+            f"{record.parent} still holds files of an earlier run, not this one: "
+            f"{listing(left, 4)}."
+        )
+    return left

@@ -14,7 +14,7 @@ import xarray as xr
 from affine import Affine
 
 from harmattan.arrays import Array
-from harmattan.inputs.grids.cubes import NETCDF_LOCK
+from harmattan.inputs.grids.cube_files import NETCDF_LOCK
 from harmattan.screening.engine import Engine
 
 _CHUNKS_AT_ONCE = 4

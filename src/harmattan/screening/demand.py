@@ -178,6 +178,8 @@ def _with_demand(
     if given.notna().any() and settings.target_year is not None:
         notes.warn("The table's demand_mw is used as it stands, not grown to the target year.")
     if settings.national_total_mw is not None:
+        if given.notna().any():
+            notes.warn("The table's demand_mw is scaled with the rest to demand.national_total_mw.")
         out["demand_mw"] *= settings.national_total_mw / out["demand_mw"].sum()
     return out
 

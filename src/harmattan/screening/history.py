@@ -36,6 +36,11 @@ def warn_of_changed_inputs(record_path: Path, sources: Iterable[Source], notes: 
 def compare_runs(first: Path, second: Path) -> dict[str, Any]:
     """Each path is an output folder or its `run.json`."""
     paths = [path / RECORD_NAME if path.is_dir() else path for path in (first, second)]
+    for path in paths:
+        if not path.exists():
+            raise HarmattanError(
+                f"{path}: no such file. Give two output folders of `harmattan screen`."
+            )
     hashes = [_hashes(read_record(path)) for path in paths]
     # Through today's model, so that a setting newer than one run shows as its default.
     settings = [flattened(load_scenario(path).model_dump(mode="json")) for path in paths]

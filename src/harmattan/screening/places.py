@@ -1,12 +1,16 @@
 """The regions of a run, with everything known about each before any grid is read."""
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from harmattan.errors import HarmattanError, suggestion
+from harmattan.inputs import units
+from harmattan.inputs.grids.request import height_named
 from harmattan.inputs.names import place_key, state_table
-from harmattan.inputs.region_table import NUMBER_COLUMNS, read_figures
+from harmattan.inputs.region_table import NUMBER_COLUMNS, Figures, read_figures
 from harmattan.inputs.regions import read_regions
 from harmattan.inputs.sources import Log
 from harmattan.scenario.screening import Scenario
@@ -17,7 +21,7 @@ MEASURED: dict[Technology, str] = {"wind": "wind_speed_m_s", "solar": "irradiati
 
 
 def load_places(scenario: Scenario, log: Log, *, with_demand: bool = True) -> gpd.GeoDataFrame:
-    """One row per selected region. Every column of a table is there, NaN where none was given."""
+    """One row per region, before any selection. A table's columns are NaN where none was given."""
     regions = read_regions(scenario.regions, log)
     given = read_figures(scenario.table, regions, log)
     figures = (
@@ -36,6 +40,27 @@ def load_places(scenario: Scenario, log: Log, *, with_demand: bool = True) -> gp
             "These regions are outside Nigeria, but the default prices and the bundled grid's "
             "calibration are Nigerian."
         )
+    _apply_table_settings(places, given, scenario, log)
+    return places
+
+
+def _apply_table_settings(
+    places: pd.DataFrame, given: Figures, scenario: Scenario, log: Log
+) -> None:
+    wind, demand = scenario.wind, scenario.demand
+    if wind.from_table:
+        header = given.headers.get("wind_speed_m_s", "")
+        log.prefer(wind.height_m or 10.0, height_named(header), f"'{header}' in {given.name}")
+        if wind.unit and not units.speed_unit(header, within=True):
+            places["wind_speed_m_s"] *= units.wind_unit("wind.unit", wind.unit, "", 0, "wind.unit")[
+                1
+            ]
+    year = re.search(r"(19|20)\d\d", given.headers.get("population", ""))
+    if year and demand.target_year:
+        log.prefer(demand.base_year, int(year[0]), f"For demand.base_year, {given.name}")
+
+
+def selected_places(places: gpd.GeoDataFrame, scenario: Scenario, log: Log) -> gpd.GeoDataFrame:
     places = places[_selected(places, scenario.regions.select)]
     return _with_data(places, scenario, log).reset_index(drop=True)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from harmattan.errors import HarmattanError, listing
+from harmattan.errors import HarmattanError
 from harmattan.inputs.climate import CLIMATE_FILE, layer_facts
 from harmattan.inputs.earth import Bounds
 from harmattan.inputs.exclusions import ExcludedValues, read_exclusion
@@ -19,17 +19,16 @@ from harmattan.inputs.sources import Log
 from harmattan.inputs.turbines import read_power_curve
 from harmattan.scenario.screening import Scenario
 from harmattan.scenario.technology import Technology
-from harmattan.screening import chunk, supply
+from harmattan.screening import supply
 from harmattan.screening.assessment import Assessment
 from harmattan.screening.candidates import Candidates, assess_sites, locate_sites
+from harmattan.screening.caveats import warn_of_limits
 from harmattan.screening.engine import Engine
-from harmattan.screening.places import load_places
+from harmattan.screening.places import load_places, selected_places
 from harmattan.screening.regional import Ground, Surveyed, assess_regions
 from harmattan.screening.results import results_table, totals_table
 from harmattan.screening.risk import draw_count
 from harmattan.screening.yields import SolarYield, WindYield, YieldModel
-
-_IMPLAUSIBLE_CAPACITY_FACTOR = 0.6
 
 
 @dataclass(frozen=True)
@@ -71,10 +70,11 @@ class Run:
 
 def run_screening(scenario: Scenario, engine: Engine) -> Run:
     log = Log()
-    places = load_places(scenario, log)
+    everywhere = load_places(scenario, log)
+    places = selected_places(everywhere, scenario, log)
     bounds: Bounds = tuple(places.total_bounds)
     sites = read_sites(scenario.sites, log) if scenario.sites.file else None
-    site_places = locate_sites(sites, places, log) if sites else None
+    site_places = locate_sites(sites, everywhere, log) if sites else None
     models = yield_models(scenario, bounds, log)
     ground = Ground(
         tuple(read_exclusion(rule, bounds, log) for rule in scenario.siting.exclude),
@@ -91,9 +91,8 @@ def run_screening(scenario: Scenario, engine: Engine) -> Run:
         site_results = results_table(
             scenario, site_places, candidates.assessments.values(), site_draws
         )
-    run = Run(scenario, places, surveyed, results, draws, log, candidates, site_results)
-    _warn_of_limits(run)
-    return run
+    warn_of_limits(scenario, places, surveyed, log)
+    return Run(scenario, places, surveyed, results, draws, log, candidates, site_results)
 
 
 def yield_models(scenario: Scenario, bounds: Bounds, log: Log) -> dict[Technology, YieldModel]:
@@ -129,44 +128,3 @@ def _files_for_workers(models: dict[Technology, YieldModel], ground: Ground) -> 
     grids += [layer.grid for layer in ground.exclusions if isinstance(layer, ExcludedValues)]
     on_disk = (grid for grid in grids if grid and not isinstance(grid.band, ArrayBand))
     return [path for grid in on_disk for path in grid.paths if path != CLIMATE_FILE]
-
-
-def _warn_of_limits(run: Run) -> None:
-    scenario, log, places = run.scenario, run.log, run.places
-    wind = run.surveyed["wind"]
-    if wind.job.model.resource.is_bundled:
-        log.warn(
-            "Wind results are indicative. The bundled 28 km grid hides the windiest ridges, and "
-            "its "
-            "state means differ from the Global Wind Atlas by 9% on average, running high in the "
-            "far north-east. For the 250 m atlas, run: harmattan fetch gwa"
-        )
-    if scenario.wind.model == "linear":
-        clamped = places["region"][wind.survey.sums[chunk.IDLE] > 0]
-        high = places["region"][
-            wind.assessment.options.capacity_factor[0] > _IMPLAUSIBLE_CAPACITY_FACTOR
-        ]
-        if len(clamped):
-            log.warn(
-                f"The linear wind model falls below zero, and is clamped, in {listing(clamped)}."
-            )
-        if len(high):
-            log.warn(
-                "The linear wind model gives a capacity factor above 0.6, beyond its fit, in "
-                f"{listing(high)}."
-            )
-    if scenario.preset:
-        log.warn("The study-2020 preset keeps that paper's weak points. Do not plan by it.")
-    own = places[["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]].notna().any(axis=1)
-    if own.any():
-        log.warn(
-            f"{own.sum()} of {len(own)} regions keep the table's own tariff, whatever the "
-            "scenario's. "
-            "finance.tariff_factor moves them all."
-        )
-    if places["tariff_ngn_per_kwh"].notna().any() and not scenario.finance.in_naira:
-        log.infer(
-            "The table's naira tariffs are converted once and then held in dollars, as the "
-            "scenario's is."
-        )
-    log.warn("All energy is taken as sold: there is no storage, curtailment or network limit.")

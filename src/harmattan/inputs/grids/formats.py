@@ -7,7 +7,8 @@ from pathlib import Path
 from harmattan.errors import HarmattanError, Notes, listing
 from harmattan.inputs import archives
 from harmattan.inputs.cells import TABLE_SUFFIXES
-from harmattan.inputs.grids.cubes import is_cube, open_cubes
+from harmattan.inputs.grids.cube_files import is_cube
+from harmattan.inputs.grids.cubes import open_cubes
 from harmattan.inputs.grids.grid import Grid, mosaic, north_up
 from harmattan.inputs.grids.points import open_points
 from harmattan.inputs.grids.power import open_power

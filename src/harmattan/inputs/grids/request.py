@@ -9,19 +9,26 @@ from typing import Literal
 from harmattan.errors import HarmattanError, listing, suggestion
 from harmattan.inputs.tables import header_words
 
+COMPONENT = "one component of the wind"
 # What a name says that a layer holds. The first that fits wins.
 _QUANTITIES = {
     "weibull_k": r"weibull k|weibull shape",
     "weibull_a": r"weibull a|weibull scale",
     "wind power density": r"power density",
     "a capacity factor": r"capacity factor",
+    "air density": r"air density",
+    COMPONENT: r"component|eastward|northward|[uv](10|50|100)m?",
+    "gusts or extremes": r"gusts?|max|maximum|min|minimum|range|std|stdev",
+    "net, clear-sky or long-wave radiation": r"net|clear sky|long ?wave|thermal|lw|ssr|strd",
+    "one month's yield": r"pvout (0[1-9]|1[0-2])",
     "wind direction": r"wd\d+m?|direction",
     "direct or diffuse irradiation": r"dni|dif|dhi|diff|diffuse|direct|fdir|ssrdc|clrsky|toa",
     "pvout": r"pvout",
     "gti": r"gti|poa|tilted",
     "ghi": r"ghi|ssrd|rsds|swgdn|sfc sw dwn|irradiation|irradiance|insolation|radiation",
     "speed": r"wind ?(speed|vel)\w*|(ws|si|wspd|ff)(\d+m?)?|sfcwind|speed",
-    "temperature": r"t2m|temperature",
+    "temperature": r"t2m|temp|temperature",
+    "terrain or tilt": r"ele|elevation|dem|rix|opta",
 }
 _LOOSELY = {"speed": r"wind|gwa", "ghi": r"solar|sun|gsa"}
 QUANTITIES_OF = {"wind": ("speed", "weibull_a"), "solar": ("pvout", "gti", "ghi")}
@@ -75,6 +82,9 @@ def choose(path: Path, names: Sequence[str], request: Request, labels: Sequence[
     fits: list[str] = []
     for quantity in QUANTITIES_OF.get(request.role, ()):
         fits = fits or [name for name in names if quantity_named(described[name]) == quantity]
+    # A speed of its own is better than one made from means of u and v at that height.
+    direct = {height_named(described[name]) for name in fits if "+" not in name}
+    fits = [n for n in fits if "+" not in n or height_named(described[n]) not in direct]
     heights = [height_named(described[name]) or 0 for name in fits]
     if request.role == "wind" and len(fits) > 1 and len(set(heights) - {0}) == len(fits):
         return min(

@@ -23,10 +23,17 @@ class Timeline:
     step_hours: float | None = None
     days: float | None = None
     period: str = ""
+    is_monthly: bool = False  # means of a month, whole or by hour of day
+    spans_the_seasons: bool = True
 
     @property
     def is_subdaily(self) -> bool:
         return self.step_hours is not None and self.step_hours < 24
+
+    @property
+    def samples_the_day(self) -> bool:
+        hours = np.unique(self.hours)
+        return len(hours) >= 4 and len(set(np.diff(hours, append=hours[0] + 24))) == 1
 
     def at_midnight(self) -> "Timeline":
         keep = self.hours == 0
@@ -43,6 +50,8 @@ def timeline_of(axes: Sequence[xr.DataArray]) -> Timeline:
     file = np.concatenate([np.full(len(axis), number) for number, axis in enumerate(axes)])
     index = np.concatenate([np.arange(len(axis)) for axis in axes])
     values = np.concatenate([axis.to_numpy() for axis in axes])
+    if values.dtype.kind in "iu" and values.min() > 19_000_000:  # dates such as 20240131
+        values = pd.to_datetime(values.astype(str), format="%Y%m%d").to_numpy()
     if not np.issubdtype(values.dtype, np.datetime64):
         is_months = axes[0].name == "month" and len(values) == 12
         weights = DAYS_IN_MONTH if is_months else np.ones(len(values))
@@ -54,21 +63,28 @@ def timeline_of(axes: Sequence[xr.DataArray]) -> Timeline:
     if len(times) == 1:
         return Timeline(file[first], index[first], weights, hours, period=period)
     step = float(np.median(np.diff(distinct) / np.timedelta64(1, "h")))
-    days = len(times) * step / 24
-    # Monthly means, whole or by hour of day, all carry the first day of their month.
-    if 28 * 24 <= step <= 31 * 24 or (
-        step < 24 and (times.day == 1).all() and times.month.nunique() > 1
-    ):
+    # Monthly means by hour of day are dated the 1st, or the 2nd for the midnight that ends it.
+    by_hour = step < 24 and (times.day <= 2).all() and times.to_period("M").nunique() > 1
+    is_monthly = bool(by_hour or (step >= 28 * 24 and (step <= 31 * 24 or (times.day == 1).all())))
+    days = np.full(len(times), 1 / len(set(hours)) if 1 <= step < 24 else step / 24)
+    # One step a year, on 1 January, is a yearly mean; on the 1st of another month, that month's.
+    is_yearly = step >= 365 * 24 and (times.month == 1).all()
+    if is_monthly and not is_yearly:
         weights = times.days_in_month.to_numpy(float)
-        days = weights.sum() / len(set(hours))
-    return Timeline(file[first], index[first], weights, hours, step, days, period)
+        days = weights / len(set(hours))
+    years = np.bincount(times.month - 1, days, 12) / DAYS_IN_MONTH
+    even = (
+        bool(step > 31 * 24 and (is_yearly or not is_monthly)) or years.min() > 0.75 * years.max()
+    )
+    return Timeline(
+        file[first], index[first], weights, hours, step, days.sum(), period, is_monthly, even
+    )
 
 
 def check_hours_of_day(path: Path, timeline: Timeline, notes: Notes) -> None:
     """A mean of sunshine needs the night as much as the day."""
     hours = np.unique(timeline.hours)
-    gaps = np.diff(hours, append=hours[0] + 24)
-    if len(set(gaps)) > 1 or len(hours) < 4:
+    if not timeline.samples_the_day:
         raise HarmattanError(
             f"{path}: it holds only the hours {', '.join(map(str, hours))}, so its mean is not a "
             "day's irradiation. Download all 24 hours."

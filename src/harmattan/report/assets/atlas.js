@@ -5,23 +5,50 @@ let shownRows = [];
 
 class Row {
   constructor(level, rate, index) {
-    Object.assign(this, { places: DATA[level], index, offset: DATA.rates.indexOf(rate) * DATA[level].count });
+    Object.assign(this, {
+      places: DATA[level],
+      index,
+      offset: DATA.rates.indexOf(rate) * DATA[level].count,
+    });
   }
 
-  get(column) { return at(this.places.columns[column], this.offset + this.index); }
-  get name() { return this.get(this.places === DATA.sites ? "site" : "region"); }
-  get searchText() { return `${this.name} ${this.get("region")} ${this.get("zone")}`.toLowerCase(); }
+  get(column) {
+    return at(this.places.columns[column], this.offset + this.index);
+  }
+  get name() {
+    return this.get(this.places === DATA.sites ? "site" : "region");
+  }
+  get searchText() {
+    return `${this.name} ${this.get("region")} ${this.get("zone")}`.toLowerCase();
+  }
 }
 
-const METRICS = Object.fromEntries(DATA.metrics.map((metric) => [metric.key, {
-  ...metric,
-  value: (row) => row.get(metric.key),
-  cell: (row) => WRITERS[metric.format](row.get(metric.key)),
-}]));
+const METRICS = Object.fromEntries(
+  DATA.metrics.map((metric) => [
+    metric.key,
+    {
+      ...metric,
+      value: (row) => row.get(metric.key),
+      cell: (row) => WRITERS[metric.format](row.get(metric.key)),
+    },
+  ]),
+);
 
 const view = new View(
-  { rate: DATA.start_rate, metric: DATA.metrics[0].key, level: LEVELS.at(-1), place: -1, sort: "rank", search: "" },
-  { rate: DATA.rates, metric: Object.keys(METRICS), level: LEVELS, place: { min: -1, max: Infinity } },
+  {
+    rate: DATA.start_rate,
+    metric: DATA.metrics[0].key,
+    level: LEVELS.at(-1),
+    place: -1,
+    sort: "rank",
+    search: "",
+  },
+  {
+    rate: DATA.rates,
+    metric: Object.keys(METRICS),
+    level: LEVELS,
+    place: { min: -1, max: Infinity },
+  },
   draw,
 );
 
@@ -31,24 +58,42 @@ function choose(level, place) {
   byId("panel-name").focus({ preventScroll: true });
 }
 
-const factsOf = (row, metrics) => factList(metrics.map((metric) => [`${metric.label}, ${metric.unit}`, metric.cell(row)]));
+const factsOf = (row, metrics) =>
+  factList(metrics.map((metric) => [`${metric.label}, ${metric.unit}`, metric.cell(row)]));
 
-const choropleth = new Choropleth(FOLIUM.maps[0], FOLIUM.regions, (level, place) => {
-  const row = new Row(level, view.state.rate, place);
-  return el("div", {}, el("strong", {}, row.name), factsOf(row, [METRICS[view.state.metric]]));
-}, choose);
-const table = new RankTable((changes) => view.change(changes), (row) => choose(view.state.level, row.index));
+const choropleth = new Choropleth(
+  FOLIUM.maps[0],
+  FOLIUM.regions,
+  (level, place) => {
+    const row = new Row(level, view.state.rate, place);
+    return el("div", {}, el("strong", {}, row.name), factsOf(row, [METRICS[view.state.metric]]));
+  },
+  choose,
+);
+const table = new RankTable(
+  (changes) => view.change(changes),
+  (row) => choose(view.state.level, row.index),
+);
 
 // Breaks come from every rate's values, so the scale holds still as the rate changes.
 function scaleFor(metric, level) {
-  const values = indices(DATA.rates.length * DATA[level].count).map((index) => at(DATA[level].columns[metric.key], index));
+  const values = indices(DATA.rates.length * DATA[level].count).map((index) =>
+    at(DATA[level].columns[metric.key], index),
+  );
   const label = metric.format === "percent" ? WRITERS.percent : brief;
   if (metric.scale === "subsidy") {
-    return scaleOf([0, 0.5, 0.8, 0.95], [5, 3, 2, 1, 0].map((step) => PALETTE.diverging[step]), label, ["None needed", "Nearly all"]);
+    return scaleOf(
+      [0, 0.5, 0.8, 0.95],
+      [5, 3, 2, 1, 0].map((step) => PALETTE.diverging[step]),
+      label,
+      ["None needed", "Nearly all"],
+    );
   }
   if (metric.scale !== "gain") return amountScale(quantileBreaks(values, 3), label);
   const sizes = sortedKnown(values.map(Math.abs));
-  const edges = [0.25, 0.5, 0.75].map((part) => Number((sizes[Math.floor(part * sizes.length)] || 1).toPrecision(2)));
+  const edges = [0.25, 0.5, 0.75].map((part) =>
+    Number((sizes[Math.floor(part * sizes.length)] || 1).toPrecision(2)),
+  );
   return gainScale([...edges.map((edge) => -edge).reverse(), 0, ...edges], label);
 }
 
@@ -67,30 +112,61 @@ function draw(state) {
   setChecked("level", state.level);
   choropleth.show(state.level, rows.map(colourOf));
   const ring = chosen && onSites ? [[chosen.get("latitude"), chosen.get("longitude")]] : [];
-  choropleth.mark(chosen && !onSites ? state.place : -1, ring.filter(([lat, lon]) => !Number.isNaN(lat + lon)));
+  choropleth.mark(
+    chosen && !onSites ? state.place : -1,
+    ring.filter(([lat, lon]) => !Number.isNaN(lat + lon)),
+  );
   drawLegend(`${metric.label}, ${metric.unit}`, scale);
   const keys = [...new Set([state.metric, ...Object.keys(METRICS)])].slice(0, 3);
-  shownRows = table.draw(rows, [
-    { key: "rank", label: "#", unit: "", value: (row) => row.get("rank"), cell: (row) => fixed(row.get("rank")) },
-    nameColumn(capitalised(places.noun.slice(0, -1)), colourOf, () => ""),
-    ...keys.map((key) => METRICS[key]),
-  ], state, (row) => row === chosen);
+  shownRows = table.draw(
+    rows,
+    [
+      {
+        key: "rank",
+        label: "#",
+        unit: "",
+        value: (row) => row.get("rank"),
+        cell: (row) => fixed(row.get("rank")),
+      },
+      nameColumn(capitalised(places.noun.slice(0, -1)), colourOf, () => ""),
+      ...keys.map((key) => METRICS[key]),
+    ],
+    state,
+    (row) => row === chosen,
+  );
 
   byId("panel").hidden = !chosen;
   if (chosen) {
     byId("panel-name").textContent = chosen.name;
-    byId("panel-where").textContent = [chosen.get("zone"), chosen.get("note")].filter(Boolean).join(" · ");
+    byId("panel-where").textContent = [chosen.get("zone"), chosen.get("note")]
+      .filter(Boolean)
+      .join(" · ");
     const metrics = Object.values(METRICS);
     const half = Math.ceil(metrics.length / 2);
-    byId("panel-facts").replaceChildren(factsOf(chosen, metrics.slice(0, half)), factsOf(chosen, metrics.slice(half)));
+    byId("panel-facts").replaceChildren(
+      factsOf(chosen, metrics.slice(0, half)),
+      factsOf(chosen, metrics.slice(half)),
+    );
   }
 }
 
 byId("metric").append(...DATA.metrics.map(({ key, label }) => el("option", { value: key }, label)));
 byId("metric").addEventListener("change", (event) => view.change({ metric: event.target.value }));
-byId("rates").append(...DATA.rates.map((rate) => el("label", {},
-  el("input", { type: "radio", name: "rate", value: rate, onchange: () => view.change({ rate }) }),
-  el("span", {}, ratePercent(rate)))));
+byId("rates").append(
+  ...DATA.rates.map((rate) =>
+    el(
+      "label",
+      {},
+      el("input", {
+        type: "radio",
+        name: "rate",
+        value: rate,
+        onchange: () => view.change({ rate }),
+      }),
+      el("span", {}, ratePercent(rate)),
+    ),
+  ),
+);
 for (const input of document.getElementsByName("level")) {
   input.addEventListener("change", () => view.change({ level: input.value, place: -1 }));
 }
@@ -98,7 +174,11 @@ byId("close").addEventListener("click", () => view.change({ place: -1 }));
 byId("print").addEventListener("click", () => window.print());
 byId("download").addEventListener("click", () => {
   const columns = Object.keys(DATA[view.state.level].columns);
-  downloadCsv("harmattan-view.csv", columns, shownRows.map((row) => columns.map((name) => row.get(name))));
+  downloadCsv(
+    "harmattan-view.csv",
+    columns,
+    shownRows.map((row) => columns.map((name) => row.get(name))),
+  );
 });
 draw(view.state);
 keepFitted(choropleth);

@@ -16,7 +16,9 @@ function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
   const ticksFor = (axis, which, most) => {
     let [low, high] = [0, 0];
     const ruled = rules.map((rule) => rule["xy"[which]]);
-    for (const value of lines.flatMap((line) => line.points.map((point) => point[which])).concat(ruled)) {
+    for (const value of lines
+      .flatMap((line) => line.points.map((point) => point[which]))
+      .concat(ruled)) {
       if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
     }
     return roundTicks(low, Math.min(high, axis.max ?? Infinity), most);
@@ -25,27 +27,79 @@ function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
   const along = (ticks, from, to) => (value) =>
     Number((from + ((value - ticks[0]) / (ticks.at(-1) - ticks[0])) * (to - from)).toFixed(1));
   const [toX, toY] = [along(xTicks, box.left, box.right), along(yTicks, box.bottom, box.top)];
-  const path = (points) => points.filter((point) => point.every(Number.isFinite))
-    .map(([a, b], index) => `${index ? "L" : "M"}${toX(a)} ${Math.max(toY(b), -1e4)}`).join("");
+  const path = (points) =>
+    points
+      .filter((point) => point.every(Number.isFinite))
+      .map(([a, b], index) => `${index ? "L" : "M"}${toX(a)} ${Math.max(toY(b), -1e4)}`)
+      .join("");
   const across = (value, kind) =>
     svg("line", { class: kind, x1: box.left, x2: box.right, y1: toY(value), y2: toY(value) });
-  const rule = ({ x: atX, y: atY, label }) => atX === undefined
-    ? [across(atY, "rule"), svg("text", { class: "rule-label end", x: box.right, y: toY(atY) + (atY ? 15 : -5) }, label)]
-    : [svg("line", { class: "marker", x1: toX(atX), x2: toX(atX), y1: box.top, y2: box.bottom }),
-      svg("text", { class: `rule-label ${toX(atX) > width - 60 ? "end" : ""}`, x: toX(atX) + 4, y: box.top + 12 }, label)];
-  const plot = { x: box.left, y: box.top, width: box.right - box.left, height: box.bottom - box.top };
+  const rule = ({ x: atX, y: atY, label }) =>
+    atX === undefined
+      ? [
+          across(atY, "rule"),
+          svg(
+            "text",
+            { class: "rule-label end", x: box.right, y: toY(atY) + (atY ? 15 : -5) },
+            label,
+          ),
+        ]
+      : [
+          svg("line", { class: "marker", x1: toX(atX), x2: toX(atX), y1: box.top, y2: box.bottom }),
+          svg(
+            "text",
+            {
+              class: `rule-label ${toX(atX) > width - 60 ? "end" : ""}`,
+              x: toX(atX) + 4,
+              y: box.top + 12,
+            },
+            label,
+          ),
+        ];
+  const plot = {
+    x: box.left,
+    y: box.top,
+    width: box.right - box.left,
+    height: box.bottom - box.top,
+  };
 
   container.replaceChildren(
-    svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${y.label} against ${x.label}` },
-      yTicks.flatMap((tick) => [across(tick, tick ? "grid" : "axis"),
-        svg("text", { class: "end", x: box.left - 6, y: toY(tick) + 4 }, brief(tick))]),
-      xTicks.map((tick) => svg("text", { class: "middle", x: toX(tick), y: box.bottom + 16 }, brief(tick))),
+    svg(
+      "svg",
+      {
+        viewBox: `0 0 ${width} ${height}`,
+        role: "img",
+        "aria-label": `${y.label} against ${x.label}`,
+      },
+      yTicks.flatMap((tick) => [
+        across(tick, tick ? "grid" : "axis"),
+        svg("text", { class: "end", x: box.left - 6, y: toY(tick) + 4 }, brief(tick)),
+      ]),
+      xTicks.map((tick) =>
+        svg("text", { class: "middle", x: toX(tick), y: box.bottom + 16 }, brief(tick)),
+      ),
       svg("text", { class: "middle", x: (box.left + box.right) / 2, y: height - 4 }, x.label),
       svg("text", { x: 0, y: 12 }, y.label),
-      svg("svg", { ...plot, viewBox: Object.values(plot).join(" ") }, lines.map(({ points, kind, title, onclick }) =>
-        svg("path", { class: `line ${kind}`, d: path(points), ...(onclick && { onclick }) }, title && svg("title", {}, title)))),
-      rules.flatMap(rule)),
-    el("div", { class: "keys" }, [...new Map(lines.filter((line) => line.label).map((line) => [line.label, line.kind]))]
-      .map(([label, kind]) => el("span", { class: "key" }, el("i", { class: `stroke ${kind}` }), label))),
+      svg(
+        "svg",
+        { ...plot, viewBox: Object.values(plot).join(" ") },
+        lines.map(({ points, kind, title, onclick }) =>
+          svg(
+            "path",
+            { class: `line ${kind}`, d: path(points), ...(onclick && { onclick }) },
+            title && svg("title", {}, title),
+          ),
+        ),
+      ),
+      rules.flatMap(rule),
+    ),
+    el(
+      "div",
+      { class: "keys" },
+      [...new Map(lines.filter((line) => line.label).map((line) => [line.label, line.kind]))].map(
+        ([label, kind]) =>
+          el("span", { class: "key" }, el("i", { class: `stroke ${kind}` }), label),
+      ),
+    ),
   );
 }

@@ -12,7 +12,10 @@ class Choropleth {
     this.tip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
     this.sites = DATA.map.sites && new SiteLayer(map, DATA.map.sites);
     map.attributionControl.setPrefix(false);
-    for (const [name, zIndex] of [["grids", 350], ["marks", 460]]) {
+    for (const [name, zIndex] of [
+      ["grids", 350],
+      ["marks", 460],
+    ]) {
       Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
     }
     this.markRenderer = L.svg({ pane: "marks" });
@@ -21,15 +24,23 @@ class Choropleth {
     });
 
     let region = -1;
-    regions.on("mouseover click", (event) => { region = event.propagatedFrom.feature.properties.index; });
-    regions.on("mouseout", () => { region = -1; });
+    regions.on("mouseover click", (event) => {
+      region = event.propagatedFrom.feature.properties.index;
+    });
+    regions.on("mouseout", () => {
+      region = -1;
+    });
     const under = (event) => {
       const site = this.sites ? this.sites.near(event.containerPoint) : -1;
       return site >= 0 ? ["sites", site] : region >= 0 ? ["regions", region] : null;
     };
     map.on("mousemove", (event) => {
       const place = under(event);
-      if (place) this.tip.setLatLng(event.latlng).setContent(describe(...place)).addTo(map);
+      if (place)
+        this.tip
+          .setLatLng(event.latlng)
+          .setContent(describe(...place))
+          .addTo(map);
       else this.tip.remove();
     });
     map.on("mouseout", () => this.tip.remove());
@@ -69,7 +80,9 @@ class Choropleth {
   // A name where it fits, else its code; white on the dark end of a scale.
   drawLabels() {
     this.labels.clearLayers();
-    const dark = [0, 1, 6, 7].map((step) => PALETTE.diverging[step]).concat(PALETTE.sequential.slice(4));
+    const dark = [0, 1, 6, 7]
+      .map((step) => PALETTE.diverging[step])
+      .concat(PALETTE.sequential.slice(4));
     DATA.map.labels.forEach(([name, code, lat, lon, room], index) => {
       const pixels = (room * 256 * 2 ** this.map.getZoom()) / 360;
       const text = name.length * 4.4 < pixels ? name : pixels > 9 ? code : "";
@@ -84,10 +97,12 @@ class Choropleth {
   mark(region, rings, dots = []) {
     const style = { renderer: this.markRenderer, interactive: false, color: "#111111", weight: 2 };
     this.marks.clearLayers();
-    if (region >= 0) this.marks.addLayer(L.polygon(this.shapes[region].getLatLngs(), { ...style, fill: false }));
+    if (region >= 0)
+      this.marks.addLayer(L.polygon(this.shapes[region].getLatLngs(), { ...style, fill: false }));
     const dot = { ...style, weight: 1, radius: 2.5, fillColor: "#ffd23f", fillOpacity: 1 };
     for (const place of dots) this.marks.addLayer(L.circleMarker(place, dot));
-    for (const place of rings) this.marks.addLayer(L.circleMarker(place, { ...dot, weight: 2, radius: 5 }));
+    for (const place of rings)
+      this.marks.addLayer(L.circleMarker(place, { ...dot, weight: 2, radius: 5 }));
   }
 }
 
@@ -96,7 +111,8 @@ class SiteLayer {
   constructor(map, { lon, lat }) {
     Object.assign(this, { map, colours: [], radius: 3, x: [], y: [] });
     this.world = Array.from(lon, (x, index) =>
-      Number.isNaN(x + lat[index]) ? { x: NaN, y: NaN } : map.project([lat[index], x], 0));
+      Number.isNaN(x + lat[index]) ? { x: NaN, y: NaN } : map.project([lat[index], x], 0),
+    );
     this.canvas = el("canvas", { class: "sites leaflet-zoom-hide" });
     Object.assign(map.createPane("sites").style, { zIndex: 450, pointerEvents: "none" });
     map.getPane("sites").append(this.canvas);
@@ -114,8 +130,10 @@ class SiteLayer {
     Object.assign(canvas, { width: size.x * sharpness, height: size.y * sharpness });
     Object.assign(canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
     L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
-    const shown = indices(colours.length).filter((site) =>
-      this.x[site] > 0 && this.x[site] < size.x && this.y[site] > 0 && this.y[site] < size.y);
+    const shown = indices(colours.length).filter(
+      (site) =>
+        this.x[site] > 0 && this.x[site] < size.x && this.y[site] > 0 && this.y[site] < size.y,
+    );
     const radius = (this.radius = shown.length < 300 ? 5 : shown.length < 3000 ? 3 : 1.5);
     const pen = canvas.getContext("2d");
     pen.scale(sharpness, sharpness);

@@ -9,7 +9,10 @@ const SLIDERS = {
 
 function connectControls(view, metrics) {
   for (const [key, { scale, min, max }] of Object.entries(SLIDERS)) {
-    Object.assign(byId(key), { min: Math.floor(min * scale), max: Number((max * scale).toFixed(4)) });
+    Object.assign(byId(key), {
+      min: Math.floor(min * scale),
+      max: Number((max * scale).toFixed(4)),
+    });
     byId(key).addEventListener("input", (event) => {
       const value = Number((event.target.value / scale).toFixed(10));
       view.change({ [key]: Math.min(Math.max(value, min), max) });
@@ -17,23 +20,34 @@ function connectControls(view, metrics) {
   }
   for (const name of ["technology", "currency", "tab", "level"]) {
     for (const input of document.getElementsByName(name)) {
-      input.addEventListener("change", () => view.change({ [name]: input.value, ...(name === "level" && { place: -1 }) }));
+      input.addEventListener("change", () =>
+        view.change({ [name]: input.value, ...(name === "level" && { place: -1 }) }),
+      );
     }
   }
-  byId("metric").append(...Object.values(metrics).map(({ key, label }) => el("option", { value: key }, label)));
-  byId("preset").append(...DATA.presets.map(({ label, tariff }) => el("option", { value: tariff }, label)));
+  byId("metric").append(
+    ...Object.values(metrics).map(({ key, label }) => el("option", { value: key }, label)),
+  );
+  byId("preset").append(
+    ...DATA.presets.map(({ label, tariff }) => el("option", { value: tariff }, label)),
+  );
   for (const key of ["metric", "overlay"]) {
     byId(key).addEventListener("change", (event) => view.change({ [key]: event.target.value }));
   }
-  byId("preset").addEventListener("change", (event) => view.change({ tariff: Number(event.target.value) }));
-  byId("locations").addEventListener("change", (event) => view.change({ locations: event.target.checked ? "on" : "" }));
+  byId("preset").addEventListener("change", (event) =>
+    view.change({ tariff: Number(event.target.value) }),
+  );
+  byId("locations").addEventListener("change", (event) =>
+    view.change({ locations: event.target.checked ? "on" : "" }),
+  );
   byId("reset").addEventListener("click", () => view.change(DATA.start));
   byId("print").addEventListener("click", () => window.print());
 }
 
 function showControls(view, money) {
-  const costs = TECHNOLOGIES.filter((name) => [name, "best"].includes(view.technology))
-    .map((name) => `${name} ${money.perKw(DATA.technologies[name].capex * view.capex)}/kW`);
+  const costs = TECHNOLOGIES.filter((name) => [name, "best"].includes(view.technology)).map(
+    (name) => `${name} ${money.perKw(DATA.technologies[name].capex * view.capex)}/kW`,
+  );
   const texts = {
     rate: `${ratePercent(view.rate)} ${DATA.basis}`,
     rate2: `${ratePercent(view.rate2)} ${DATA.basis}`,
@@ -49,11 +63,14 @@ function showControls(view, money) {
   for (const name of ["technology", "currency", "tab", "level"]) setChecked(name, view[name]);
   byId("metric").value = view.metric;
   byId("overlay").value = view.overlay;
-  byId("preset").value = DATA.presets.some(({ tariff }) => tariff === view.tariff) ? view.tariff : "";
+  byId("preset").value = DATA.presets.some(({ tariff }) => tariff === view.tariff)
+    ? view.tariff
+    : "";
   byId("locations").checked = Boolean(view.locations);
   byId("reset").disabled = Object.entries(DATA.start).every(([key, value]) => view[key] === value);
   document.body.dataset.tab = view.tab;
-  byId("settings-line").textContent = `Discount rate ${texts.rate} · tariff ${texts.tariff} · ${costs.join(", ")}`;
+  byId("settings-line").textContent =
+    `Discount rate ${texts.rate} · tariff ${texts.tariff} · ${costs.join(", ")}`;
 }
 
 // Nothing is fetched until a reader ticks the box, and the tick is never stored in a link.
@@ -62,7 +79,9 @@ function offerBasemap(maps, redraw) {
   const layers = maps.map(() => L.tileLayer(DATA.basemap.url, { attribution: credit }));
   byId("basemap").checked = false;
   byId("basemap").addEventListener("change", (event) => {
-    layers.forEach((layer, index) => (event.target.checked ? layer.addTo(maps[index]) : layer.remove()));
+    layers.forEach((layer, index) =>
+      event.target.checked ? layer.addTo(maps[index]) : layer.remove(),
+    );
     redraw();
   });
 }

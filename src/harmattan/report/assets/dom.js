@@ -20,8 +20,13 @@ const svg = (tag, attributes = {}, ...children) =>
 const indices = (count) => Array.from({ length: count }, (_, index) => index);
 
 const factList = (pairs) =>
-  el("dl", { class: "facts" }, pairs.filter(Boolean).map(([term, value]) =>
-    el("div", {}, el("dt", {}, term), el("dd", {}, value))));
+  el(
+    "dl",
+    { class: "facts" },
+    pairs
+      .filter(Boolean)
+      .map(([term, value]) => el("div", {}, el("dt", {}, term), el("dd", {}, value))),
+  );
 
 function setChecked(name, value) {
   for (const input of document.getElementsByName(name)) input.checked = input.value === value;

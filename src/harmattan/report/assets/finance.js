@@ -25,7 +25,9 @@ function ratesOfReturn(flows) {
   const probes = changes > 1 ? DATA.probe_rates : [DATA.probe_rates[0], DATA.probe_rates.at(-1)];
   const pays = (rate) => presentValue(flows, rate) > 0;
   const paying = Array.from(probes, pays);
-  const crossings = indices(probes.length - 1).filter((index) => paying[index] !== paying[index + 1]);
+  const crossings = indices(probes.length - 1).filter(
+    (index) => paying[index] !== paying[index + 1],
+  );
   if (!changes || !crossings.length) return { irr: NaN, highest: NaN };
   const last = crossings.at(-1);
   let [low, high] = [probes[last], probes[last + 1]];
@@ -71,7 +73,8 @@ class Valuation {
 
   get breakEvenCapex() {
     const { tax } = this.schedule;
-    const slope = 1 + this.plant.omShare * this.pv.fixed_om * (1 - tax) - tax * this.pv.depreciation;
+    const slope =
+      1 + this.plant.omShare * this.pv.fixed_om * (1 - tax) - tax * this.pv.depreciation;
     return ifPossible(this.plant.capex + ratio(this.npv, slope));
   }
 
@@ -82,15 +85,22 @@ class Valuation {
 
   get operating() {
     const { plant, schedule, energy } = this;
-    return schedule.revenue.map((revenue, year) =>
-      energy * (plant.tariff * revenue + schedule.carbon[year] - plant.variableOm * schedule.variable_om[year])
-      - this.fixedOm * schedule.fixed_om[year]);
+    return schedule.revenue.map(
+      (revenue, year) =>
+        energy *
+          (plant.tariff * revenue +
+            schedule.carbon[year] -
+            plant.variableOm * schedule.variable_om[year]) -
+        this.fixedOm * schedule.fixed_om[year],
+    );
   }
 
   get flows() {
     const { schedule, capital } = this;
-    return this.operating.map((cash, year) =>
-      cash - schedule.tax * (cash - capital * schedule.depreciation[year]) - (year ? 0 : capital));
+    return this.operating.map(
+      (cash, year) =>
+        cash - schedule.tax * (cash - capital * schedule.depreciation[year]) - (year ? 0 : capital),
+    );
   }
 
   // Cumulative discounted cash flow.
@@ -114,13 +124,17 @@ class Valuation {
     const { schedule, capital } = this;
     if (!schedule.debt_share) return NaN;
     const loan = (year) =>
-      (year ? 0 : schedule.debt_share) - schedule.debt_service[year] + schedule.tax * schedule.interest[year];
+      (year ? 0 : schedule.debt_share) -
+      schedule.debt_service[year] +
+      schedule.tax * schedule.interest[year];
     return ratesOfReturn(this.flows.map((flow, year) => flow + capital * loan(year))).irr;
   }
 
   get debtCover() {
     const service = this.schedule.debt_service;
     const covers = this.operating.map((cash, year) => cash / (this.capital * service[year]));
-    return this.schedule.debt_share ? Math.min(...covers.filter((_, year) => service[year] > 0)) : NaN;
+    return this.schedule.debt_share
+      ? Math.min(...covers.filter((_, year) => service[year] > 0))
+      : NaN;
   }
 }

@@ -1,12 +1,19 @@
 // Numbers for people. What does not exist is a dash, never 0.
 
-const NUMBER_FORMATS = [0, 1, 2, 3, 4].map((digits) =>
-  new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }));
+const NUMBER_FORMATS = [0, 1, 2, 3, 4].map(
+  (digits) =>
+    new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+);
 
 const known = (write) => (value) => (Number.isFinite(value) ? write(value) : "–");
 
 const fixed = (value, digits = 0) =>
-  known((v) => NUMBER_FORMATS[digits].format(v).replace(/^-(?=[0.]*$)/, "").replace("-", "−"))(value);
+  known((v) =>
+    NUMBER_FORMATS[digits]
+      .format(v)
+      .replace(/^-(?=[0.]*$)/, "")
+      .replace("-", "−"),
+  )(value);
 
 const amount = known((value) => {
   const size = Math.abs(value);
@@ -14,14 +21,20 @@ const amount = known((value) => {
 });
 
 const brief = known((value) => {
-  const steps = [[1e12, " tn"], [1e9, " bn"], [1e6, " m"], [1e4, "k", 1e3]];
+  const steps = [
+    [1e12, " tn"],
+    [1e9, " bn"],
+    [1e6, " m"],
+    [1e4, "k", 1e3],
+  ];
   const [, suffix, divisor] = steps.find(([least]) => Math.abs(value) >= least) ?? [];
   const scaled = suffix ? value / (divisor ?? steps.find((step) => step[1] === suffix)[0]) : value;
   return plain(Number(scaled.toPrecision(3))) + (suffix ?? "");
 });
 
 const plain = known((value) =>
-  value.toLocaleString("en", { maximumFractionDigits: 4 }).replace("-", "−"));
+  value.toLocaleString("en", { maximumFractionDigits: 4 }).replace("-", "−"),
+);
 
 const percent = (value, digits = 1) => known((v) => `${fixed(100 * v, digits)}%`)(value);
 const ratePercent = (rate) => `${plain(Number((100 * rate).toFixed(4)))}%`;

@@ -13,7 +13,9 @@ class View {
     for (const [key, text] of new URLSearchParams(location.hash.slice(1))) {
       const rule = this.allowed[key];
       const value = typeof state[key] === "number" ? parseFloat(text) : text;
-      const fits = Array.isArray(rule) ? rule.includes(value) : !rule || (value >= rule.min && value <= rule.max);
+      const fits = Array.isArray(rule)
+        ? rule.includes(value)
+        : !rule || (value >= rule.min && value <= rule.max);
       if (Object.hasOwn(state, key) && fits) state[key] = value;
     }
     return state;
@@ -22,7 +24,9 @@ class View {
   change(changes) {
     Object.assign(this.state, changes);
     this.draw(this.state);
-    const changed = Object.entries(this.state).filter(([key, value]) => value !== this.defaults[key]);
+    const changed = Object.entries(this.state).filter(
+      ([key, value]) => value !== this.defaults[key],
+    );
     const fragment = String(new URLSearchParams(changed));
     try {
       if (fragment !== location.hash.slice(1)) history.replaceState(null, "", `#${fragment}`);

@@ -3,79 +3,175 @@
 const AROUND_ONE = [0.6, 0.8, 0.9, 1, 1.1, 1.25, 1.6];
 const signedPoints = (value) => (value > 0 ? "+" : "") + fixed(100 * value);
 // Where a plant exists but the figure does not, it takes the worst colour and not "no data".
-const orWorst = (row, value, worst) => (Number.isNaN(value) && !Number.isNaN(row.value.npv) ? worst : value);
+const orWorst = (row, value, worst) =>
+  Number.isNaN(value) && !Number.isNaN(row.value.npv) ? worst : value;
 
 function metricsFor(view, money, baseline) {
   const unit = (per) => `${money.symbol}/${per}`;
   const fixedAmounts = (key, write, digits) => () =>
-    amountScale(quantileBreaks(baseline().map((row) => row[key]), digits), write);
+    amountScale(
+      quantileBreaks(
+        baseline().map((row) => row[key]),
+        digits,
+      ),
+      write,
+    );
   const againstTariff = (key, label, short, ends) => ({
-    label, short, unit: unit("kWh"), write: (v) => money.perKwh(v),
+    label,
+    short,
+    unit: unit("kWh"),
+    write: (v) => money.perKwh(v),
     shade: (row) => orWorst(row, row[key] / row.tariff_usd_per_kwh, Infinity),
-    scale: () => costScale(AROUND_ONE, DATA.has_own_tariffs
-      ? (step) => `×${step}` : (step) => brief(step * view.tariff * money.perUnit), ends),
-    note: DATA.has_own_tariffs ? "Colours show multiples of each place’s own tariff." : "The middle of the scale is the tariff.",
+    scale: () =>
+      costScale(
+        AROUND_ONE,
+        DATA.has_own_tariffs
+          ? (step) => `×${step}`
+          : (step) => brief(step * view.tariff * money.perUnit),
+        ends,
+      ),
+    note: DATA.has_own_tariffs
+      ? "Colours show multiples of each place’s own tariff."
+      : "The middle of the scale is the tariff.",
   });
   const againstRate = (key, label, short) => ({
-    label, short, unit: "%", legend: `${short} less the discount rate, percentage points`, write: percent,
-    shade: (row) => orWorst(row, row[key] - row.discount_rate, Number.isNaN(row.break_even_discount_rate) ? -Infinity : NaN),
+    label,
+    short,
+    unit: "%",
+    legend: `${short} less the discount rate, percentage points`,
+    write: percent,
+    shade: (row) =>
+      orWorst(
+        row,
+        row[key] - row.discount_rate,
+        Number.isNaN(row.break_even_discount_rate) ? -Infinity : NaN,
+      ),
     scale: () => gainScale([-0.1, -0.05, -0.02, 0, 0.02, 0.05, 0.1], signedPoints),
   });
   const share = (label, short, ends) => ({
-    label, short, unit: "%", write: (v) => percent(v, 0),
+    label,
+    short,
+    unit: "%",
+    write: (v) => percent(v, 0),
     scale: () => gainScale([0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95], (v) => percent(v, 0), ends),
   });
   const chance = (key, label, short) => ({
-    ...share(label, short, ["Unlikely", "Likely"]), value: (row) => row.risk(key), isRisk: true,
+    ...share(label, short, ["Unlikely", "Likely"]),
+    value: (row) => row.risk(key),
+    isRisk: true,
   });
   const metrics = {
     npv_usd_per_kw: {
-      label: "NPV per kW", short: "NPV", unit: unit("kW"), write: (v) => money.perKw(v),
+      label: "NPV per kW",
+      short: "NPV",
+      unit: unit("kW"),
+      write: (v) => money.perKw(v),
       scale: () => gainScale(DATA.npv_breaks, (v) => brief(v * money.perUnit)),
     },
     npv_usd: {
-      label: "Total NPV", unit: money.symbol, write: (v) => money.total(v),
-      scale: () => gainScale(symmetricBreaks(baseline().map((row) => row.npv_usd)), (v) => brief(v * money.perUnit)),
+      label: "Total NPV",
+      unit: money.symbol,
+      write: (v) => money.total(v),
+      scale: () =>
+        gainScale(symmetricBreaks(baseline().map((row) => row.npv_usd)), (v) =>
+          brief(v * money.perUnit),
+        ),
     },
-    lcoe_usd_per_kwh: againstTariff("lcoe_usd_per_kwh", "Cost of energy (LCOE)", "LCOE", ["Below the tariff", "Above the tariff"]),
+    lcoe_usd_per_kwh: againstTariff("lcoe_usd_per_kwh", "Cost of energy (LCOE)", "LCOE", [
+      "Below the tariff",
+      "Above the tariff",
+    ]),
     irr: againstRate("irr", "Rate of return (IRR)", "IRR"),
     payback_years: {
-      label: "Discounted payback", short: "Payback", unit: "years",
+      label: "Discounted payback",
+      short: "Payback",
+      unit: "years",
       cell: (row) => (row.viable === false ? "never" : fixed(row.payback_years, 1)),
       shade: (row) => orWorst(row, row.payback_years, Infinity),
-      scale: () => scaleOf([0.25, 0.5, 0.75, 1].map((part) => part * DATA.years),
-        [7, 6, 5, 4, 2].map((step) => PALETTE.diverging[step]), plain, ["Sooner", "Never"]),
+      scale: () =>
+        scaleOf(
+          [0.25, 0.5, 0.75, 1].map((part) => part * DATA.years),
+          [7, 6, 5, 4, 2].map((step) => PALETTE.diverging[step]),
+          plain,
+          ["Sooner", "Never"],
+        ),
     },
     capacity_factor: {
-      label: "Capacity factor", unit: "%", write: percent, scale: fixedAmounts("capacity_factor", percent, 3),
+      label: "Capacity factor",
+      unit: "%",
+      write: percent,
+      scale: fixedAmounts("capacity_factor", percent, 3),
     },
-    capacity_mw: { label: "Capacity", unit: "MW", write: amount, scale: fixedAmounts("capacity_mw", brief) },
-    demand_mw: { label: "Average demand", short: "Demand", unit: "MW", write: amount, scale: fixedAmounts("demand_mw", brief) },
+    capacity_mw: {
+      label: "Capacity",
+      unit: "MW",
+      write: amount,
+      scale: fixedAmounts("capacity_mw", brief),
+    },
+    demand_mw: {
+      label: "Average demand",
+      short: "Demand",
+      unit: "MW",
+      write: amount,
+      scale: fixedAmounts("demand_mw", brief),
+    },
     viable_area_share: {
       ...share("Viable share of land", "Viable land"),
       scale: () => amountScale([0, 0.1, 0.25, 0.5, 0.75, 0.9], (v) => percent(v, 0)),
     },
-    break_even_tariff_usd_per_kwh: againstTariff("break_even_tariff_usd_per_kwh", "Break-even tariff", "Tariff needed"),
+    break_even_tariff_usd_per_kwh: againstTariff(
+      "break_even_tariff_usd_per_kwh",
+      "Break-even tariff",
+      "Tariff needed",
+    ),
     break_even_capex_usd_per_kw: {
-      label: "Break-even capital cost", short: "Capital limit", unit: unit("kW"), write: (v) => money.perKw(v),
+      label: "Break-even capital cost",
+      short: "Capital limit",
+      unit: unit("kW"),
+      write: (v) => money.perKw(v),
       legend: "Break-even capital cost, as a multiple of the assumed cost",
       shade: (row) => orWorst(row, row.break_even_capex_usd_per_kw / row.value.plant.capex, 0),
       scale: () => gainScale(AROUND_ONE, (step) => `×${step}`),
     },
     break_even_om_usd_per_kwh: {
-      label: "Break-even O&M", short: "O&M limit", unit: unit("kWh"), write: (v) => money.perKwh(v),
+      label: "Break-even O&M",
+      short: "O&M limit",
+      unit: unit("kWh"),
+      write: (v) => money.perKwh(v),
       legend: `Room for more variable O&M, ${unit("kWh")}`,
-      shade: (row) => orWorst(row, ratio(row.value.npv, row.value.energy * row.value.pv.variable_om * (1 - row.value.schedule.tax)), -Infinity),
-      scale: () => gainScale([-0.04, -0.02, -0.01, 0, 0.01, 0.02, 0.04], (v) => brief(v * money.perUnit)),
+      shade: (row) =>
+        orWorst(
+          row,
+          ratio(
+            row.value.npv,
+            row.value.energy * row.value.pv.variable_om * (1 - row.value.schedule.tax),
+          ),
+          -Infinity,
+        ),
+      scale: () =>
+        gainScale([-0.04, -0.02, -0.01, 0, 0.01, 0.02, 0.04], (v) => brief(v * money.perUnit)),
     },
-    break_even_discount_rate: againstRate("break_even_discount_rate", "Break-even discount rate", "Break-even rate"),
+    break_even_discount_rate: againstRate(
+      "break_even_discount_rate",
+      "Break-even discount rate",
+      "Break-even rate",
+    ),
     grant_needed_usd_per_kw: {
-      label: "Capital grant needed", short: "Grant", unit: unit("kW"), write: (v) => money.perKw(v),
-      scale: () => scaleOf(DATA.npv_breaks.slice(3), [5, 3, 2, 1, 0].map((step) => PALETTE.diverging[step]),
-        (v) => brief(v * money.perUnit), ["None needed", "Most"]),
+      label: "Capital grant needed",
+      short: "Grant",
+      unit: unit("kW"),
+      write: (v) => money.perKw(v),
+      scale: () =>
+        scaleOf(
+          DATA.npv_breaks.slice(3),
+          [5, 3, 2, 1, 0].map((step) => PALETTE.diverging[step]),
+          (v) => brief(v * money.perUnit),
+          ["None needed", "Most"],
+        ),
     },
   };
-  if (DATA.technologies.wind.schedule.debt_share) metrics.equity_irr = againstRate("equity_irr", "Equity IRR", "Equity IRR");
+  if (DATA.technologies.wind.schedule.debt_share)
+    metrics.equity_irr = againstRate("equity_irr", "Equity IRR", "Equity IRR");
   if (DATA.draws) {
     metrics.chance_viable = chance("chance_viable", "Chance that it pays", "Chance");
     metrics.chance_top_five = chance("chance_top_five", "Chance of a top-five rank", "Top five");
@@ -94,9 +190,11 @@ function metricsFor(view, money, baseline) {
 // Says which settings the Monte Carlo figures belong to, loudly once the sliders have left them.
 function riskCaption(view, money) {
   const rate = nearestRunRate(view.rate);
-  const moved = rate !== view.rate || view.tariff !== DATA.start.tariff || view.capex !== DATA.start.capex;
-  const text = `${fixed(DATA.draws)} draws at ${ratePercent(rate)}, ${money.perKwh(DATA.start.tariff)}/kWh `
-    + `and ${percent(DATA.start.capex, 0)} of capital cost.`;
+  const moved =
+    rate !== view.rate || view.tariff !== DATA.start.tariff || view.capex !== DATA.start.capex;
+  const text =
+    `${fixed(DATA.draws)} draws at ${ratePercent(rate)}, ${money.perKwh(DATA.start.tariff)}/kWh ` +
+    `and ${percent(DATA.start.capex, 0)} of capital cost.`;
   return moved
     ? el("span", { class: "stale" }, `Not at your slider settings: ${text}`)
     : el("span", {}, text);

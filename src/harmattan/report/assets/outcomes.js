@@ -17,7 +17,9 @@ class Case {
     const plant = {
       capacityFactor,
       // Regions with their own tariff move in proportion to the slider.
-      tariff: Number.isNaN(ownTariff) ? this.tariff : ownTariff * (DATA.base_tariff ? this.tariff / DATA.base_tariff : 1),
+      tariff: Number.isNaN(ownTariff)
+        ? this.tariff
+        : ownTariff * (DATA.base_tariff ? this.tariff / DATA.base_tariff : 1),
       capex: at(prices.capex, place) * this.capex,
       connection: this.terms.connection * km,
       fixedOm: at(prices.fixed_om, place),
@@ -43,7 +45,10 @@ class Case {
   eachStep(place, visit) {
     const { curve } = this.data;
     for (let step = curve.first[place]; step < curve.first[place + 1]; step++) {
-      visit(at(curve.area, step), this.value(place, at(curve.capacity_factor, step), at(curve.km, step)));
+      visit(
+        at(curve.area, step),
+        this.value(place, at(curve.capacity_factor, step), at(curve.km, step)),
+      );
     }
   }
 }
@@ -62,52 +67,149 @@ class Outcome {
     this.rank = NaN;
   }
 
-  label(name) { return at(this.study.places[name], this.index); }
-  fact(name) { return at(this.study.data[name], this.index); }
+  label(name) {
+    return at(this.study.places[name], this.index);
+  }
+  fact(name) {
+    return at(this.study.data[name], this.index);
+  }
 
-  get name() { return this.label("name"); }
-  get searchText() { return ["name", "region", "code", "zone", "group"].map((key) => this.label(key)).join(" ").toLowerCase(); }
-  get site() { return this.name; }
-  get region() { return this.label("region"); }
-  get code() { return this.label("code"); }
-  get zone() { return this.label("zone"); }
-  get technology() { return this.study.technology; }
-  get discount_rate() { return this.study.rate; }
-  get rate_basis() { return DATA.basis; }
-  get tariff_usd_per_kwh() { return this.value.plant.tariff; }
-  get capex_factor() { return this.study.capex; }
-  get population() { return this.label("population"); }
-  get demand_mw() { return this.label("demand_mw"); }
-  get resource_mean() { return this.fact("resource"); }
-  get data_coverage() { return this.fact("coverage"); }
-  get note() { return this.fact("note"); }
-  get kw() { return 1000 * this.capacity_mw; }
-  get outputMw() { return this.capacity_factor === 0 ? 0 : this.capacity_mw * this.capacity_factor; }
-  get turbines() { return Math.max(Math.round(this.kw / at(this.study.terms.turbine_kw)), this.kw > 0); }
-  get land_km2() { return this.capacity_mw / this.study.terms.density; }
-  get demand_met() { return this.demand_mw === 0 && this.outputMw === 0 ? 1 : Math.min(ratio(this.outputMw, this.demand_mw), 1); }
-  get energy_gwh() { return (this.outputMw * HOURS_PER_YEAR) / 1000; }
-  get grid_km() { return DATA.has_network && this.capacity_factor >= 0 ? this.km : NaN; }
-  get capex_usd() { return this.value.capital * this.kw; }
-  get npv_usd() { return this.value.npv * this.kw; }
-  get npv_usd_per_kw() { return this.value.npv; }
-  get lcoe_usd_per_kwh() { return this.value.lcoe; }
-  get lcoe_undiscounted_usd_per_kwh() { return this.value.lcoeUndiscounted; }
-  get irr() { return this.value.returns.irr; }
-  get bcr() { return this.value.bcr; }
-  get payback_years() { return this.value.payback; }
-  get viable() { return Number.isNaN(this.value.npv) ? NaN : this.value.npv > 0; }
-  get break_even_tariff_usd_per_kwh() { return this.value.breakEvenTariff; }
-  get break_even_capex_usd_per_kw() { return this.value.breakEvenCapex; }
-  get break_even_om_usd_per_kwh() { return this.value.breakEvenOm; }
-  get break_even_discount_rate() { return this.value.returns.highest; }
-  get grant_needed_usd_per_kw() { return Math.max(-this.value.npv, 0); }
-  get grant_needed_usd() { return this.grant_needed_usd_per_kw * this.kw; }
-  get equity_irr() { return this.value.equityIrr; }
-  get min_debt_cover() { return this.value.debtCover; }
-  get avoided_co2_t_per_year() { return this.energy_gwh * DATA.emissions; }
-  get viable_area_share() { return ratio(this.viableLand.paying, this.viableLand.all); }
-  get economic_potential_gw() { return this.fact("eligible_km2") >= 0 ? (this.viableLand.paying * this.study.terms.density) / 1000 : NaN; }
+  get name() {
+    return this.label("name");
+  }
+  get searchText() {
+    return ["name", "region", "code", "zone", "group"]
+      .map((key) => this.label(key))
+      .join(" ")
+      .toLowerCase();
+  }
+  get site() {
+    return this.name;
+  }
+  get region() {
+    return this.label("region");
+  }
+  get code() {
+    return this.label("code");
+  }
+  get zone() {
+    return this.label("zone");
+  }
+  get technology() {
+    return this.study.technology;
+  }
+  get discount_rate() {
+    return this.study.rate;
+  }
+  get rate_basis() {
+    return DATA.basis;
+  }
+  get tariff_usd_per_kwh() {
+    return this.value.plant.tariff;
+  }
+  get capex_factor() {
+    return this.study.capex;
+  }
+  get population() {
+    return this.label("population");
+  }
+  get demand_mw() {
+    return this.label("demand_mw");
+  }
+  get resource_mean() {
+    return this.fact("resource");
+  }
+  get data_coverage() {
+    return this.fact("coverage");
+  }
+  get note() {
+    return this.fact("note");
+  }
+  get kw() {
+    return 1000 * this.capacity_mw;
+  }
+  get outputMw() {
+    return this.capacity_factor === 0 ? 0 : this.capacity_mw * this.capacity_factor;
+  }
+  get turbines() {
+    return Math.max(Math.round(this.kw / at(this.study.terms.turbine_kw)), this.kw > 0);
+  }
+  get land_km2() {
+    return this.capacity_mw / this.study.terms.density;
+  }
+  get demand_met() {
+    return this.demand_mw === 0 && this.outputMw === 0
+      ? 1
+      : Math.min(ratio(this.outputMw, this.demand_mw), 1);
+  }
+  get energy_gwh() {
+    return (this.outputMw * HOURS_PER_YEAR) / 1000;
+  }
+  get grid_km() {
+    return DATA.has_network && this.capacity_factor >= 0 ? this.km : NaN;
+  }
+  get capex_usd() {
+    return this.value.capital * this.kw;
+  }
+  get npv_usd() {
+    return this.value.npv * this.kw;
+  }
+  get npv_usd_per_kw() {
+    return this.value.npv;
+  }
+  get lcoe_usd_per_kwh() {
+    return this.value.lcoe;
+  }
+  get lcoe_undiscounted_usd_per_kwh() {
+    return this.value.lcoeUndiscounted;
+  }
+  get irr() {
+    return this.value.returns.irr;
+  }
+  get bcr() {
+    return this.value.bcr;
+  }
+  get payback_years() {
+    return this.value.payback;
+  }
+  get viable() {
+    return Number.isNaN(this.value.npv) ? NaN : this.value.npv > 0;
+  }
+  get break_even_tariff_usd_per_kwh() {
+    return this.value.breakEvenTariff;
+  }
+  get break_even_capex_usd_per_kw() {
+    return this.value.breakEvenCapex;
+  }
+  get break_even_om_usd_per_kwh() {
+    return this.value.breakEvenOm;
+  }
+  get break_even_discount_rate() {
+    return this.value.returns.highest;
+  }
+  get grant_needed_usd_per_kw() {
+    return Math.max(-this.value.npv, 0);
+  }
+  get grant_needed_usd() {
+    return this.grant_needed_usd_per_kw * this.kw;
+  }
+  get equity_irr() {
+    return this.value.equityIrr;
+  }
+  get min_debt_cover() {
+    return this.value.debtCover;
+  }
+  get avoided_co2_t_per_year() {
+    return this.energy_gwh * DATA.emissions;
+  }
+  get viable_area_share() {
+    return ratio(this.viableLand.paying, this.viableLand.all);
+  }
+  get economic_potential_gw() {
+    return this.fact("eligible_km2") >= 0
+      ? (this.viableLand.paying * this.study.terms.density) / 1000
+      : NaN;
+  }
 
   get viableLand() {
     if (!this.land) {
@@ -131,12 +233,16 @@ class Outcome {
 }
 
 const nearestRunRate = (rate) =>
-  DATA.rates.reduce((best, other) => (Math.abs(other - rate) < Math.abs(best - rate) ? other : best));
+  DATA.rates.reduce((best, other) =>
+    Math.abs(other - rate) < Math.abs(best - rate) ? other : best,
+  );
 
 // The better technology is the one that needs the lower tariff.
 function betterOf(wind, solar) {
   const [windNeeds, solarNeeds] = [wind.value.breakEvenTariff, solar.value.breakEvenTariff];
-  return windNeeds < solarNeeds || (Number.isNaN(solarNeeds) && !Number.isNaN(wind.value.npv)) ? wind : solar;
+  return windNeeds < solarNeeds || (Number.isNaN(solarNeeds) && !Number.isNaN(wind.value.npv))
+    ? wind
+    : solar;
 }
 
 function outcomes(level, technology, settings, places = indices(DATA[level].count)) {
@@ -152,7 +258,9 @@ function outcomes(level, technology, settings, places = indices(DATA[level].coun
 // Ties share the lowest rank.
 function ranked(rows) {
   const cost = (row) => Math.round(row.value.lcoe * 1e9);
-  const order = rows.filter((row) => row.value.lcoe >= 0).sort((a, b) => a.value.lcoe - b.value.lcoe);
+  const order = rows
+    .filter((row) => row.value.lcoe >= 0)
+    .sort((a, b) => a.value.lcoe - b.value.lcoe);
   order.forEach((row, index) => {
     row.rank = index && cost(row) === cost(order[index - 1]) ? order[index - 1].rank : index + 1;
   });

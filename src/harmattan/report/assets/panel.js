@@ -9,19 +9,23 @@ function verdictOf(row, money) {
   const needed = `${money.perKwh(row.break_even_tariff_usd_per_kwh)}/kWh`;
   return row.viable
     ? `${name} pays at ${ratePercent(row.discount_rate)}, and would at any tariff above ${needed}.`
-    : `${name} does not pay at ${ratePercent(row.discount_rate)}. It needs a tariff of ${needed}, `
-      + `or a grant of ${money.perKw(row.grant_needed_usd_per_kw)}/kW.`;
+    : `${name} does not pay at ${ratePercent(row.discount_rate)}. It needs a tariff of ${needed}, ` +
+        `or a grant of ${money.perKw(row.grant_needed_usd_per_kw)}/kW.`;
 }
 
 function panelFacts(row, money) {
   const when = (value, term, text) => Number.isFinite(value) && [term, text];
-  const coverage = row.data_coverage < 0.995 ? ` (${percent(row.data_coverage, 0)} original data)` : "";
+  const coverage =
+    row.data_coverage < 0.995 ? ` (${percent(row.data_coverage, 0)} original data)` : "";
   return {
     "Demand and plant": [
       when(row.population, "Population", brief(row.population)),
       when(row.demand_mw, "Average demand", `${amount(row.demand_mw)} MW`),
       ["Resource", `${fixed(row.resource_mean, 2)} ${row.fact("unit")}${coverage}`],
-      ["Plant", `${amount(row.capacity_mw)} MW${row.turbines > 0 ? `, ${fixed(row.turbines)} turbines` : ""}`],
+      [
+        "Plant",
+        `${amount(row.capacity_mw)} MW${row.turbines > 0 ? `, ${fixed(row.turbines)} turbines` : ""}`,
+      ],
       ["Capacity factor", percent(row.capacity_factor)],
       ["Energy", `${amount(row.energy_gwh)} GWh a year`],
       when(row.demand_met, "Demand met", percent(row.demand_met, 0)),
@@ -34,7 +38,10 @@ function panelFacts(row, money) {
       ["LCOE", `${money.perKwh(row.lcoe_usd_per_kwh)}/kWh`],
       DATA.has_own_tariffs && ["Tariff", `${money.perKwh(row.tariff_usd_per_kwh)}/kWh`],
       ["IRR", percent(row.irr)],
-      ["Discounted payback", row.viable === false ? "never" : `${fixed(row.payback_years, 1)} years`],
+      [
+        "Discounted payback",
+        row.viable === false ? "never" : `${fixed(row.payback_years, 1)} years`,
+      ],
       when(row.equity_irr, "Equity IRR", percent(row.equity_irr)),
       when(row.min_debt_cover, "Lowest debt cover", `${fixed(row.min_debt_cover, 2)}×`),
       when(row.viable_area_share, "Land where it pays", percent(row.viable_area_share, 0)),
@@ -43,7 +50,12 @@ function panelFacts(row, money) {
     "It breaks even at": [
       ["Tariff", `${money.perKwh(row.break_even_tariff_usd_per_kwh)}/kWh`],
       ["Capital cost", `${money.perKw(row.break_even_capex_usd_per_kw)}/kW`],
-      ["Variable O&M", row.break_even_om_usd_per_kwh >= 0 ? `${money.perKwh(row.break_even_om_usd_per_kwh)}/kWh` : "not even at zero"],
+      [
+        "Variable O&M",
+        row.break_even_om_usd_per_kwh >= 0
+          ? `${money.perKwh(row.break_even_om_usd_per_kwh)}/kWh`
+          : "not even at zero",
+      ],
       ["Discount rate", percent(row.break_even_discount_rate)],
       ["Capital grant", row.viable ? "none needed" : money.total(row.grant_needed_usd)],
     ],
@@ -52,13 +64,20 @@ function panelFacts(row, money) {
 
 function riskFacts(row, view, money) {
   if (Number.isNaN(row.risk("chance_viable"))) return null;
-  const range = (name, write) => [10, 50, 90].map((p) => write(row.risk(`${name}_p${p}`))).join(" · ");
-  return el("div", { id: "panel-risk" }, el("h3", {}, "How sure"), factList([
-    ["Chance that it pays", percent(row.risk("chance_viable"), 0)],
-    ["Chance of top five", percent(row.risk("chance_top_five"), 0)],
-    ["NPV per kW, P10 · P50 · P90", range("npv_usd_per_kw", (v) => money.perKw(v))],
-    ["LCOE per kWh, P10 · P50 · P90", range("lcoe_usd_per_kwh", (v) => money.perKwh(v))],
-  ]), el("p", { class: "small" }, riskCaption(view, money)));
+  const range = (name, write) =>
+    [10, 50, 90].map((p) => write(row.risk(`${name}_p${p}`))).join(" · ");
+  return el(
+    "div",
+    { id: "panel-risk" },
+    el("h3", {}, "How sure"),
+    factList([
+      ["Chance that it pays", percent(row.risk("chance_viable"), 0)],
+      ["Chance of top five", percent(row.risk("chance_top_five"), 0)],
+      ["NPV per kW, P10 · P50 · P90", range("npv_usd_per_kw", (v) => money.perKw(v))],
+      ["LCOE per kWh, P10 · P50 · P90", range("lcoe_usd_per_kwh", (v) => money.perKwh(v))],
+    ]),
+    el("p", { class: "small" }, riskCaption(view, money)),
+  );
 }
 
 function bestLocations(row) {
@@ -73,9 +92,25 @@ function bestLocations(row) {
 function locationFacts(row) {
   const degrees = (value, sides) => `${fixed(Math.abs(value), 3)}°${sides[Number(value < 0)]}`;
   const found = bestLocations(row);
-  return found.length && el("div", {}, el("h3", {}, "Best locations"),
-    factList(found.map(([lat, lon, factor]) => [`${degrees(lat, "NS")} ${degrees(lon, "EW")}`, percent(factor)])),
-    el("p", { class: "small" }, `Capacity factors, from ${DATA.locations[row.technology].cell_km} km cells. Yellow on the map.`));
+  return (
+    found.length &&
+    el(
+      "div",
+      {},
+      el("h3", {}, "Best locations"),
+      factList(
+        found.map(([lat, lon, factor]) => [
+          `${degrees(lat, "NS")} ${degrees(lon, "EW")}`,
+          percent(factor),
+        ]),
+      ),
+      el(
+        "p",
+        { class: "small" },
+        `Capacity factors, from ${DATA.locations[row.technology].cell_km} km cells. Yellow on the map.`,
+      ),
+    )
+  );
 }
 
 function drawPanel(row, view, money) {
@@ -83,27 +118,46 @@ function drawPanel(row, view, money) {
   if (!row) return;
   const isSite = view.level === "sites";
   byId("panel-name").textContent = row.name;
-  byId("panel-where").textContent = [isSite && row.region, row.zone, !Number.isNaN(row.value.npv) && row.note].filter(Boolean).join(" · ");
+  byId("panel-where").textContent = [
+    isSite && row.region,
+    row.zone,
+    !Number.isNaN(row.value.npv) && row.note,
+  ]
+    .filter(Boolean)
+    .join(" · ");
   byId("panel-verdict").textContent = verdictOf(row, money);
   const hasPlant = row.capacity_factor > 0;
   byId("panel-charts").hidden = !hasPlant;
   const groups = Object.entries(hasPlant ? panelFacts(row, money) : {});
-  byId("panel-facts").replaceChildren(...[
-    ...groups.map(([title, facts]) => el("div", {}, el("h3", {}, title), factList(facts))),
-    riskFacts(row, view, money),
-    !isSite && locationFacts(row),
-  ].filter(Boolean));
+  byId("panel-facts").replaceChildren(
+    ...[
+      ...groups.map(([title, facts]) => el("div", {}, el("h3", {}, title), factList(facts))),
+      riskFacts(row, view, money),
+      !isSite && locationFacts(row),
+    ].filter(Boolean),
+  );
   if (!hasPlant) return;
 
   drawChart(byId("cash-chart"), {
-    lines: [{ kind: row.technology, points: Array.from(row.value.balance, (total, year) => [year, total * row.kw * money.perUnit]) }],
+    lines: [
+      {
+        kind: row.technology,
+        points: Array.from(row.value.balance, (total, year) => [
+          year,
+          total * row.kw * money.perUnit,
+        ]),
+      },
+    ],
     x: { label: "Year" },
     y: { label: `Cumulative discounted cash flow, ${money.symbol}` },
   });
-  const npvAt = (technology, rate) => outcomes(view.level, technology, { ...view, rate }, [row.index])[0].value.npv;
+  const npvAt = (technology, rate) =>
+    outcomes(view.level, technology, { ...view, rate }, [row.index])[0].value.npv;
   drawChart(byId("rate-chart"), {
     lines: TECHNOLOGIES.map((kind) => ({
-      kind, label: capitalised(kind), points: CHART_RATES.map((rate) => [100 * rate, npvAt(kind, rate) * money.perUnit]),
+      kind,
+      label: capitalised(kind),
+      points: CHART_RATES.map((rate) => [100 * rate, npvAt(kind, rate) * money.perUnit]),
     })),
     rules: [{ x: 100 * view.rate, label: ratePercent(view.rate) }],
     x: { label: "Discount rate, %" },

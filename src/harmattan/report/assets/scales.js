@@ -30,9 +30,12 @@ function sortedKnown(values) {
 function quantileBreaks(values, digits = 2) {
   const sorted = sortedKnown(values);
   const classes = PALETTE.sequential.length;
-  const edges = indices(classes - 1).map((step) =>
-    sorted[Math.floor(((step + 1) * sorted.length) / classes)]);
-  return [...new Set(edges.filter(Number.isFinite).map((edge) => Number(edge.toPrecision(digits))))];
+  const edges = indices(classes - 1).map(
+    (step) => sorted[Math.floor(((step + 1) * sorted.length) / classes)],
+  );
+  return [
+    ...new Set(edges.filter(Number.isFinite).map((edge) => Number(edge.toPrecision(digits)))),
+  ];
 }
 
 // Powers of ten around the typical size, on both sides of zero.
@@ -46,12 +49,23 @@ function drawLegend(title, scale, note = "") {
   const step = 100 / scale.colours.length;
   const tick = (text, index) => el("span", { style: `left:${(index + 1) * step}%` }, text);
   byId("legend").replaceChildren(
-    el("div", { class: "legend-head" },
+    el(
+      "div",
+      { class: "legend-head" },
       el("strong", {}, title),
-      el("span", { class: "key" }, el("i", { style: `background:${PALETTE.missing}` }), "No data")),
-    el("div", { class: "ramp" }, scale.colours.map((colour) => el("i", { style: `background:${colour}` }))),
+      el("span", { class: "key" }, el("i", { style: `background:${PALETTE.missing}` }), "No data"),
+    ),
+    el(
+      "div",
+      { class: "ramp" },
+      scale.colours.map((colour) => el("i", { style: `background:${colour}` })),
+    ),
     el("div", { class: "ticks" }, scale.ticks.map(tick)),
-    el("div", { class: "ends" }, scale.ends.map((end) => el("span", {}, end))),
+    el(
+      "div",
+      { class: "ends" },
+      scale.ends.map((end) => el("span", {}, end)),
+    ),
     el("p", { class: "legend-note" }, note),
   );
 }

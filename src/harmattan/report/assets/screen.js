@@ -12,12 +12,26 @@ function baselineOf({ level, technology }) {
 const allMetrics = metricsFor(DATA.start, CURRENCIES.usd, null);
 const view = new View(
   {
-    ...DATA.start, technology: DATA.technology, metric: "npv_usd_per_kw", currency: "usd", tab: "map",
-    level: LEVELS.at(-1), place: -1, overlay: "", locations: "", sort: "rank", search: "",
+    ...DATA.start,
+    technology: DATA.technology,
+    metric: "npv_usd_per_kw",
+    currency: "usd",
+    tab: "map",
+    level: LEVELS.at(-1),
+    place: -1,
+    overlay: "",
+    locations: "",
+    sort: "rank",
+    search: "",
   },
   {
-    ...SLIDERS, technology: [...TECHNOLOGIES, "best"], metric: Object.keys(allMetrics), level: LEVELS,
-    currency: Object.keys(CURRENCIES), tab: ["map", "compare", "supply"], overlay: ["", ...Object.keys(DATA.overlays)],
+    ...SLIDERS,
+    technology: [...TECHNOLOGIES, "best"],
+    metric: Object.keys(allMetrics),
+    level: LEVELS,
+    currency: Object.keys(CURRENCIES),
+    tab: ["map", "compare", "supply"],
+    overlay: ["", ...Object.keys(DATA.overlays)],
     place: { min: -1, max: Infinity },
   },
   draw,
@@ -42,15 +56,25 @@ function tooltipAt(rateKey) {
   return (level, place) => {
     const { state } = view;
     const [row] = outcomes(level, state.technology, { ...state, rate: state[rateKey] }, [place]);
-    const lines = [...new Set([state.metric, "npv_usd_per_kw", "lcoe_usd_per_kwh"])].map((key) => shown.metrics[key]);
-    const verdict = Number.isNaN(row.viable) ? row.note : `${capitalised(row.technology)} ${row.viable ? "pays" : "does not pay"}`;
-    return el("div", {}, el("strong", {}, row.name), el("div", {}, verdict),
-      factList(lines.map((metric) => [`${metric.short}, ${metric.unit}`, metric.cell(row)])));
+    const lines = [...new Set([state.metric, "npv_usd_per_kw", "lcoe_usd_per_kwh"])].map(
+      (key) => shown.metrics[key],
+    );
+    const verdict = Number.isNaN(row.viable)
+      ? row.note
+      : `${capitalised(row.technology)} ${row.viable ? "pays" : "does not pay"}`;
+    return el(
+      "div",
+      {},
+      el("strong", {}, row.name),
+      el("div", {}, verdict),
+      factList(lines.map((metric) => [`${metric.short}, ${metric.unit}`, metric.cell(row)])),
+    );
   };
 }
 
 const secondRegions = L.geoJSON(FOLIUM.regions.toGeoJSON(), { smoothFactor: 0.5 });
-if (FOLIUM.backdrop) L.geoJSON(FOLIUM.backdrop.toGeoJSON(), FOLIUM.backdrop.options).addTo(FOLIUM.maps[1]);
+if (FOLIUM.backdrop)
+  L.geoJSON(FOLIUM.backdrop.toGeoJSON(), FOLIUM.backdrop.options).addTo(FOLIUM.maps[1]);
 secondRegions.addTo(FOLIUM.maps[1]);
 const maps = [
   new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), choose),
@@ -63,18 +87,24 @@ function drawHeadline(rows, state, money) {
   const paying = (list) => fixed(list.filter((row) => row.viable === true).length);
   const assessed = (list) => fixed(list.filter((row) => !Number.isNaN(row.viable)).length);
   const subject = state.technology === "best" ? "Wind or solar" : capitalised(state.technology);
-  byId("headline").textContent = `${subject} pays in ${paying(rows)} of ${assessed(rows)} ${noun} at ${ratePercent(state.rate)}`;
+  byId("headline").textContent =
+    `${subject} pays in ${paying(rows)} of ${assessed(rows)} ${noun} at ${ratePercent(state.rate)}`;
   const cheapest = rows.find((row) => row.rank === 1);
-  const others = TECHNOLOGIES.filter((name) => name !== state.technology).map((name) =>
-    `${capitalised(name)} pays in ${paying(outcomes(state.level, name, state))}${name === "wind" && DATA.wind_is_indicative ? " (indicative)" : ""}.`);
+  const others = TECHNOLOGIES.filter((name) => name !== state.technology).map(
+    (name) =>
+      `${capitalised(name)} pays in ${paying(outcomes(state.level, name, state))}${name === "wind" && DATA.wind_is_indicative ? " (indicative)" : ""}.`,
+  );
   const lacking = rows.filter((row) => Number.isNaN(row.viable)).length;
   byId("lede").textContent = [
-    cheapest && `${cheapest.name} is cheapest${DATA.lcoe_is_break_even ? ", at" : ". It needs"} `
-      + `${money.perKwh(cheapest.break_even_tariff_usd_per_kwh)}/kWh against a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
+    cheapest &&
+      `${cheapest.name} is cheapest${DATA.lcoe_is_break_even ? ", at" : ". It needs"} ` +
+        `${money.perKwh(cheapest.break_even_tariff_usd_per_kwh)}/kWh against a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
     state.technology === "wind" && DATA.wind_is_indicative && "Wind figures are indicative.",
     ...others,
     lacking && `No result for ${fixed(lacking)} more.`,
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function drawMap(choropleth, rows, state, colourOf, overlaid) {
@@ -82,10 +112,16 @@ function drawMap(choropleth, rows, state, colourOf, overlaid) {
   const opacity = overlaid ? 0 : byId("basemap")?.checked ? 0.7 : 1;
   choropleth.show(state.level, rows.map(colourOf), opacity);
   const chosen = rows[state.place];
-  const firsts = state.locations && !onSites ? rows.flatMap((row) => bestLocations(row).slice(0, 1)) : [];
+  const firsts =
+    state.locations && !onSites ? rows.flatMap((row) => bestLocations(row).slice(0, 1)) : [];
   if (onSites) {
     const { lat, lon } = DATA.map.sites;
-    choropleth.mark(-1, chosen && !Number.isNaN(lat[state.place] + lon[state.place]) ? [[lat[state.place], lon[state.place]]] : []);
+    choropleth.mark(
+      -1,
+      chosen && !Number.isNaN(lat[state.place] + lon[state.place])
+        ? [[lat[state.place], lon[state.place]]]
+        : [],
+    );
   } else {
     choropleth.mark(chosen ? state.place : -1, chosen ? bestLocations(chosen) : [], firsts);
   }
@@ -94,10 +130,14 @@ function drawMap(choropleth, rows, state, colourOf, overlaid) {
 function drawRanking(rows, state, metrics, colourOf) {
   const keys = new Set(["lcoe_usd_per_kwh", "npv_usd_per_kw", state.metric]);
   if (keys.size < 3) keys.add("irr");
-  const detail = (row) => [
-    (state.level === "sites" || DATA.regions.noun !== "states") && (state.level === "sites" ? row.region : row.zone),
-    state.technology === "best" && row.technology,
-  ].filter(Boolean).join(" · ");
+  const detail = (row) =>
+    [
+      (state.level === "sites" || DATA.regions.noun !== "states") &&
+        (state.level === "sites" ? row.region : row.zone),
+      state.technology === "best" && row.technology,
+    ]
+      .filter(Boolean)
+      .join(" · ");
   const columns = [
     { key: "rank", label: "#", unit: "", value: (row) => row.rank, cell: (row) => fixed(row.rank) },
     nameColumn(capitalised(DATA[state.level].noun.slice(0, -1)), colourOf, detail),
@@ -133,17 +173,29 @@ function draw(state) {
     drawMap(maps[1], second, state, colourOf, null);
     byId("first-caption").textContent = caption(state.rate, rows);
     byId("second-caption").textContent = caption(state.rate2, second);
-    drawCostChart(rows, drawVerdictChanges(rows, second, state, chooseRow), state.place, state, money, chooseRow);
+    drawCostChart(
+      rows,
+      drawVerdictChanges(rows, second, state, chooseRow),
+      state.place,
+      state,
+      money,
+      chooseRow,
+    );
     shown.rows = [...shown.rows, ...shown.rows.map((row) => second[row.index])];
   }
-  if (state.tab === "supply") drawSupply(state.level === "regions" && rows[state.place] ? state.place : -1, state, money);
+  if (state.tab === "supply")
+    drawSupply(state.level === "regions" && rows[state.place] ? state.place : -1, state, money);
   drawPanel(rows[state.place], state, money);
   drawTotals(rows, state, money);
 }
 
 byId("download").addEventListener("click", () => {
   const columns = view.state.level === "sites" ? ["site", ...DATA.columns] : DATA.columns;
-  downloadCsv("harmattan-view.csv", columns, shown.rows.map((row) => columns.map((name) => row[name])));
+  downloadCsv(
+    "harmattan-view.csv",
+    columns,
+    shown.rows.map((row) => columns.map((name) => row[name])),
+  );
 });
 byId("close").addEventListener("click", closePanel);
 byId("panel").addEventListener("keydown", (event) => event.key === "Escape" && closePanel());

@@ -25,7 +25,8 @@ function supplyOf(technology, places, view) {
   order.forEach((step, index) => {
     gw += sizes[step];
     twh += energies[step];
-    if (index % stride === 0 || index === order.length - 1) steps.push({ gw, twh, lcoe: costs[step] });
+    if (index % stride === 0 || index === order.length - 1)
+      steps.push({ gw, twh, lcoe: costs[step] });
   });
   return { technology, steps, paying };
 }
@@ -36,21 +37,39 @@ function drawSupply(chosen, view, money) {
   const shown = view.technology === "best" ? TECHNOLOGIES : [view.technology];
   const curves = shown.map((technology) => supplyOf(technology, places, view));
   byId("supply-title").textContent = `Supply curve: ${where}`;
-  byId("supply-summary").textContent = curves.map(({ technology, paying }) => paying.gw
-    ? `${capitalised(technology)} pays on land that could hold ${amount(paying.gw)} GW, giving ${amount(paying.twh)} TWh a year.`
-    : `${capitalised(technology)} pays on none of the land.`).join(" ");
-  const middle = Math.max(...curves.map(({ steps }) => steps[Math.floor(steps.length / 2)]?.lcoe ?? 0));
-  for (const [size, label] of [["gw", "Cumulative capacity, GW"], ["twh", "Cumulative energy, TWh a year"]]) {
-    const stairs = (steps) => steps.flatMap((step, index) =>
-      [steps[index - 1]?.[size] ?? 0, step[size]].map((x) => [x, step.lcoe * money.perUnit]));
+  byId("supply-summary").textContent = curves
+    .map(({ technology, paying }) =>
+      paying.gw
+        ? `${capitalised(technology)} pays on land that could hold ${amount(paying.gw)} GW, giving ${amount(paying.twh)} TWh a year.`
+        : `${capitalised(technology)} pays on none of the land.`,
+    )
+    .join(" ");
+  const middle = Math.max(
+    ...curves.map(({ steps }) => steps[Math.floor(steps.length / 2)]?.lcoe ?? 0),
+  );
+  for (const [size, label] of [
+    ["gw", "Cumulative capacity, GW"],
+    ["twh", "Cumulative energy, TWh a year"],
+  ]) {
+    const stairs = (steps) =>
+      steps.flatMap((step, index) =>
+        [steps[index - 1]?.[size] ?? 0, step[size]].map((x) => [x, step.lcoe * money.perUnit]),
+      );
     drawChart(byId(`supply-${size}`), {
       lines: curves.map(({ technology, steps }) => ({
-        kind: technology, label: size === "twh" && capitalised(technology), points: stairs(steps),
+        kind: technology,
+        label: size === "twh" && capitalised(technology),
+        points: stairs(steps),
       })),
       // With tax or a drifting tariff, an LCOE below the starting tariff does not mean that it pays.
-      rules: DATA.lcoe_is_break_even ? [{ y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` }] : [],
+      rules: DATA.lcoe_is_break_even
+        ? [{ y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` }]
+        : [],
       x: { label },
-      y: { label: `LCOE, ${money.symbol}/kWh`, max: Math.max(2 * view.tariff, 1.5 * middle) * money.perUnit },
+      y: {
+        label: `LCOE, ${money.symbol}/kWh`,
+        max: Math.max(2 * view.tariff, 1.5 * middle) * money.perUnit,
+      },
     });
   }
 }

@@ -19,19 +19,31 @@ class RankTable {
     const column = columns.find(({ key }) => key === view.sort.replace("-", "")) ?? columns[0];
     const words = view.search.trim().toLowerCase();
     const matching = words ? rows.filter((row) => row.searchText.includes(words)) : rows;
-    const order = matching.map((row) => [column.value(row), row]).sort(([a], [b]) => {
-      if (column.text) return (descending ? -1 : 1) * (a < b ? -1 : a > b ? 1 : 0);
-      return Number.isNaN(a) - Number.isNaN(b) || (descending ? b - a : a - b) || 0;
-    }).map(([, row]) => row);
+    const order = matching
+      .map((row) => [column.value(row), row])
+      .sort(([a], [b]) => {
+        if (column.text) return (descending ? -1 : 1) * (a < b ? -1 : a > b ? 1 : 0);
+        return Number.isNaN(a) - Number.isNaN(b) || (descending ? b - a : a - b) || 0;
+      })
+      .map(([, row]) => row);
 
     this.drawHeading(columns, column, descending);
     const focused = document.activeElement?.dataset.place;
     const line = (row) =>
-      el("tr", { class: isChosen(row) ? "chosen" : null, onclick: () => this.choose(row) },
+      el(
+        "tr",
+        { class: isChosen(row) ? "chosen" : null, onclick: () => this.choose(row) },
         columns.map(({ cell, text, key }) =>
-          el(key === "name" ? "th" : "td", { class: text ? "text" : null, scope: key === "name" ? "row" : null }, cell(row))));
+          el(
+            key === "name" ? "th" : "td",
+            { class: text ? "text" : null, scope: key === "name" ? "row" : null },
+            cell(row),
+          ),
+        ),
+      );
     byId("rows").replaceChildren(...order.slice(0, this.limit).map(line));
-    if (focused) byId("rows").querySelector(`[data-place="${focused}"]`)?.focus({ preventScroll: true });
+    if (focused)
+      byId("rows").querySelector(`[data-place="${focused}"]`)?.focus({ preventScroll: true });
     byId("nothing").hidden = order.length > 0;
     byId("more").hidden = order.length <= this.limit;
     byId("more").textContent = `Showing ${fixed(this.limit)} of ${fixed(order.length)}. Show more`;
@@ -46,13 +58,28 @@ class RankTable {
         const ascending = event.target.closest("th").getAttribute("aria-sort") === "ascending";
         this.changeView({ sort: ascending ? `-${key}` : key });
       };
-      byId("heading").replaceChildren(...columns.map(({ key, label, unit, text }) =>
-        el("th", { scope: "col", class: text ? "text" : null },
-          el("button", { type: "button", "data-sort": key, onclick: sortBy(key) }, label, unit && el("small", {}, unit)))));
+      byId("heading").replaceChildren(
+        ...columns.map(({ key, label, unit, text }) =>
+          el(
+            "th",
+            { scope: "col", class: text ? "text" : null },
+            el(
+              "button",
+              { type: "button", "data-sort": key, onclick: sortBy(key) },
+              label,
+              unit && el("small", {}, unit),
+            ),
+          ),
+        ),
+      );
       this.heading = heading;
     }
-    columns.forEach((column, index) => byId("heading").children[index].setAttribute(
-      "aria-sort", column !== sorted ? "none" : descending ? "descending" : "ascending"));
+    columns.forEach((column, index) =>
+      byId("heading").children[index].setAttribute(
+        "aria-sort",
+        column !== sorted ? "none" : descending ? "descending" : "ascending",
+      ),
+    );
   }
 }
 

@@ -10,7 +10,10 @@ function totalOf(rows) {
     energy: sum((row) => row.energy_gwh),
     capital: sum((row) => row.capex_usd),
     npv: sum((row) => row.npv_usd),
-    lcoe: ratio(sum((row) => row.value.pvCost * row.kw), sum((row) => row.value.pvEnergy * row.kw)),
+    lcoe: ratio(
+      sum((row) => row.value.pvCost * row.kw),
+      sum((row) => row.value.pvEnergy * row.kw),
+    ),
   };
 }
 
@@ -24,10 +27,20 @@ function drawTotals(rows, view, money) {
   const line = (name, members) => {
     const total = totalOf(members);
     const cells = [
-      `${fixed(total.paying)} of ${fixed(total.count)}`, amount(total.demand), amount(total.capacity), amount(total.energy),
-      money.total(total.capital), money.total(total.npv), money.perKwh(total.lcoe),
+      `${fixed(total.paying)} of ${fixed(total.count)}`,
+      amount(total.demand),
+      amount(total.capacity),
+      amount(total.energy),
+      money.total(total.capital),
+      money.total(total.npv),
+      money.perKwh(total.lcoe),
     ];
-    return el("tr", {}, el("th", { scope: "row", class: "text" }, name), cells.map((cell) => el("td", {}, cell)));
+    return el(
+      "tr",
+      {},
+      el("th", { scope: "row", class: "text" }, name),
+      cells.map((cell) => el("td", {}, cell)),
+    );
   };
   const names = zones.size > 1 ? [...zones.keys()].sort() : [];
   byId("zones").replaceChildren(...names.map((name) => line(name, zones.get(name))));

@@ -1,0 +1,92 @@
+"""Opening NetCDF and Zarr files, and finding the mapped variables in them."""
+
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import xarray as xr
+
+from harmattan.errors import HarmattanError, listing
+from harmattan.inputs.grids.request import height_named
+
+X_NAMES, Y_NAMES = (
+    ("longitude", "lon", "long", "x", "easting"),
+    ("latitude", "lat", "y", "northing"),
+)
+Fields = tuple[tuple[Path, str], ...]  # one variable, or the two components of wind
+# The NetCDF and HDF5 libraries are not thread-safe, even across different files.
+NETCDF_LOCK = threading.RLock()
+
+
+@contextmanager
+def open_cube_file(path: Path) -> Iterator[xr.Dataset]:
+    with NETCDF_LOCK:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                engine = "zarr" if path.is_dir() else "netcdf4"
+                data = xr.open_dataset(path, engine=engine, cache=False, decode_timedelta=False)
+            with data:
+                yield data
+        except (OSError, ValueError, RuntimeError, KeyError) as error:
+            raise HarmattanError(
+                f"{path}: cannot be read as NetCDF or Zarr ({error}). Download it again."
+            ) from None
+
+
+def is_cube(path: Path) -> bool:
+    if path.is_dir():
+        return any((path / name).exists() for name in ("zarr.json", ".zgroup", ".zmetadata"))
+    with path.open("rb") as stream:
+        return stream.read(4).startswith((b"CDF", b"\x89HDF"))
+
+
+def dimension(array: xr.DataArray, names: Sequence[str]) -> str | None:
+    return next(
+        (str(dim) for name in names for dim in array.dims if str(dim).lower() == name), None
+    )
+
+
+@dataclass
+class Variable:
+    label: str
+    periods: list[Fields] = field(default_factory=list)
+
+
+def cube_variables(paths: Sequence[Path]) -> dict[str, Variable]:
+    """Mapped variables by name.
+
+    Eastward and northward wind on the same axes count as one, such as `u100+v100`, even when
+    they come in separate files.
+    """
+    found = []
+    for path in paths:
+        with open_cube_file(path) as data:
+            others = list(data.data_vars)
+            for name, array in data.data_vars.items():
+                if dimension(array, X_NAMES) and dimension(array, Y_NAMES):
+                    axes = {dim: array[dim].to_numpy().tobytes() for dim in array.dims}
+                    about = array.attrs.get("long_name", array.attrs.get("standard_name"))
+                    found.append((path, str(name), axes, f"{name} ({about or 'no description'})"))
+    if not found:
+        raise HarmattanError(
+            f"{paths[-1]}: no variable lies on longitude and latitude (or x and y) axes; "
+            f"found {listing(others)}. Regrid it to a regular grid."
+        )
+    variables: dict[str, Variable] = {}
+    paired: set[tuple[Path, str]] = set()
+    for path, east, axes, label in found:
+        north = east.replace("u", "v", 1).replace("U", "V", 1)
+        twins = [at for at, name, same, _ in found if name == north != east and same == axes]
+        if twins:
+            fields = (path, east), (path if path in twins else twins[0], north)
+            height = height_named(label)
+            speed = Variable(f"wind speed at {height:g} m" if height else "wind speed")
+            variables.setdefault(f"{east}+{north}", speed).periods.append(fields)
+            paired.update(fields)
+    for path, name, _, label in found:
+        if (path, name) not in paired:
+            variables.setdefault(name, Variable(label)).periods.append(((path, name),))
+    return variables

@@ -1,0 +1,113 @@
+"""What a reader must know before relying on a run."""
+
+from operator import attrgetter
+
+import pandas as pd
+
+from harmattan.errors import Notes, listing
+from harmattan.scenario.screening import Scenario
+from harmattan.scenario.technology import Technology
+from harmattan.screening import chunk
+from harmattan.screening.regional import Surveyed
+
+_IMPLAUSIBLE_CAPACITY_FACTOR = 0.6
+
+
+def warn_of_limits(
+    scenario: Scenario, places: pd.DataFrame, surveyed: dict[Technology, Surveyed], log: Notes
+) -> None:
+    _warn_of_idle_settings(scenario, places, log)
+    wind = surveyed["wind"]
+    sums = wind.survey.sums
+    if wind.job.model.resource.is_bundled:
+        log.warn(
+            "Wind results are indicative. The bundled 28 km grid hides the windiest ridges, and "
+            "its "
+            "state means differ from the Global Wind Atlas by 9% on average, running high in the "
+            "far north-east. For the 250 m atlas, run: harmattan fetch gwa"
+        )
+    if scenario.wind.model == "linear":
+        clamped = places["region"][wind.survey.sums[chunk.IDLE] > 0]
+        high = places["region"][
+            wind.assessment.options.capacity_factor[0] > _IMPLAUSIBLE_CAPACITY_FACTOR
+        ]
+        if len(clamped):
+            log.warn(
+                f"The linear wind model falls below zero, and is clamped, in {listing(clamped)}."
+            )
+        if len(high):
+            log.warn(
+                "The linear wind model gives a capacity factor above 0.6, beyond its fit, in "
+                f"{listing(high)}."
+            )
+    elif sums[chunk.IDLE].any() and wind.job.model.resource.grid and scenario.wind.losses_pct < 100:
+        log.warn(
+            f"{sums[chunk.IDLE].sum() / sums[chunk.WITH_DATA].sum():.1%} of the land has a mean "
+            "wind "
+            "of zero, or near it, and counts as calm. If 0 marks missing data, declare it as "
+            "nodata."
+        )
+    for at, layer in enumerate(wind.plan.exclusions):
+        if not any(
+            one.survey.sums[chunk.FIRST_EXCLUSION + 2 * at].any() for one in surveyed.values()
+        ):
+            log.warn(
+                f"{layer.name} excludes no land. Check its rule, its nodata value and its extent."
+            )
+    if scenario.preset:
+        log.warn("The study-2020 preset keeps that paper's weak points. Do not plan by it.")
+    own = places[["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]].notna().any(axis=1)
+    if own.any():
+        log.warn(
+            f"{own.sum()} of {len(own)} regions keep the table's own tariff, whatever the "
+            "scenario's. "
+            "finance.tariff_factor moves them all."
+        )
+    if places["tariff_ngn_per_kwh"].notna().any() and not scenario.finance.in_naira:
+        log.infer(
+            "The table's naira tariffs are converted once and then held in dollars, as the "
+            "scenario's is."
+        )
+    log.warn("All energy is taken as sold: there is no storage, curtailment or network limit.")
+
+
+def _warn_of_idle_settings(scenario: Scenario, places: pd.DataFrame, log: Notes) -> None:
+    """A setting that was changed but cannot matter is most likely a mistake."""
+    wind, solar, finance, siting = scenario.wind, scenario.solar, scenario.finance, scenario.siting
+    needs = {
+        'solar.model = "performance_ratio"': (
+            solar.model == "performance_ratio",
+            "solar.performance_ratio",
+        ),
+        'solar.model = "physical"': (
+            solar.model == "physical",
+            "solar.temperature_coefficient_per_k solar.optical_loss_pct solar.soiling_loss_pct "
+            "solar.system_loss_pct",
+        ),
+        'wind.model = "linear"': (
+            wind.model == "linear",
+            "wind.linear_rated_kw wind.linear_rotor_diameter_m",
+        ),
+        'wind.model = "power_curve"': (
+            wind.model == "power_curve",
+            "wind.turbine wind.power_curve_file wind.weibull_k wind.losses_pct "
+            "wind.air_density_kg_m3",
+        ),
+        "--grid": (siting.grid_file, "siting.connection_usd_per_mw_km"),
+        "siting.limit_land": (siting.limit_land, "siting.max_land_share"),
+        "demand.target_year": (
+            scenario.demand.target_year,
+            "demand.gdp_growth_pct demand.population_growth_pct",
+        ),
+        "regions other than states": (not places["is_state"].all(), "demand.population_file"),
+        "finance.debt_share_pct": (
+            finance.debt_share_pct,
+            "finance.debt_interest_pct finance.debt_years",
+        ),
+        "finance.tax_pct": (finance.tax_pct, "finance.depreciation_years"),
+    }
+    defaults = Scenario()
+    for condition, (met, keys) in needs.items():
+        for key in keys.split():
+            if not met and attrgetter(key)(scenario) != attrgetter(key)(defaults):
+                log.warn(f"{key} has no effect without {condition}.")
