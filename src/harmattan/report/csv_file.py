@@ -13,6 +13,7 @@ from harmattan.arrays import Array
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_PLAIN = re.compile(r"[A-Za-z0-9_. \0]*")
 _ROWS_AT_ONCE = 2_000
 _FULL_PRECISION_ROWS = 100_000  # beyond this, seven digits halve a file of hundreds of MB
 _NULL_TO_PLACEHOLDER = bytes.maketrans(b"nu", b"%b")
@@ -66,12 +67,21 @@ def _slots(table: pd.DataFrame) -> list[tuple[Array, Array | None]]:
             slots.append((column.to_numpy(), None))
             continue
         index, levels = pd.factorize(column)
-        cells = np.array([*map(str.encode, map(csv_cell, levels.tolist())), b""], dtype=object)
+        cells = np.array([*_cells(levels.tolist()), b""], dtype=object)
         if slots and slots[-1][1] is not None and len(index) and (index == index[0]).all():
             slots[-1] = slots[-1][0] + (b"," + cells[index[0]]), slots[-1][1]
         else:
             slots.append((cells, index))
     return slots
+
+
+def _cells(values: list[Any]) -> list[bytes]:
+    """Plain words and whole numbers, which most columns are, skip the check of each cell."""
+    if set(map(type, values)) in ({str}, {int}):
+        joined = "\0".join(map(str, values))
+        if _PLAIN.fullmatch(joined) and joined.count("\0") == len(values) - 1:
+            return joined.encode().split(b"\0")
+    return [csv_cell(value).encode() for value in values]
 
 
 def with_own_columns(results: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:

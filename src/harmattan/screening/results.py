@@ -1,6 +1,7 @@
 """The results table: one row per place, technology and discount rate."""
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 
 import geopandas as gpd
 import numpy as np
@@ -27,8 +28,8 @@ def results_table(
         if draws
         else [""] * len(places)
     )
-    parts = []
-    for assessment in assessments:
+
+    def part(assessment: Assessment) -> dict[str, Array]:
         columns = {name: places[name].to_numpy() for name in labels}
         columns |= _columns(scenario, places, assessment)
         columns |= risk_columns(scenario, assessment, streams, draws)
@@ -38,8 +39,11 @@ def results_table(
         asked = np.isfinite(assessment.resource_mean) | bool(labels)
         asked |= not scenario.generator(assessment.technology).from_table
         rows = slice(None) if asked.all() else np.tile(asked, shape[0])
-        parts.append({name: np.broadcast_to(v, shape).ravel()[rows] for name, v in columns.items()})
-    merged = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        return {name: np.broadcast_to(v, shape).ravel()[rows] for name, v in columns.items()}
+
+    with ThreadPoolExecutor() as pool:
+        parts = list(pool.map(part, assessments))
+    merged = {name: np.concatenate([one[name] for one in parts]) for name in parts[0]}
     index = pd.Index(merged.pop("place"))
     return pd.DataFrame({name: _typed(name, v, index) for name, v in merged.items()}, copy=False)
 
