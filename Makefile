@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Compiling only the modules that get used, when they first are, halves the wait for a first answer.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: screen test lint bench
 
@@ -23,7 +25,7 @@ $(BIN)/python:
 
 .venv/.run: pyproject.toml | $(BIN)/python
 	@echo "Installing into .venv (first run only)..."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable .
 	@touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python

@@ -13,6 +13,7 @@ from harmattan.arrays import Array
 from harmattan.errors import HarmattanError, listing, suggestion
 from harmattan.inputs import archives
 from harmattan.inputs.earth import KM_PER_DEGREE, LONLAT, Bounds, describe_bounds, reprojected
+from harmattan.inputs.grids.cube_files import FILE_LOCK
 from harmattan.inputs.grids.formats import open_grid
 from harmattan.inputs.grids.geometry import GridGeometry, Window
 from harmattan.inputs.grids.grid import Grid, values_at
@@ -49,7 +50,9 @@ class ExcludedShapes:
             return np.zeros(shape, dtype=bool)
         # Whole-pixel shifts only, so that every chunking burns the same cells.
         corner = Affine.translation(window.col + _HAIR, window.row + _HAIR)
-        burnt = rasterize(geometry.shapes_in_pixels(near), shape, transform=corner, dtype="uint8")
+        pixels = geometry.shapes_in_pixels(near)
+        with FILE_LOCK:
+            burnt = rasterize(pixels, shape, transform=corner, dtype="uint8")
         return np.asarray(burnt, dtype=bool)
 
     def points(self, lon: Array, lat: Array) -> Array:

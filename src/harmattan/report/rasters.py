@@ -14,7 +14,7 @@ import xarray as xr
 from affine import Affine
 
 from harmattan.arrays import Array
-from harmattan.inputs.grids.cube_files import NETCDF_LOCK
+from harmattan.inputs.grids.cube_files import FILE_LOCK
 from harmattan.screening.engine import Engine
 
 _CHUNKS_AT_ONCE = 4
@@ -46,7 +46,7 @@ def write_rasters(cells: xr.Dataset, folder: Path, engine: Engine) -> None:
                 for (name, at), draft in drafts.items():
                     window = (rows.start, rows.stop), (cols.start, cols.stop)
                     draft.write(values[name] if at is None else values[name][at], 1, window=window)
-                with NETCDF_LOCK:
+                with FILE_LOCK:
                     for name, block in values.items():
                         cube[name][..., rows, cols] = block
         for path in layers.values():
@@ -106,7 +106,7 @@ def _draft(cells: xr.Dataset, name: str, path: Path) -> Any:
 
 
 def _cube(cells: xr.Dataset, path: Path) -> Any:
-    with NETCDF_LOCK:
+    with FILE_LOCK:
         cube = netCDF4.Dataset(path, "w")
         cube.setncatts(cells.attrs)
         for axis, size in cells.sizes.items():

@@ -17,13 +17,14 @@ X_NAMES, Y_NAMES = (
     ("latitude", "lat", "y", "northing"),
 )
 Fields = tuple[tuple[Path, str], ...]  # one variable, or the two components of wind
-# The NetCDF and HDF5 libraries are not thread-safe, even across different files.
-NETCDF_LOCK = threading.RLock()
+# NetCDF and HDF5 are not thread-safe, even across files. Nor is silencing warnings, which both
+# opening a file here and rasterio's `rasterize` do.
+FILE_LOCK = threading.RLock()
 
 
 @contextmanager
 def open_cube_file(path: Path) -> Iterator[xr.Dataset]:
-    with NETCDF_LOCK:
+    with FILE_LOCK:
         try:
             with warnings.catch_warnings(action="ignore"):
                 engine = "zarr" if path.is_dir() else "netcdf4"
