@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Compiling only the modules that get used, when they first are, halves the wait for a first answer.
+# Compiling only the modules that get used, when they first are, shortens the wait for a first answer.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: screen test lint bench
