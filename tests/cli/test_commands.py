@@ -1,5 +1,6 @@
 import json
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -38,6 +39,32 @@ def test_help_imports_nothing_heavy():
         "import sys, harmattan.cli.main; print({'numpy', 'pandas', 'pydantic'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+STALL_WHILE_WRITING = """
+import signal, sys
+from harmattan.cli.main import run
+from harmattan.report import outputs
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
+outputs.write_workbook = lambda *_: (print("writing", flush=True), sys.stdin.read())
+sys.exit(run())
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends the process without a signal")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_run_stopped_while_writing_leaves_the_folder_as_it_was(stop):
+    Path("outputs").mkdir()
+    Path("outputs/results.csv").write_text("earlier")
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    command = [sys.executable, "-c", STALL_WHILE_WRITING, "screen"]
+    with subprocess.Popen(command, text=True, **pipes) as process:
+        assert process.stdout.readline() == "writing\n"
+        process.send_signal(stop)
+        _, message = process.communicate()
+    assert process.returncode == 130 and message.startswith("harmattan: interrupted")
+    assert {p.name: p.read_text() for p in Path("outputs").iterdir()} == {"results.csv": "earlier"}
 
 
 def test_every_public_name_exists():

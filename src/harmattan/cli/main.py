@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from importlib import import_module
 
@@ -27,6 +28,8 @@ def run() -> int:
     # Importing the scientific stack makes millions of lasting objects. Collecting them at the
     # default pace, and again on exit, would take a fifth of a default run.
     gc.set_threshold(500_000)
+    # A job that is killed or runs out of time tidies up as it does after Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = main()
     gc.freeze()
     return status
