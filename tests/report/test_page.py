@@ -293,10 +293,26 @@ def test_sites_are_on_the_map(open_page):
     assert "of 37 states" in page.inner_text("#headline")
 
 
+def test_a_total_of_unknowns_is_not_zero(open_page):
+    screen(sites__file=text("s.csv", "name,lat,lon\nA,12,8.5\nB,6.6,3.4")).save("out")
+    cells = open_page(Path("out/index.html")).locator("#nation td").all_inner_texts()
+    assert cells[:3] == ["0 of 2", "–", "2.00"]
+
+
+def test_the_supply_curve_says_when_lcoe_is_not_the_break_even(page, open_page):
+    page.check("[name=tab][value=supply]")
+    assert "leaves out tax" not in page.inner_text("#supply-summary")
+    screen(finance__tax_pct=30).save("out")
+    taxed = open_page(Path("out/index.html"), "tab=supply")
+    assert "leaves out tax" in taxed.inner_text("#supply-summary")
+    assert taxed.locator("#supply-gw .rule").count() == 0
+
+
 def test_a_study_map(open_page):
     result = harmattan.pump_map(settings={"sites.file": with_sites()["sites__file"]})
     result.save("out")
     page = open_page(Path("out/index.html"), "level=regions")
+    assert "with a shear exponent of 0.2" in page.inner_text("body")
     page.check("[name=rate][value='0.08']")
     expected = result.results.query("discount_rate == 0.08").set_index("region")["npv_ngn"]
     assert downloaded(page).set_index("region")["npv_ngn"].to_dict() == approx(expected.to_dict())

@@ -129,7 +129,10 @@ def _bundled(technology: Technology, settings: Generator, log: Log) -> Resource:
         calibration=facts.get("calibration_factor", 1.0),
         original=bundled_grid("original"),
     )
-    overridden = getattr(settings, "shear_exponent", getattr(settings, "calibration_factor", None))
+    setting = "shear_exponent" if technology == "wind" else "calibration_factor"
+    calibration = facts["calibration"]
+    if (given := getattr(settings, setting)) is not None:
+        calibration = f"with a {setting.replace('_', ' ')} of {given:g}, not the fitted one"
     log.read(
         technology,
         CLIMATE_FILE,
@@ -137,7 +140,7 @@ def _bundled(technology: Technology, settings: Generator, log: Log) -> Resource:
         period=facts["period"],
         unit=resource.unit,
         resolution="0.25° (28 km)",
-        calibration=facts["calibration"] if overridden is None else f"your own: {overridden:g}",
+        calibration=calibration,
     )
     return resource
 

@@ -12,7 +12,7 @@ function roundTicks(low, high, most) {
 // A line is {points, kind, title, label, onclick}; a rule is {x or y, label}; an axis is {label, max}.
 function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
   const width = Math.max(container.clientWidth, 260);
-  const box = { left: 54, right: width - 14, top: 26, bottom: height - 38 };
+  const box = { left: 54, right: width - 22, top: 26, bottom: height - 38 };
   const ticksFor = (axis, which, most) => {
     let [low, high] = [0, 0];
     const ruled = rules.map((rule) => rule["xy"[which]]);

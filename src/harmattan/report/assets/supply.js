@@ -1,6 +1,8 @@
 // Supply curves: what all the eligible land could give, cheapest first.
 
 const CURVE_POINTS = 400;
+const LCOE_CAUTION =
+  "LCOE leaves out tax, carbon income and changes in the tariff, so it alone does not show what pays.";
 
 function supplyOf(technology, places, view) {
   const study = new Case("regions", technology, view);
@@ -43,6 +45,7 @@ function drawSupply(chosen, view, money) {
         ? `${capitalised(technology)} pays on land that could hold ${amount(paying.gw)} GW, giving ${amount(paying.twh)} TWh a year.`
         : `${capitalised(technology)} pays on none of the land.`,
     )
+    .concat(DATA.lcoe_is_break_even ? [] : LCOE_CAUTION)
     .join(" ");
   const middle = Math.max(
     ...curves.map(({ steps }) => steps[Math.floor(steps.length / 2)]?.lcoe ?? 0),
@@ -61,7 +64,6 @@ function drawSupply(chosen, view, money) {
         label: size === "twh" && capitalised(technology),
         points: stairs(steps),
       })),
-      // With tax or a drifting tariff, an LCOE below the starting tariff does not mean that it pays.
       rules: DATA.lcoe_is_break_even
         ? [{ y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` }]
         : [],

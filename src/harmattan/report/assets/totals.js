@@ -1,10 +1,13 @@
 // Totals by zone and for all. LCOE is total cost over total energy, never a mean of LCOEs.
 
 function totalOf(rows) {
-  const sum = (value) => rows.reduce((total, row) => total + (value(row) || 0), 0);
+  const sum = (value) => {
+    const given = rows.map(value).filter(Number.isFinite);
+    return given.length ? given.reduce((total, one) => total + one) : NaN;
+  };
   return {
     count: rows.length,
-    paying: sum((row) => row.viable),
+    paying: rows.filter((row) => row.viable).length,
     demand: sum((row) => row.demand_mw),
     capacity: sum((row) => row.capacity_mw),
     energy: sum((row) => row.energy_gwh),
