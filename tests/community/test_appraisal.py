@@ -133,6 +133,7 @@ def test_plain_cash_flows(cli):
     ) == (None, [], None)
     assert "not zero" in cash_flows(cli, "0,n/a,0", status=2)
     assert "negative" in cash_flows(cli, "0,-50,0", status=2)
+    assert "is infinite" in cash_flows(cli, "0,inf,0", status=2)
 
 
 def test_cash_flows_in_mixed_units_or_with_uncounted_columns(cli):

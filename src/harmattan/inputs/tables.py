@@ -135,7 +135,9 @@ class RawTable:
         values, has_scale = self._parsed(key)
         if scaled:
             values = np.where(has_scale, values, values * self.scale(key))
-        for row in np.flatnonzero((values < low) | (values > high) | np.isinf(values))[:1]:
+        for row in np.flatnonzero(np.isinf(values))[:1]:
+            raise self.fault(key, row, "is infinite. Give a number")
+        for row in np.flatnonzero((values < low) | (values > high))[:1]:
             limits = f"from {low:g} to {high:g}" if high < np.inf else f"of {low:g} or more"
             raise self.fault(key, row, f"is out of range. Give a value {limits}")
         return values
