@@ -10,8 +10,6 @@ from harmattan.report import html
 from harmattan.report.atlas_outputs import (
     atlas_headline,
     atlas_page,
-    middle_rate,
-    noun_of,
     write_atlas,
 )
 from harmattan.report.csv_file import with_own_columns
@@ -48,11 +46,8 @@ class StudyMap:
         write_atlas(self._atlas, Path(folder))
 
     def __repr__(self) -> str:
-        atlas = self._atlas
-        return (
-            "<StudyMap: "
-            f"{atlas_headline(atlas, atlas.results, middle_rate(atlas), noun_of(atlas))}>"
-        )
+        atlas, rate = self._atlas, self._atlas.settings.finance.middle_rate
+        return f"<StudyMap: {atlas_headline(atlas, atlas.results, rate, atlas.noun)}>"
 
     def _repr_html_(self) -> str:
         return html.in_frame(atlas_page(self._atlas), 760)

@@ -10,13 +10,12 @@ import pandas as pd
 import xarray as xr
 
 from harmattan.api.study import Study
-from harmattan.errors import HarmattanError, suggestion
 from harmattan.report import html, wording
 from harmattan.report.csv_file import with_own_columns
 from harmattan.report.explain_document import explain_document
 from harmattan.scenario.load import PathLike, load_scenario
 from harmattan.scenario.screening import Scenario
-from harmattan.scenario.technology import TECHNOLOGIES, Technology
+from harmattan.scenario.technology import TECHNOLOGIES, Technology, technology_named
 from harmattan.screening.cells import cell_dataset
 from harmattan.screening.engine import Engine, open_engine
 from harmattan.screening.explain import explain_region
@@ -75,10 +74,7 @@ class Screening:
 
     def cells(self, technology: Technology) -> xr.Dataset:
         """Per-cell capacity factor, NPV per kW and LCOE by rate. Nothing is read until computed."""
-        if technology not in TECHNOLOGIES:
-            raise HarmattanError(
-                f"No technology is '{technology}'. {suggestion(technology, TECHNOLOGIES)}"
-            )
+        technology = technology_named(technology)
         scenario = self.scenario
         return cell_dataset(
             self._run.surveyed[technology], scenario.finance, scenario.run.chunk_cells

@@ -64,7 +64,7 @@ def _print_run(run: Run) -> None:
     rate = finance.middle_rate
     print(
         f"Ranked by cost of energy at {percent(rate)} {finance.basis}; tariff "
-        f"${finance.tariff * finance.tariff_factor:.4f}/kWh\n"
+        f"${finance.scaled_tariff:.4f}/kWh\n"
     )
     levels = [(run.results, "region", run.noun)]
     if run.site_results is not None:

@@ -46,13 +46,13 @@ def _across_the_map(args: Namespace, settings: dict[str, Any]) -> None:
             args.command, args.file, args.example, settings, Engine(progress=progress)
         )
         outputs.write_atlas(atlas, folder)
-    results, name, noun = atlas.results, "region", outputs.noun_of(atlas)
+    results, name, noun = atlas.results, "region", atlas.noun
     if atlas.site_results is not None:
         results, name, noun = atlas.site_results, "site", "sites"
     if args.json:
         print_json(plain({"results": results.to_dict("records"), "warnings": atlas.log.warnings}))
     else:
-        rate, metrics = outputs.middle_rate(atlas), outputs.METRICS[atlas.tool][:3]
+        rate, metrics = atlas.settings.finance.middle_rate, outputs.METRICS[atlas.tool][:3]
         rows = (
             results[results["discount_rate"] == rate]
             .sort_values("rank")

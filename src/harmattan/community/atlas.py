@@ -6,12 +6,12 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from harmattan.arrays import Array, ratio
 from harmattan.community import pump, pump_wind, sunshine, village
 from harmattan.community.load import hourly_load_kw
 from harmattan.community.minigrid import Minigrid
+from harmattan.inputs.earth import inner_points
 from harmattan.inputs.names import FUEL_COLUMNS, state_table
 from harmattan.inputs.sites import Sites, read_sites
 from harmattan.inputs.sources import Log
@@ -24,8 +24,9 @@ from harmattan.scenario.village import Village
 from harmattan.screening.candidates import locate_sites
 from harmattan.screening.cell_pass import cells_at
 from harmattan.screening.engine import Engine
-from harmattan.screening.places import load_places, selected_places
+from harmattan.screening.places import load_places, noun_for, selected_places
 from harmattan.screening.regional import Ground, assess_regions
+from harmattan.screening.results import SITE_LABELS
 from harmattan.screening.yields import SolarYield, YieldModel
 
 # The cell pass averages a quantity from 0 to 1; a pump's is its usable wind over this.
@@ -46,6 +47,10 @@ class Atlas:
     sites: Sites | None = None
     site_places: gpd.GeoDataFrame | None = None
     site_results: pd.DataFrame | None = None
+
+    @property
+    def noun(self) -> str:
+        return noun_for(self.places)
 
 
 @dataclass(frozen=True)
@@ -78,9 +83,7 @@ class _Ground:
         self.places = selected_places(everywhere, self.scenario, self.log)
         self.sites = read_sites(self.scenario.sites, self.log) if self.scenario.sites.file else None
         self.site_places = locate_sites(self.sites, everywhere, self.log) if self.sites else None
-        self.middles = shapely.get_coordinates(
-            shapely.point_on_surface(self.places.geometry.to_numpy())
-        ).T
+        self.middles = inner_points(self.places.geometry.to_numpy()).T
 
     def region_means(
         self, technology: Technology, model: YieldModel, engine: Engine
@@ -109,15 +112,7 @@ class _Ground:
     def table(
         self, places: pd.DataFrame, by_rate: list[dict[str, Any]], ranked_by: str
     ) -> pd.DataFrame:
-        labels = pd.DataFrame(
-            places[
-                [
-                    n
-                    for n in ("site", "longitude", "latitude", "region", "code", "zone")
-                    if n in places
-                ]
-            ]
-        )
+        labels = pd.DataFrame(places.filter([*SITE_LABELS, "region", "code", "zone"]))
         finance, parts = self.settings.finance, []
         for rate, columns in zip(finance.rates, by_rate, strict=True):
             part = labels.assign(discount_rate=rate, rate_basis=finance.basis, **columns)

@@ -117,9 +117,7 @@ def usable_wind(
     wind, pump = settings.wind, settings.pump
     hub = mean_m_s * shear_factor(height_m, pump.hub_height_m, wind.shear_exponent)
     chance, energy = water.above_break_in(hub, wind.weibull_k, pump.break_in_m_s)
-    return water.power_density_w_m2(hub, air_kg_m3) * water.pattern_factor(
-        wind.weibull_k
-    ) * energy, chance
+    return water.weibull_power_density_w_m2(hub, air_kg_m3, wind.weibull_k) * energy, chance
 
 
 def _from_mean(
@@ -131,9 +129,7 @@ def _from_mean(
     monthly: Array | None = None,
 ) -> Breeze:
     usable, chance = usable_wind(settings, mean_m_s, height_m, rho)
-    density = water.power_density_w_m2(mean_m_s, rho) * water.pattern_factor(
-        settings.wind.weibull_k
-    )
+    density = water.weibull_power_density_w_m2(mean_m_s, rho, settings.wind.weibull_k)
     return Breeze(
         source,
         height_m,
@@ -171,9 +167,7 @@ def _from_records(settings: Pump, records: WindRecords, notes: Notes) -> Breeze:
             "A Weibull wind is assumed around each month's mean."
         )
         mean, rho = pd.Series(speed).groupby(month).mean().to_numpy(), monthly["rho"].to_numpy()
-        monthly["power"] = water.power_density_w_m2(mean, rho) * water.pattern_factor(
-            settings.wind.weibull_k
-        )
+        monthly["power"] = water.weibull_power_density_w_m2(mean, rho, settings.wind.weibull_k)
         monthly["usable"], monthly["turning"] = usable_wind(settings, mean, records.height_m, rho)
     yearly = np.average(monthly, axis=0, weights=DAYS_IN_MONTH[monthly.index - 1])
     density, power, usable, chance = yearly.tolist()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harmattan.arrays import Array, Values, ratio
-from harmattan.finance.discounting import growing, replacements
+from harmattan.finance.discounting import by_year, growing, replacements
 from harmattan.models.battery import cycle_life
 from harmattan.scenario.village import Village
 
@@ -77,10 +77,6 @@ def daily_depth(settings: Village, strings: Values, discharged_kwh_per_year: Val
     )
 
 
-def _spent(amount: Values, timing: Array) -> Array:
-    return np.asarray(np.asarray(amount, dtype=float)[..., None] * timing)
-
-
 def _timings(settings: Village) -> tuple[Array, Array]:
     """Year 0 alone, and the price level of each later year."""
     finance = settings.finance
@@ -91,7 +87,7 @@ def _timings(settings: Village) -> tuple[Array, Array]:
 
 def _replaced(settings: Village, price: Values, life_years: Values) -> Array:
     bought = replacements(life_years, settings.finance.years, salvage=settings.design.salvage)
-    return _spent(price, bought * _timings(settings)[1])
+    return by_year(price, bought * _timings(settings)[1])
 
 
 def solar_flows(settings: Village, equipment: Equipment, depth: Values) -> Flows:
@@ -104,8 +100,8 @@ def solar_flows(settings: Village, equipment: Equipment, depth: Values) -> Flows
     )
     batteries = equipment.batteries * settings.battery.price_ngn
     return {
-        "capital": _spent(capital, at_start),
-        "upkeep": _spent(capital * pv.om_pct / 100, yearly),
+        "capital": by_year(capital, at_start),
+        "upkeep": by_year(capital * pv.om_pct / 100, yearly),
         "replacements": _replaced(settings, batteries, battery_life_years(settings, depth))
         + _replaced(settings, electronics, pv.electronics_life_years),
     }
@@ -119,10 +115,10 @@ def diesel_flows(
     price = rated_kw * diesel.ngn_per_kw
     per_hour = sum(service.cost_pct / 100 / service.every_hours for service in diesel.services)
     return {
-        "capital": _spent(price, at_start),
-        "upkeep": _spent(price * per_hour * hours, yearly),
+        "capital": by_year(price, at_start),
+        "upkeep": by_year(price * per_hour * hours, yearly),
         "replacements": _replaced(settings, price, diesel.life_years),
-        "fuel": _spent(
+        "fuel": by_year(
             litres * ngn_per_l, growing(finance.fuel_escalation_pct / 100, finance.years)
         ),
     }

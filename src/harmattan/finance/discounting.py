@@ -31,6 +31,11 @@ def annuity(rate: Values, years: int, escalation: float = 0.0) -> Array:
     return present_value(growing(escalation, years), rate)
 
 
+def by_year(amount: Values, multipliers: Array) -> Array:
+    """Each amount times the multiplier of each year, with years on a new last axis."""
+    return np.asarray(np.asarray(amount, dtype=float)[..., None] * multipliers)
+
+
 def replacements(life_years: Values, years: int, *, salvage: bool) -> Array:
     """How many of a thing are bought in each of years 0..N, after the first.
 

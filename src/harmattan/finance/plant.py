@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from harmattan.arrays import HOURS_PER_YEAR, Array, Values, ratio
-from harmattan.finance.discounting import present_value
+from harmattan.finance.discounting import by_year, present_value
 from harmattan.finance.returns import payback_years, rates_of_return
 from harmattan.finance.schedule import Schedule
 
@@ -143,19 +143,19 @@ class Flows:
 
     @property
     def capital(self) -> Array:
-        return _yearly(self.plant.capital_usd, np.arange(len(self.schedule.energy)) == 0)
+        return by_year(self.plant.capital_usd, np.arange(len(self.schedule.energy)) == 0)
 
     @property
     def income(self) -> Array:
         energy = self.plant.energy_kwh
-        sales = _yearly(energy * self.plant.tariff_usd_per_kwh, self.schedule.revenue)
-        return sales + _yearly(energy, self.schedule.carbon)
+        sales = by_year(energy * self.plant.tariff_usd_per_kwh, self.schedule.revenue)
+        return sales + by_year(energy, self.schedule.carbon)
 
     @property
     def om(self) -> Array:
         plant = self.plant
-        variable = _yearly(plant.energy_kwh * plant.om_usd_per_kwh, self.schedule.variable_om)
-        return variable + _yearly(plant.fixed_om_usd, self.schedule.fixed_om)
+        variable = by_year(plant.energy_kwh * plant.om_usd_per_kwh, self.schedule.variable_om)
+        return variable + by_year(plant.fixed_om_usd, self.schedule.fixed_om)
 
     @cached_property
     def operating(self) -> Array:
@@ -164,7 +164,7 @@ class Flows:
     @property
     def tax(self) -> Array:
         """Negative in a loss-making year: the owner is taken to set losses against other profit."""
-        written_off = _yearly(self.plant.capital_usd, self.schedule.depreciation)
+        written_off = by_year(self.plant.capital_usd, self.schedule.depreciation)
         return self.schedule.tax * (self.operating - written_off)
 
     @cached_property
@@ -173,11 +173,11 @@ class Flows:
 
     @property
     def debt_service(self) -> Array:
-        return _yearly(self.plant.capital_usd, self.schedule.debt_service)
+        return by_year(self.plant.capital_usd, self.schedule.debt_service)
 
     @property
     def equity(self) -> Array:
-        tax_saved = self.schedule.tax * _yearly(self.plant.capital_usd, self.schedule.interest)
+        tax_saved = self.schedule.tax * by_year(self.plant.capital_usd, self.schedule.interest)
         return self.net + self.schedule.debt_share * self.capital - self.debt_service + tax_saved
 
     @cached_property
@@ -204,10 +204,6 @@ class Flows:
         if not repaying.any():
             return np.array(np.nan)
         return ratio(self.operating, self.debt_service)[..., repaying].min(axis=-1)
-
-
-def _yearly(amount: Values, multipliers: Array) -> Array:
-    return np.asarray(np.asarray(amount, dtype=float)[..., None] * multipliers)
 
 
 def _if_possible(price: Array) -> Array:

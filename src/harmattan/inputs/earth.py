@@ -31,6 +31,19 @@ def area_km2(shapes: Array) -> Array:
     return np.asarray(shapely.area(flat))
 
 
+def shapes_holding(shapes: Array, points: Array) -> Array:
+    """The index of the shape that each point lies in, or -1."""
+    found = np.full(len(points), -1)
+    shape, point = shapely.STRtree(points).query(shapes, predicate="intersects")
+    found[point] = shape
+    return found
+
+
+def inner_points(shapes: Array) -> Array:
+    """Longitude and latitude of a central point inside each shape, a row each."""
+    return np.asarray(shapely.get_coordinates(shapely.point_on_surface(shapes)))
+
+
 def cartesian_km(lon: Array, lat: Array) -> tuple[Array, Array, Array]:
     """Earth-centred coordinates. Within 500 km, a chord is within 0.03% of the ground distance."""
     lam, phi = np.radians(lon), np.radians(lat)

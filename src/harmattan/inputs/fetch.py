@@ -19,7 +19,6 @@ from harmattan.inputs.grids.formats import open_grid
 from harmattan.inputs.grids.request import Request
 
 Progress = Callable[[str, int, int], None]  # file, bytes so far, bytes in all (0 if unknown)
-GWA_HEIGHTS_M = (10, 50, 100, 150, 200)
 ATTEMPTS = 5
 TIMEOUT_SECONDS = (15.0, 60.0)  # to connect, and between bytes
 FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 1.0, 120.0

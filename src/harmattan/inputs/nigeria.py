@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from harmattan.arrays import Array
-from harmattan.inputs.earth import area_km2
+from harmattan.inputs.earth import area_km2, shapes_holding
 from harmattan.inputs.sources import BUNDLED
 
 STATES_FILE = BUNDLED / "nigeria-states.geojson"
@@ -36,9 +36,7 @@ def overlaps_km2(shapes: Array) -> Array:
 
 def states_at(points: Array, within_degrees: float = 0.0) -> Array:
     """The index of the state at or near each point, or -1."""
-    found = np.full(len(points), -1)
-    state, point = shapely.STRtree(points).query(state_shapes(), predicate="intersects")
-    found[point] = state
+    found = shapes_holding(state_shapes(), points)
     rest = np.flatnonzero((found < 0) & ~shapely.is_missing(points))
     if within_degrees:
         point, state = shapely.STRtree(state_shapes()).query_nearest(points[rest], within_degrees)

@@ -208,10 +208,6 @@ class RawTable:
             f"is unclear, as the decimal mark could be a point or a comma. Settle it with {mend}",
         )
 
-    def keep(self, rows: Sequence[int] | Array) -> None:
-        self.columns = [[column[row] for row in rows] for column in self.columns]
-        self.lines = [self.lines[row] for row in rows]
-
 
 def _match_columns(
     headers: Sequence[str], vocabulary: Vocabulary, named: Mapping[str, str]

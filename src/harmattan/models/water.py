@@ -27,6 +27,10 @@ def pattern_factor(k: float) -> float:
     return float(gamma(1 + 3 / k) / gamma(1 + 1 / k) ** 3)
 
 
+def weibull_power_density_w_m2(mean_m_s: Values, air_kg_m3: Values, k: float) -> Array:
+    return power_density_w_m2(mean_m_s, air_kg_m3) * pattern_factor(k)
+
+
 def above_break_in(mean_m_s: Values, k: float, break_in_m_s: float) -> tuple[Array, Array]:
     """The shares of a Weibull wind's time, and of its energy, above a speed."""
     from scipy.special import gammaincc  # slow to import, and only pumps need it

@@ -62,20 +62,11 @@ _WORDS = {
 }
 
 
-def noun_of(atlas: Atlas) -> str:
-    return "states" if atlas.places["is_state"].all() else "regions"
-
-
 def atlas_headline(atlas: Atlas, results: pd.DataFrame, rate: float, noun: str) -> str:
     viable = results.loc[results["discount_rate"] == rate, "viable"]
     return (
         f"{_WORDS[atlas.tool][1]} {viable.sum():,} of {viable.count():,} {noun} at {percent(rate)}"
     )
-
-
-def middle_rate(atlas: Atlas) -> float:
-    rates = atlas.settings.finance.rates
-    return rates[(len(rates) - 1) // 2]
 
 
 def atlas_page(atlas: Atlas) -> str:
@@ -95,12 +86,12 @@ def atlas_page(atlas: Atlas) -> str:
 
     data = {
         "rates": finance.rates,
-        "start_rate": middle_rate(atlas),
+        "start_rate": finance.middle_rate,
         "metrics": [
             dict(zip(("key", "label", "unit", "format", "scale"), metric, strict=True))
             for metric in METRICS[atlas.tool]
         ],
-        "regions": level(atlas.results, noun_of(atlas)),
+        "regions": level(atlas.results, atlas.noun),
         "sites": None if atlas.site_results is None else level(atlas.site_results, "sites"),
     }
     title, _, lede = _WORDS[atlas.tool]
@@ -112,9 +103,9 @@ def atlas_page(atlas: Atlas) -> str:
         data,
         sites=atlas.sites,
         title=atlas.settings.title or title,
-        headline=atlas_headline(atlas, atlas.results, middle_rate(atlas), noun_of(atlas)),
+        headline=atlas_headline(atlas, atlas.results, finance.middle_rate, atlas.noun),
         lede=lede,
-        noun=noun_of(atlas),
+        noun=atlas.noun,
         basis=finance.basis,
         warnings=atlas.log.warnings,
         inferred=atlas.log.inferred,

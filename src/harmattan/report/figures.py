@@ -22,6 +22,7 @@ from harmattan.arrays import Array
 from harmattan.report import outlines, palette, wording
 from harmattan.report.document import percent
 from harmattan.report.style import house_style
+from harmattan.scenario.fields import middle_of
 from harmattan.screening.run import Run
 
 _DPI = 200
@@ -64,7 +65,7 @@ def _by_place(run: Run, technology: str, rate: float, column: str) -> Array:
 def _caption(run: Run) -> str:
     finance = run.scenario.finance
     text = (
-        f"Tariff ${finance.tariff * finance.tariff_factor:.3f}/kWh; {finance.basis} rates; "
+        f"Tariff ${finance.scaled_tariff:.3f}/kWh; {finance.basis} rates; "
         f"{finance.years} years; all energy sold."
     )
     return text + " Wind is indicative." * run.assessments["wind"].model.resource.is_bundled
@@ -174,8 +175,8 @@ def _legend(axes: Axes) -> None:
 
 def _ranking(run: Run, rates: Array) -> Figure:
     finance = run.scenario.finance
-    tariff = finance.tariff * finance.tariff_factor
-    middle = rates[(len(rates) - 1) // 2]
+    tariff = finance.scaled_tariff
+    middle = middle_of(rates.tolist())
     count = min(len(run.places), _MOST_RANKED)
     height = 1.9 + 0.17 * max(count, 6)
     figure = Figure(figsize=(10, height))
@@ -194,7 +195,7 @@ def _ranking(run: Run, rates: Array) -> Figure:
     for col, technology in enumerate(("solar", "wind")):
         axes = figure.add_axes((0.135 + 0.49 * col, 0.8 / height, 0.35, 1 - 1.9 / height))
         costs = np.array([_by_place(run, technology, rate, "lcoe_usd_per_kwh") for rate in rates])
-        ranked_by = costs[(len(rates) - 1) // 2]
+        ranked_by = costs[rates == middle][0]
         order = np.argsort(ranked_by)[: min(count, int(np.isfinite(ranked_by).sum()))]
         costs, rows = costs[:, order], np.arange(len(order))
         right = 1.08 * max(

@@ -53,7 +53,7 @@ def screen_page(run: Run) -> str:
             "rate2": finance.rates[-1]
             if finance.rates[-1] != rate
             else round(rate + (0.04 if rate < 0.26 else -0.04), 6),
-            "tariff": finance.tariff * finance.tariff_factor,
+            "tariff": finance.scaled_tariff,
             "capex": finance.capex_factor,
         },
         "rates": finance.rates,
@@ -111,7 +111,7 @@ def _tariff_presets(finance: Finance) -> list[dict[str, object]]:
         "Band A, ₦209.5 (reported)": 209.5 / finance.ngn_per_usd,
         "2016 solar contracts, $0.115 (reported)": 0.115,
     }
-    own = finance.tariff * finance.tariff_factor
+    own = finance.scaled_tariff
     if own not in presets.values():
         presets = {"This run's tariff": own, **presets}
     return [{"label": label, "tariff": tariff} for label, tariff in presets.items()]

@@ -67,6 +67,6 @@ def files_in(folder: Path) -> list[str]:
     )
 
 
-def write_whole(path: Path, text: str, inputs: Iterable[Path] = ()) -> None:
-    with staged(path.parent, inputs) as scratch:
+def write_whole(path: Path, text: str) -> None:
+    with staged(path.parent) as scratch:
         (scratch / path.name).write_text(text, encoding="utf-8")

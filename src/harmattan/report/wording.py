@@ -36,12 +36,7 @@ def whole_name(run: Run) -> str:
 
 def lcoe_is_break_even(finance: Finance) -> bool:
     """Whether a plant pays exactly when its LCOE is below the starting tariff."""
-    follows = (
-        not finance.in_naira
-        if finance.tariff_follows_inflation is None
-        else finance.tariff_follows_inflation
-    )
-    drifts = finance.inflation_pct and follows == (finance.basis == "nominal")
+    drifts = finance.inflation_pct and finance.tariff_is_indexed == (finance.basis == "nominal")
     extras = (
         finance.tax_pct,
         finance.carbon_usd_per_t,
@@ -106,7 +101,7 @@ def money(finance: Finance) -> str:
 
 
 def _tariff(finance: Finance) -> str:
-    dollars = finance.tariff * finance.tariff_factor
+    dollars = finance.scaled_tariff
     text = (
         f"${dollars:.4f}/kWh, which is ₦{dollars * finance.ngn_per_usd:,.1f} at "
         f"₦{finance.ngn_per_usd:,g} to the dollar"

@@ -1,5 +1,6 @@
 """The building blocks of every settings file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
@@ -102,6 +103,11 @@ Files = Annotated[tuple[Path, ...], OneOrMany]
 
 def distinct_fractions(percents: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted({round(percent / 100, 12) for percent in percents}))
+
+
+def middle_of(rates: Sequence[float]) -> float:
+    """The rate that headlines use: the middle one, or the lower of the middle two."""
+    return rates[(len(rates) - 1) // 2]
 
 
 class TableFile(Section):

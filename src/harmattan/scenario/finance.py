@@ -4,7 +4,14 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from harmattan.scenario.fields import Percent, Rates, Section, distinct_fractions, setting
+from harmattan.scenario.fields import (
+    Percent,
+    Rates,
+    Section,
+    distinct_fractions,
+    middle_of,
+    setting,
+)
 
 DEFAULT_TARIFF_USD_PER_KWH = 0.097
 DEFAULT_NGN_PER_USD = 1346.0
@@ -87,8 +94,7 @@ class Finance(Section):
 
     @property
     def middle_rate(self) -> float:
-        """The rate that headlines use."""
-        return self.rates[(len(self.rates) - 1) // 2]
+        return middle_of(self.rates)
 
     @property
     def in_naira(self) -> bool:
@@ -102,6 +108,15 @@ class Finance(Section):
         if self.tariff_usd_per_kwh is None:
             return DEFAULT_TARIFF_USD_PER_KWH
         return self.tariff_usd_per_kwh
+
+    @property
+    def scaled_tariff(self) -> float:
+        return self.tariff * self.tariff_factor
+
+    @property
+    def tariff_is_indexed(self) -> bool:
+        follows = self.tariff_follows_inflation
+        return not self.in_naira if follows is None else follows
 
 
 class Spread(Section):

@@ -11,6 +11,7 @@ from harmattan.scenario.fields import (
     Section,
     TableFile,
     distinct_fractions,
+    middle_of,
     setting,
 )
 from harmattan.scenario.places import Regions, Sites
@@ -55,6 +56,10 @@ class Discounting(Section):
     @property
     def rates(self) -> tuple[float, ...]:
         return distinct_fractions(self.discount_rates_pct)
+
+    @property
+    def middle_rate(self) -> float:
+        return middle_of(self.rates)
 
 
 class PlacedStudy(Document):

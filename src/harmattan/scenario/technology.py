@@ -3,10 +3,18 @@
 from pathlib import Path
 from typing import Literal
 
+from harmattan.errors import HarmattanError, suggestion
 from harmattan.scenario.fields import Files, Percent, Section, Share, setting
 
 Technology = Literal["wind", "solar"]
 TECHNOLOGIES: tuple[Technology, ...] = ("wind", "solar")
+
+
+def technology_named(name: str) -> Technology:
+    for technology in TECHNOLOGIES:
+        if technology == name:
+            return technology
+    raise HarmattanError(f"No technology is '{name}'. {suggestion(name, TECHNOLOGIES)}")
 
 
 class Generator(Section):

@@ -10,7 +10,7 @@ import shapely
 from harmattan.arrays import Array, ratio
 from harmattan.errors import Notes
 from harmattan.inputs import nigeria
-from harmattan.inputs.earth import LONLAT
+from harmattan.inputs.earth import LONLAT, shapes_holding
 from harmattan.inputs.region_table import NUMBER_COLUMNS
 from harmattan.inputs.sites import Sites, report_swapped
 from harmattan.scenario.screening import Scenario
@@ -39,9 +39,9 @@ def locate_sites(sites: Sites, regions: gpd.GeoDataFrame, notes: Notes) -> gpd.G
     points, mirrored = shapely.points([sites.lon, sites.lat], [sites.lat, sites.lon])
     points[~placed] = mirrored[~placed] = None
     shapes = regions.geometry.to_numpy()
-    home = _holding(shapes, points)
+    home = shapes_holding(shapes, points)
     inside = home >= 0
-    swapped = _holding(shapes, mirrored) >= 0
+    swapped = shapes_holding(shapes, mirrored) >= 0
     suspect = report_swapped(sites, inside, swapped, notes)
     outside = np.flatnonzero(placed & ~inside)
     site, region = shapely.STRtree(shapes).query_nearest(
@@ -70,13 +70,6 @@ def locate_sites(sites: Sites, regions: gpd.GeoDataFrame, notes: Notes) -> gpd.G
             "calibration."
         )
     return gpd.GeoDataFrame(places.assign(note=note), geometry=points, crs=LONLAT)
-
-
-def _holding(shapes: Array, points: Array) -> Array:
-    found = np.full(len(points), -1)
-    region, site = shapely.STRtree(points).query(shapes, predicate="intersects")
-    found[site] = region
-    return found
 
 
 def assess_sites(

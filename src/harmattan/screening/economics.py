@@ -50,7 +50,6 @@ class Economics:
 
 def terms_of(scenario: Scenario, technology: Technology) -> Terms:
     finance = scenario.finance
-    follows = finance.tariff_follows_inflation
     return Terms(
         years=finance.years,
         degradation=scenario.generator(technology).degradation_pct / 100,
@@ -58,7 +57,7 @@ def terms_of(scenario: Scenario, technology: Technology) -> Terms:
         om_escalation=finance.om_escalation_pct / 100,
         nominal=finance.basis == "nominal",
         inflation=(finance.inflation_pct or 0) / 100,
-        tariff_follows_inflation=not finance.in_naira if follows is None else follows,
+        tariff_follows_inflation=finance.tariff_is_indexed,
         currency_depreciation=finance.naira_depreciation_pct / 100,
         tax=finance.tax_pct / 100,
         depreciation_years=finance.depreciation_years,

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from harmattan.arrays import Array
-from harmattan.errors import HarmattanError, suggestion
+from harmattan.errors import HarmattanError
 from harmattan.finance.discounting import discount_factors
 from harmattan.finance.plant import Plant, Valuation
 from harmattan.plain import plain
-from harmattan.scenario.technology import TECHNOLOGIES
+from harmattan.scenario.technology import technology_named
 from harmattan.screening.assessment import Assessment
 from harmattan.screening.places import find_region
 from harmattan.screening.run import Run
@@ -29,10 +29,7 @@ def explain_region(run: Run, name: str, technology: str | None = None) -> dict[s
     if technology is None:
         at_rate = rows[rows["discount_rate"] == finance.middle_rate]
         technology = at_rate.sort_values("break_even_tariff_usd_per_kwh")["technology"].iloc[0]
-    if technology not in TECHNOLOGIES:
-        raise HarmattanError(
-            f"No technology is '{technology}'. {suggestion(technology, TECHNOLOGIES)}"
-        )
+    technology = technology_named(technology)
     assessment = run.assessments[technology]
     sited = assessment.sited(np.array([[finance.middle_rate]]))
     capacity_factor, kw = sited.capacity_factor[0, place], sited.capacity_mw[0, place] * 1000

@@ -123,3 +123,8 @@ def find_region(places: pd.DataFrame, name: str) -> int:
             f"No region of this run is '{name}'. {suggestion(name, places['region'])}"
         )
     return int(fits[0])
+
+
+def noun_for(places: pd.DataFrame) -> str:
+    """What to call the regions."""
+    return "states" if places["is_state"].all() else "regions"

@@ -9,7 +9,7 @@ import shapely
 from harmattan.arrays import Array, ratio
 from harmattan.errors import HarmattanError, Notes, listing
 from harmattan.inputs.climate import bundled_grid
-from harmattan.inputs.earth import Bounds
+from harmattan.inputs.earth import Bounds, inner_points
 from harmattan.inputs.exclusions import ExcludedLand
 from harmattan.inputs.grids.coverage import Outlines
 from harmattan.inputs.grids.grid import Grid
@@ -106,7 +106,7 @@ def _job(
     by_region = None
     if generator.from_table:
         values = places[MEASURED[technology]].to_numpy(float)
-        lon, lat = shapely.get_coordinates(shapely.point_on_surface(places.geometry.to_numpy())).T
+        lon, lat = inner_points(places.geometry.to_numpy()).T
         by_region = Cells(values, model.capacity_factor(values, lon, lat))
     share = siting.max_land_share if siting.limit_land else 1.0
     need = Need(
@@ -233,7 +233,7 @@ class _Sizer:
                 "central "
                 "point is used. Give capital_lat and capital_lon in --table."
             )
-        middle = shapely.get_coordinates(shapely.point_on_surface(self.places.geometry.to_numpy()))
+        middle = inner_points(self.places.geometry.to_numpy())
         lon, lat = np.where(unknown[:, None], middle, known).T
         return lon, lat
 

@@ -11,6 +11,7 @@ from harmattan.arrays import HOURS_PER_YEAR, Array, ratio, run_starts
 from harmattan.scenario.screening import Scenario
 from harmattan.screening.assessment import Assessment
 from harmattan.screening.risk import risk_columns
+from harmattan.screening.supply import ALL_REGIONS
 from harmattan.screening.yields import WindYield
 
 SITE_LABELS = ("site", "longitude", "latitude")
@@ -179,7 +180,7 @@ def totals_table(results: pd.DataFrame) -> pd.DataFrame:
     ]
     keys = ["technology", "discount_rate", "rate_basis", "zone"]
     both = [rows.assign(zone=zone.replace("", "Other"))] * bool((zone != "").any()) + [
-        rows.assign(zone="All regions")
+        rows.assign(zone=ALL_REGIONS)
     ]
     totals = pd.concat([part.groupby(keys)[summed].sum(min_count=1) for part in both])
     totals["lcoe_usd_per_kwh"] = ratio(

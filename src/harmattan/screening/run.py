@@ -24,7 +24,7 @@ from harmattan.screening.assessment import Assessment
 from harmattan.screening.candidates import Candidates, assess_sites, locate_sites
 from harmattan.screening.caveats import warn_of_limits
 from harmattan.screening.engine import Engine
-from harmattan.screening.places import load_places, selected_places
+from harmattan.screening.places import load_places, noun_for, selected_places
 from harmattan.screening.regional import Ground, Surveyed, assess_regions
 from harmattan.screening.results import results_table, totals_table
 from harmattan.screening.risk import draw_count
@@ -48,8 +48,7 @@ class Run:
 
     @property
     def noun(self) -> str:
-        """What to call the regions."""
-        return "states" if self.places["is_state"].all() else "regions"
+        return noun_for(self.places)
 
     @cached_property
     def totals(self) -> pd.DataFrame:
