@@ -67,9 +67,7 @@ def study_options(settings: Appraisal, notes: Notes) -> dict[str, Any]:
         "discount_rate": settings.finance.discount_rate_pct / 100,
         "rate_basis": settings.finance.basis,
         "timing": f"Capital in year 0; yearly flows from year {settings.finance.first_year}; year "
-        "0 "
-        "is "
-        "not discounted.",
+        "0 is not discounted.",
         "load": _needs(settings.load),
         "options": options,
         "ranking": [option["name"] for option in ranked],

@@ -19,8 +19,7 @@ def pump_document(found: dict[str, Any], title: str) -> Document:
         if needs
         else "The wind pump beats both petrol and diesel",
         f"It lifts {number(found['water_m3_per_day'], 1)} m³ a day by {found['head_m']:g} m, and "
-        "is valued at "
-        f"{percent(found['discount_rate'])} {found['rate_basis']}.",
+        f"is valued at {percent(found['discount_rate'])} {found['rate_basis']}.",
         [
             Section("Wind and water", _wind(found)),
             Section("Landed cost", [_cost(found)]),

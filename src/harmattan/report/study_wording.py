@@ -43,10 +43,8 @@ def _village(settings: Village) -> list[tuple[str, str]]:
         (
             "Generator",
             f"₦{diesel.ngn_per_kw:,.0f} a kW, replaced after {diesel.life_years:g} years and "
-            "serviced by "
-            f"hours run. It burns {diesel.l_per_kwh:g} litres a kWh, and "
-            f"{diesel.idle_l_per_kw_hour:g} "
-            "an hour for each kW of its size.",
+            f"serviced by hours run. It burns {diesel.l_per_kwh:g} litres a kWh, and "
+            f"{diesel.idle_l_per_kw_hour:g} an hour for each kW of its size.",
         ),
     ]
 
@@ -57,8 +55,7 @@ def _pump(settings: Pump) -> list[tuple[str, str]]:
         (
             "Pump",
             f"A {pump.rotor_diameter_m:g} m rotor at {pump.hub_height_m:g} m, with an efficiency "
-            "of "
-            f"{pump.efficiency:g}, lifting water {pump.head_m:g} m.",
+            f"of {pump.efficiency:g}, lifting water {pump.head_m:g} m.",
         ),
         (
             "Cost",

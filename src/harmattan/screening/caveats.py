@@ -43,8 +43,7 @@ def warn_of_limits(
     elif sums[chunk.IDLE].any() and wind.job.model.resource.grid and scenario.wind.losses_pct < 100:
         log.warn(
             f"{sums[chunk.IDLE].sum() / sums[chunk.WITH_DATA].sum():.1%} of the land has a mean "
-            "wind "
-            "of zero, or near it, and counts as calm. If 0 marks missing data, declare it as "
+            "wind of zero, or near it, and counts as calm. If 0 marks missing data, declare it as "
             "nodata."
         )
     for at, layer in enumerate(wind.plan.exclusions):
@@ -60,8 +59,7 @@ def warn_of_limits(
     if own.any():
         log.warn(
             f"{own.sum()} of {len(own)} regions keep the table's own tariff, whatever the "
-            "scenario's. "
-            "finance.tariff_factor moves them all."
+            "scenario's. finance.tariff_factor moves them all."
         )
     if places["tariff_ngn_per_kwh"].notna().any() and not scenario.finance.in_naira:
         log.infer(

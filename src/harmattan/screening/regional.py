@@ -230,8 +230,7 @@ class _Sizer:
         if unknown.any():
             self.notes.warn(
                 f"No capital is known for {listing(self.places['region'][unknown], 4)}, so a "
-                "central "
-                "point is used. Give capital_lat and capital_lon in --table."
+                "central point is used. Give capital_lat and capital_lon in --table."
             )
         middle = inner_points(self.places.geometry.to_numpy())
         lon, lat = np.where(unknown[:, None], middle, known).T
