@@ -37,7 +37,7 @@ def test_a_run_on_the_users_own_grids_repeats():
     assert result.exclusions.empty and "bundled data has changed" not in said(result)
 
     result.save("again")
-    assert json.loads(Path("again/run.json").read_text())["format_version"] == 2
+    assert json.loads(Path("again/run.json").read_text())["format_version"] == 3
     assert harmattan.load_scenario("again/run.json") == result.scenario
 
 

@@ -8,7 +8,9 @@ from harmattan.core.text_files import read_json
 from harmattan.settings.merging import Layer, assigned, flattened, merged
 
 RECORD_NAME = "run.json"
-RECORD_VERSION = 2
+RECORD_VERSION = 3
+# What a run of format 1 or 2 did without saying, where today's default does otherwise.
+_AS_IN_FORMAT_2: Layer = {}
 # What a format-1 run did without saying, where today's default does otherwise.
 _AS_IN_FORMAT_1: Layer = {
     "siting": {"land_cover": False, "least_connection_usd_per_km": 0},
@@ -30,7 +32,15 @@ def read_record(path: Path) -> dict[str, Any]:
         )
     if record["format_version"] > RECORD_VERSION:
         raise HarmattanError(f"{path}: written by a newer harmattan. Upgrade to open it.")
-    return _from_format_1(record) if record["format_version"] == 1 else record
+    if record["format_version"] == 1:
+        record = _from_format_1(record)
+    if record["format_version"] <= 2:
+        record = _from_format_2(record)
+    return record
+
+
+def _from_format_2(record: dict[str, Any]) -> dict[str, Any]:
+    return record | {"scenario": merged(_AS_IN_FORMAT_2, record["scenario"])}
 
 
 def _from_format_1(record: dict[str, Any]) -> dict[str, Any]:
