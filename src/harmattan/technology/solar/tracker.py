@@ -49,7 +49,7 @@ def _lines(settings: Solar, window: Window) -> Array:
 
 @cache
 def _modelled(settings: Solar, lon: float, lat: float, ghi_kwh_m2_day: float) -> float:
-    year = modelled_weather((lon, lat), ghi_kwh_m2_day, seed=0, years=1)
+    year = modelled_weather((lon, lat), ghi_kwh_m2_day, seed=0, years=1, same_everywhere=True)
     flat = year.ghi_w_m2 / 1000 * settings.system.output(year.ghi_w_m2, year.temperature_c)
     return float(hourly_yield(year, lat, settings).kwh_per_kw.sum() / (flat.sum() or 1))
 

@@ -1,12 +1,11 @@
 """Modelled years of hourly weather, with seasons and runs of cloudy days."""
 
-from functools import lru_cache
-
 import numpy as np
 
-from harmattan.core.arrays import DAYS_IN_MONTH, Array
+from harmattan.core.arrays import Array
 from harmattan.nigeria.climate import Surroundings, daily_irradiation_quantiles
 from harmattan.readers.series.weather import Point, WeatherYear
+from harmattan.technology.solar.cloud import cloud_chances
 from harmattan.technology.solar.physics import DAYTIME_WARMTH_K
 from harmattan.technology.solar.sky import Sun
 
@@ -16,22 +15,23 @@ MODELLED_WEATHER = (
     "year at Bauchi. Where the reliability target matters, check it on local records."
 )
 # The seasons come from a coarse reanalysis, which averages storms away. A day below this share of
-# the yearly mean is made duller by this power. These three are tuned on a year measured at Bauchi.
+# the yearly mean is made duller by this power. These two are tuned on a year measured at Bauchi.
 _DULL, _DEEPENING = 0.75, 2.1
-_PERSISTENCE = 0.2  # of cloudiness from one day to the next
-_DRAWS = 500
-# Stores by which a draw's dull spells are judged: the chance of a day that drains one, and the days
-# of load that it holds.
-_DRAINING, _RESERVE_DAYS = np.array([[0.15, 0.15, 0.3, 0.3, 0.3], [0.2, 0.5, 0.3, 0.6, 1.2]])
 _CLEAREST = 0.82  # of the irradiation above the atmosphere
 _WARMEST_HOUR = 14.5
 
 
 def modelled_weather(
-    point: Point, ghi_kwh_m2_day: float, seed: int, years: int = YEARS
+    point: Point,
+    ghi_kwh_m2_day: float,
+    seed: int,
+    years: int = YEARS,
+    *,
+    same_everywhere: bool = False,
 ) -> WeatherYear:
     """Years with that mean irradiation, and the seasons and warmth of that place."""
-    days = daily_irradiation(ghi_kwh_m2_day, *daily_irradiation_quantiles(*point), seed, years)
+    chances = cloud_chances(point, seed, years, same_everywhere=same_everywhere)
+    days = daily_irradiation(ghi_kwh_m2_day, *daily_irradiation_quantiles(*point), chances)
     ghi = hourly_irradiance(days, year_of_sun(point[1]))
     mean_c = float(Surroundings.of(*np.array(point)[:, None]).layer("temperature")[0, 0])
     air_c = hourly_temperature(mean_c, ghi)
@@ -44,42 +44,13 @@ def year_of_sun(latitude: float, solar_offset_h: float = 0.5) -> Sun:
 
 
 def daily_irradiation(
-    mean_kwh_m2: float, probabilities: Array, quantiles: Array, seed: int, years: int
+    mean_kwh_m2: float, probabilities: Array, quantiles: Array, monthly_chances: list[Array]
 ) -> Array:
-    """Shaped (years, 365). Each month gets its whole distribution; the seed only orders days."""
-    months = zip(_chances(seed, years), quantiles, strict=True)
+    """Shaped (years, 365). Each month gets its whole distribution; the chances order its days."""
+    months = zip(monthly_chances, quantiles, strict=True)
     days = np.hstack([np.interp(chances, probabilities, levels) for chances, levels in months])
     days = days * np.minimum(days / (_DULL * days.mean()), 1) ** (_DEEPENING - 1)
     return np.asarray(days * mean_kwh_m2 / days.mean())
-
-
-@lru_cache(maxsize=4)
-def _chances(seed: int, years: int) -> list[Array]:
-    """For each month, the chance of a duller day than each of its (years, days).
-
-    A few dull spells set a design, so one draw of them would make it a matter of luck. Each month
-    is drawn many times, and the draw whose spells are nearest the average is kept.
-    """
-    random, months = np.random.default_rng(seed), []
-    drained = np.zeros((years, len(_DRAINING)))
-    for days in DAYS_IN_MONTH:
-        shocks = random.standard_normal((_DRAWS, years * days))
-        for day in range(1, years * days):
-            shocks[:, day] += _PERSISTENCE * shocks[:, day - 1]
-        chances = (shocks.argsort().argsort() + 0.5) / (years * days)
-        chances = chances.reshape(_DRAWS, years, days)
-        ends, short = np.tile(drained, (_DRAWS, 1, 1)), 0.0
-        for chance in np.moveaxis(chances, 2, 0):
-            wanted = ends + 1 - np.sqrt(chance[..., None] / _DRAINING)
-            ends = wanted.clip(0, _RESERVE_DAYS)
-            short = short + np.maximum(wanted - _RESERVE_DAYS, 0)
-        severity = np.sum(short + ends / 2, axis=1)
-        kept = (
-            (((severity - severity.mean(axis=0)) / severity.std(axis=0)) ** 2).sum(axis=1).argmin()
-        )
-        months.append(chances[kept])
-        drained = ends[kept]
-    return months
 
 
 def hourly_irradiance(daily_kwh_m2: Array, sun: Sun) -> Array:
