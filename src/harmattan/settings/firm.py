@@ -19,6 +19,9 @@ class Storage(Section):
     hours: float = setting(4, "Energy over power. Assumption.", gt=0)
     round_trip: Share = setting(0.9, "Energy out over energy in. Assumption.", gt=0, le=1)
     life_years: float = setting(15, "It is then replaced at the same cost. Assumption.", ge=1)
+    fade_pct: Percent = setting(
+        2, "Yearly loss of capacity after each battery's first year. Assumption.", ge=0, lt=50
+    )
     om_pct_of_capex: Percent = setting(2, "Percent of its cost a year. Assumption.", ge=0, le=100)
     salvage: bool = setting(False, "true credits the last battery's unused life at the end.")
 
@@ -35,9 +38,9 @@ class Reading(Section):
 
 
 class LoadReading(Reading):
-    """How to read the table of `--load`, where it is ambiguous."""
+    """How to read the table of `--load` or `--profiles`, where it is ambiguous."""
 
-    unit: str | None = setting(None, "Needed only to tell energy from power.", "kWh")
+    unit: str | None = setting(None, "Of the load, if its header names none.", "kWh")
     utc_offset_h: float = setting(1, "The local clock, for times with a zone.", ge=-12, le=14)
     keep_flat_days: bool = setting(False, "Days on end of one value are real, not a meter's fault.")
 
@@ -49,6 +52,9 @@ class Firm(Section):
     backup_usd_per_kwh: float | None = setting(
         None, "Gas, diesel or the grid serves the rest at this price, $/kWh.", 0.3, gt=0, le=5
     )
+    backup_capex_usd_per_kw: float = setting(
+        800, "$/kW of that backup: open-cycle gas (World Bank, 2026). 0 if it exists.", ge=0
+    )
     load_file: Path | None = setting(
         None, "The load's shape: a day, a week or a year. Unset: the national day.", "load.csv"
     )
@@ -56,8 +62,10 @@ class Firm(Section):
         (), "Hourly wind or sun: cubes, tables, or a folder. Unset: modelled sun.", ["era5.nc"]
     )
     profiles_file: Path | None = setting(
-        None, "Or one place's own hours: solar, wind (per unit) and load_mw.", "year.csv"
+        None, "Or one place's own hours: output per unit, and load_mw.", "year.csv"
     )
     seed: int = setting(0, "Orders the days of the modelled years.", ge=0)
-    load: LoadReading = setting(LoadReading(), "How to read load_file: also sheet, unit, decimal.")
+    load: LoadReading = setting(
+        LoadReading(), "How to read load_file or profiles_file: also sheet, unit, decimal."
+    )
     weather: Reading = setting(Reading(), "How to read weather tables: also sheet, decimal.")

@@ -10,7 +10,12 @@ from harmattan.settings.merging import Layer, assigned, flattened, merged
 RECORD_NAME = "run.json"
 RECORD_VERSION = 3
 # What a run of format 1 or 2 did without saying, where today's default does otherwise.
-_AS_IN_FORMAT_2: Layer = {}
+_AS_IN_FORMAT_2: Layer = {
+    "battery": {"fade_pct": 0},
+    "firm": {"backup_capex_usd_per_kw": 0},
+}
+# Other commands warn that these sections have no effect, so only runs of `firm` are given them.
+_ONLY_FOR_FIRM = ("battery", "firm")
 # What a format-1 run did without saying, where today's default does otherwise.
 _AS_IN_FORMAT_1: Layer = {
     "siting": {"land_cover": False, "least_connection_usd_per_km": 0},
@@ -40,7 +45,9 @@ def read_record(path: Path) -> dict[str, Any]:
 
 
 def _from_format_2(record: dict[str, Any]) -> dict[str, Any]:
-    return record | {"scenario": merged(_AS_IN_FORMAT_2, record["scenario"])}
+    unused = () if record.get("tool") == "firm" else _ONLY_FOR_FIRM
+    as_run = {name: section for name, section in _AS_IN_FORMAT_2.items() if name not in unused}
+    return record | {"scenario": merged(as_run, record["scenario"])}
 
 
 def _from_format_1(record: dict[str, Any]) -> dict[str, Any]:

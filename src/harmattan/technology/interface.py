@@ -110,7 +110,8 @@ class Technology:
     adjusted: str = "after calibration"  # what `resource_adjusted` is
     colour: str = "#555555"
     grid_colours: tuple[str, ...] = tuple(f"#{f'{255 - 28 * step:02x}' * 3}" for step in range(8))
-    header_names: str = ""  # a pattern for its name in the headers of prices, if it has others
+    header_names: str = ""  # a pattern for its name in the headers of tables, if it has others
+    is_dark_at_night: bool = False  # so hours that give output all day and night are wrong
     table_column: str = ""  # the column of --table that `from_table` reads
     from_table: Callable[[Any, Array, str, str, Notes], Array] = _as_given  # values, header, file
     file_keys: tuple[str, ...] = ()  # its own settings that describe one file, and go with it

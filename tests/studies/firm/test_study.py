@@ -27,7 +27,7 @@ SIZES = ["solar_mw", "wind_mw", "battery_mwh"]
 
 def own(share=92, **settings):
     settings = {key.replace("__", "."): value for key, value in settings.items()}
-    settings["finance.discount_rates_pct"] = 12
+    settings = {"finance.discount_rates_pct": 12, "battery.fade_pct": 0} | settings
     return harmattan.firm(profiles="year.csv", share=share, settings=settings)
 
 
@@ -91,7 +91,7 @@ def test_npv_and_lcoe_are_those_of_a_cash_flow_by_hand(losses):
 def test_a_nominal_rate_gives_the_npv_of_its_real_one():
     profiles_file()
     nominal = {"finance.basis": "nominal", "finance.inflation_pct": 5}
-    nominal["finance.discount_rates_pct"] = 17.6
+    nominal |= {"finance.discount_rates_pct": 17.6, "battery.fade_pct": 0}
     found = harmattan.firm(profiles="year.csv", share=92, settings=nominal).results
     assert found.npv_usd[0] == approx(own().results.npv_usd[0])
 
@@ -104,13 +104,13 @@ def test_a_degrading_plant_sells_what_it_still_serves():
     served = [share_served(days, row[SIZES] * [0.98**age, 1, 1]) for age in range(20)]
     kwh = npf.npv(0.12, [0, *served]) * row.served_gwh * 1e6 / row.served_share
     assert row.npv_usd == approx((0.097 - row.lcoe_usd_per_kwh) * kwh, rel=1e-3)
-    assert any("first year" in warning for warning in result.warnings)
+    assert not any("first year" in warning for warning in result.warnings)
 
 
 def test_a_backups_least_cost_share_is_a_linear_programmes():
     days = seeded(1, 5)
     profiles_file(days)
-    rows = own([50, 90, 99], firm__backup_usd_per_kwh=0.2).results
+    rows = own([50, 90, 99], firm__backup_usd_per_kwh=0.2, firm__backup_capex_usd_per_kw=0).results
     costs = unit_costs(days.per_unit["wind"].mean())
     least = programmed(days, BATTERY, costs, 0, 200 * ANNUITY)
     kwh = days.load.mean() * 8760e3 * ANNUITY

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.settings.firm import Reading
 from harmattan.settings.merging import flattened
 from harmattan.studies.screen.settings import Scenario
 from harmattan.technology.registry import TECHNOLOGY_NAMES
@@ -33,14 +34,20 @@ def warn_of_unused(scenario: Scenario, generators: Iterable[str], log: Notes) ->
         ("finance.debt_",): "firm's NPV is before financing",
         absent: "that technology has no hourly data",
     }
-    for name in ("load", "weather"):
-        if not getattr(scenario.firm, f"{name}_file"):
-            reasons[(f"firm.{name}.",)] = f"no --{name} is given"
+    firm = scenario.firm
+    if not (firm.load_file or firm.profiles_file):
+        reasons[("firm.load.",)] = "no --load is given"
+    if not firm.weather_file:
+        reasons[("firm.weather.",)] = "no --weather is given"
+    if firm.backup_capex_usd_per_kw and not firm.backup_usd_per_kwh:
+        reasons[("firm.backup_capex_",)] = "firm.backup_usd_per_kwh is not set"
     for prefixes, why in reasons.items():
         _warn((key for key in changed if key.startswith(prefixes)), why, log)
         changed = [key for key in changed if not key.startswith(prefixes)]
     if scenario.firm.profiles_file:
+        used: tuple[str, ...]
         used = ("finance.", "battery.", "firm.shares", "firm.backup", "firm.profiles", "title")
+        used += tuple(f"firm.load.{key}" for key in ("unit", *Reading.model_fields))
         prices = tuple(f"{name}.{price}" for name in TECHNOLOGY_NAMES for price in _PRICES)
         if len(scenario.wind.by_turbine()) == 1:
             prices += ("wind.turbine_capex_",)
@@ -89,8 +96,6 @@ def warn_of_results(scenario: Scenario, results: pd.DataFrame, log: Notes) -> No
                 f"The hourly {name} data is far from the map, and is scaled to it ({name}_scale): "
                 f"{listing(parts, 4)}. Check its place, unit and height."
             )
-    if any(scenario.generator(name).degradation_pct for name in TECHNOLOGY_NAMES):
-        log.warn("Shares are those of the first year. As output degrades, less is served and sold.")
 
 
 def mix_of(generators: Iterable[str]) -> str:
@@ -110,6 +115,13 @@ def assumptions(scenario: Scenario, has_wind: bool) -> list[str]:
         f"hours, returns {battery.round_trip:.0%}, and is replaced at the same cost after "
         f"{battery.life_years:g} years. Its unused life at the end is {end}.",
     ]
+    if battery.fade_pct:
+        said.append(f"Each battery loses {battery.fade_pct:g}% of its capacity a year.")
+    if battery.fade_pct or any(scenario.generator(n).degradation_pct for n in TECHNOLOGY_NAMES):
+        said.append(
+            "A design meets its share in its first year. As it ages, it serves and sells less: "
+            "see served_share_worst_year."
+        )
     if not firm.profiles_file:
         shape = firm.load_file.name if firm.load_file else "the national day of 2016 (reported)"
         said.append(f"Each place stands alone, and its load has the shape of {shape}.")
@@ -121,8 +133,9 @@ def assumptions(scenario: Scenario, has_wind: bool) -> list[str]:
             "on average over the shares."
         )
     if firm.backup_usd_per_kwh:
+        capex = firm.backup_capex_usd_per_kw * scenario.finance.capex_factor
         said.append(
-            f"A backup serves the rest at ${firm.backup_usd_per_kwh:g}/kWh, with no cost for "
-            "standing by. LCOE, NPV and rank leave it out."
+            f"A backup serves the rest at ${firm.backup_usd_per_kwh:g}/kWh, and costs "
+            f"${capex:,g} per kW of the largest shortfall. LCOE, NPV and rank leave it out."
         )
     return said

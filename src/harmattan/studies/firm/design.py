@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from harmattan.hourly.dispatch import Dispatch
 from harmattan.hourly.profiles import Profiles
 from harmattan.hourly.sizing import Designs, least_cost, least_cost_that_fits
 from harmattan.nigeria.finance_settings import Finance
+from harmattan.settings.firm import Storage
 from harmattan.studies.firm.books import Costs, ledger_of
 from harmattan.studies.firm.land import Plot
 from harmattan.survey.economics import Economics
@@ -50,9 +52,17 @@ class System:
 
     profiles: Profiles
     offers: Mapping[str, Offer]  # in the order of the profiles
-    battery: Battery
-    battery_costs: Costs
+    storage: Storage
     finance: Finance
+
+    @property
+    def battery(self) -> Battery:
+        return Battery(self.storage.round_trip, self.storage.hours)
+
+    @cached_property
+    def battery_costs(self) -> Costs:
+        schedule = next(iter(self.offers.values())).economics.schedule
+        return Costs.of_battery(self.storage, self.finance, schedule)
 
     def least_cost(self, rates: Array, shares: Array, backup_usd_per_kwh: float = 0.0) -> Designs:
         """A design for each rate and its share. Poorer land is dearer, so they are found again

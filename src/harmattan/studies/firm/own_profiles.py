@@ -15,6 +15,7 @@ from harmattan.readers.series.time_columns import TIME_COLUMNS
 from harmattan.readers.tables.columns import Quantity
 from harmattan.readers.tables.units import Unit
 from harmattan.settings.fields import TableFile
+from harmattan.settings.firm import LoadReading
 
 _PER_UNIT = (Unit("per unit", r"pu|p u|per unit|cf", 1.0), Unit("%", r"pct", 0.01))
 _GENERATORS = {
@@ -24,7 +25,7 @@ _GENERATORS = {
 _OTHER_DAYS = (1440, 288, 144, 96, 72, 48, 12, 8, 6, 4)  # in rows
 
 
-def read_own_profiles(path: Path, log: Log) -> Profiles:
+def read_own_profiles(path: Path, reading: LoadReading, log: Log) -> Profiles:
     """From 1 January, with the load in MW, and without a generator that makes nothing."""
     series = read_series(TableFile(file=path), {**_GENERATORS, "load": LOAD}, "", log)
     table = series.table

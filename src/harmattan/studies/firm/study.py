@@ -14,14 +14,12 @@ from harmattan.core.earth import inner_points
 from harmattan.core.engine import Engine
 from harmattan.core.errors import listing
 from harmattan.core.sources import Log
-from harmattan.hourly.battery import Battery
 from harmattan.hourly.profiles import Profiles
 from harmattan.places.ground.ground import read_ground
 from harmattan.places.prices import PRICE_COLUMNS
 from harmattan.readers.grids.formats.cube_files import is_cube
 from harmattan.readers.series.place_weather import LONGEST_STEP_H
 from harmattan.studies.firm import caveats, place_hours
-from harmattan.studies.firm.books import Costs
 from harmattan.studies.firm.design import Offer, System
 from harmattan.studies.firm.given_weather import Year, by_the_sun, given_weather
 from harmattan.studies.firm.land import Plot, plots_of
@@ -70,6 +68,7 @@ def run_firm(scenario: Scenario, engine: Engine) -> FirmRun:
         log.warn(mix + ("" if places is None else " For some, run: harmattan fetch power --hourly"))
     if is_modelled:
         log.warn(MODELLED_WEATHER)
+        mix += " The sunshine is modelled."
     caveats.warn_of_unused(scenario, generators, log)
     caveats.warn_of_results(scenario, results, log)
     return FirmRun(
@@ -88,16 +87,14 @@ def run_firm(scenario: Scenario, engine: Engine) -> FirmRun:
 
 
 def _system(scenario: Scenario, profiles: Profiles, offers: dict[str, Offer]) -> System:
-    battery, schedule = scenario.battery, next(iter(offers.values())).economics.schedule
-    costs = Costs.of_battery(battery, scenario.finance, schedule)
-    return System(
-        profiles, offers, Battery(battery.round_trip, battery.hours), costs, scenario.finance
-    )
+    return System(profiles, offers, scenario.battery, scenario.finance)
 
 
 def _own_profiles(scenario: Scenario, path: Path, log: Log) -> Candidate:
-    profiles, turbines = read_own_profiles(path, log), scenario.wind.by_turbine()
-    generators = {"solar": scenario.solar, "wind": scenario.wind if turbines[1:] else turbines[0]}
+    profiles = read_own_profiles(path, scenario.firm.load, log)
+    generators = {name: scenario.generator(name) for name in profiles.per_unit}
+    if len(turbines := scenario.wind.by_turbine()) == 1:
+        generators["wind"] = turbines[0]
     no_prices = pd.DataFrame(np.nan, [0], list(PRICE_COLUMNS)).assign(
         region=path.stem, is_state=False, area_km2=np.inf
     )

@@ -45,7 +45,8 @@ TECHNOLOGY = Technology(
         "#cc4c02",
         "#8c2d04",
     ),
-    header_names="solar|pv|solar pv",
+    header_names="solar|pv|solar pv|photovoltaics?",
+    is_dark_at_night=True,
     table_column="irradiation_kwh_m2_day",
     file_keys=("unit", "layer"),
 )

@@ -80,6 +80,7 @@ TECHNOLOGY = Technology(
         "#225ea8",
         "#0c2c84",
     ),
+    header_names="wind|onwind|onshore wind|wind onshore",
     table_column="wind_speed_m_s",
     from_table=table_speeds,
     file_keys=("unit", "height_m", "weibull_k_file"),
