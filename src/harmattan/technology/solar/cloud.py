@@ -5,41 +5,50 @@ from functools import lru_cache
 import numpy as np
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
+from harmattan.technology.modelled_days import (
+    CLEARNESS,
+    DRAINING,
+    MONTH_STARTS,
+    RESERVE_DAYS,
+    typical_chances,
+)
 
-_PERSISTENCE = 0.2  # of cloudiness from one day to the next
 _DRAWS = 500
-# Stores by which a draw's dull spells are judged: the chance of a day that drains one, and the days
-# of load that it holds.
-_DRAINING, _RESERVE_DAYS = np.array([[0.15, 0.15, 0.3, 0.3, 0.3], [0.2, 0.5, 0.3, 0.6, 1.2]])
 
 
 def cloud_chances(
     point: tuple[float, float], seed: int, years: int, *, same_everywhere: bool = False
 ) -> list[Array]:
-    """For each month, the chance of a duller day than each of its days, shaped (years, days)."""
-    return _chances(seed, years)
+    """For each month, the chance of a duller day than each of its days, shaped (years, days).
+
+    The nearer two points (longitude, latitude) are, the more of their dull days they share. With
+    `same_everywhere` all points share every one, as in release 0.2.0.
+    """
+    if same_everywhere:
+        return _same_everywhere(seed, years)
+    clearness = CLEARNESS.at(point, seed, years * 365).reshape(years, 365)
+    return np.split(typical_chances(clearness), MONTH_STARTS[1:], axis=1)
 
 
 @lru_cache(maxsize=4)
-def _chances(seed: int, years: int) -> list[Array]:
-    """For each month, the chance of a duller day than each of its (years, days).
+def _same_everywhere(seed: int, years: int) -> list[Array]:
+    """Each month is drawn many times, and the draw whose spells are nearest the average is kept.
 
-    A few dull spells set a design, so one draw of them would make it a matter of luck. Each month
-    is drawn many times, and the draw whose spells are nearest the average is kept.
+    Stored runs repeat with these draws, so they must not change.
     """
     random, months = np.random.default_rng(seed), []
-    drained = np.zeros((years, len(_DRAINING)))
+    drained = np.zeros((years, len(DRAINING)))
     for days in DAYS_IN_MONTH:
         shocks = random.standard_normal((_DRAWS, years * days))
         for day in range(1, years * days):
-            shocks[:, day] += _PERSISTENCE * shocks[:, day - 1]
+            shocks[:, day] += CLEARNESS.persistence * shocks[:, day - 1]
         chances = (shocks.argsort().argsort() + 0.5) / (years * days)
         chances = chances.reshape(_DRAWS, years, days)
         ends, short = np.tile(drained, (_DRAWS, 1, 1)), 0.0
         for chance in np.moveaxis(chances, 2, 0):
-            wanted = ends + 1 - np.sqrt(chance[..., None] / _DRAINING)
-            ends = wanted.clip(0, _RESERVE_DAYS)
-            short = short + np.maximum(wanted - _RESERVE_DAYS, 0)
+            wanted = ends + 1 - np.sqrt(chance[..., None] / DRAINING)
+            ends = wanted.clip(0, RESERVE_DAYS)
+            short = short + np.maximum(wanted - RESERVE_DAYS, 0)
         severity = np.sum(short + ends / 2, axis=1)
         kept = (
             (((severity - severity.mean(axis=0)) / severity.std(axis=0)) ** 2).sum(axis=1).argmin()

@@ -1,0 +1,93 @@
+"""Modelled years of hourly wind at hub height in Nigeria, with seasons, night wind and calms."""
+
+import math
+from functools import lru_cache
+from statistics import NormalDist
+
+import numpy as np
+
+from harmattan.core.arrays import DAYS_IN_MONTH, Array
+from harmattan.core.random_field import RandomField
+from harmattan.nigeria.wind_shapes import wind_shapes
+from harmattan.technology.modelled_days import CLEARNESS, MONTH_STARTS, typical_chances
+
+MODELLED_WIND = (
+    "The hourly wind is modelled, not measured: its seasons and the north's night wind are fitted "
+    "to IRENA's Nigerian wind zones, which are themselves modelled, and its calm spells to NASA "
+    "POWER. Measure the wind at hub height before you invest."
+)
+# These are set so that the finished series have the statistics in docs/validation.md.
+_DAYS = RandomField(2, CLEARNESS.persistence, east_west_km=900, north_south_km=320)
+_HARMATTAN = RandomField(3, CLEARNESS.persistence, east_west_km=math.inf, north_south_km=math.inf)
+_HOURS = RandomField(4, persistence=0.85, east_west_km=250, north_south_km=250, waves=3)
+_DAILY_SPREAD = 0.28  # standard deviation of the wind from day to day, over the yearly mean
+_LEAST_HOURLY_SPREAD = 0.15
+_WITH_CLEARNESS = -0.17  # correlation: dull days are a little windier
+# The share of daily variance that the whole north has in common, at these latitudes.
+_HARMATTAN_LATITUDES, _HARMATTAN_SHARES = (9.0, 11.0), (0.0, 0.2)
+
+
+def modelled_wind(
+    point: tuple[float, float], weibull_k: float, seed: int, years: int, *, daily_cycle: bool = True
+) -> Array:
+    """Hub-height speed over its own mean at (longitude, latitude), shaped (years * 8760,).
+
+    Hour 0 starts at 00:00 UTC on 1 January. The speeds are those of a Weibull distribution of
+    shape `weibull_k`, so they keep its capacity factor. The model only puts them in order: see
+    docs/hourly.md. `daily_cycle=False` leaves out the night wind, to show how much rests on it.
+    """
+    usual = wind_shapes().at(point[1])
+    if not daily_cycle:
+        usual = usual.mean(axis=1, keepdims=True).repeat(24, axis=1)
+    return wind_about(usual, point, weibull_k, seed, years)
+
+
+def wind_about(
+    usual: Array, point: tuple[float, float], weibull_k: float, seed: int, years: int
+) -> Array:
+    """As `modelled_wind`, about a `usual` speed by month and hour of UTC, shaped (12, 24)."""
+    speeds = _weibull_speeds(weibull_k, years * 365 * 24)
+    days = _through_the_hours(_daily_anomalies(point, seed, years))
+    slow = usual.repeat(DAYS_IN_MONTH, axis=0) + _DAILY_SPREAD * days
+    # Hours supply the rest of the Weibull's variance, or ranking would widen the seasons and days.
+    hourly_spread = math.sqrt(max(speeds.var() - slow.var(), _LEAST_HOURLY_SPREAD**2))
+    windiness = slow + hourly_spread * _hourly_anomalies(point, seed, years)
+    ranked = np.empty_like(speeds)
+    ranked[windiness.argsort(axis=None)] = speeds
+    return ranked
+
+
+@lru_cache(maxsize=4)
+def _weibull_speeds(weibull_k: float, hours: int) -> Array:
+    """Evenly spaced quantiles, rising, with a mean of 1."""
+    speeds = (-np.log1p(-(np.arange(hours) + 0.5) / hours)) ** (1 / weibull_k)
+    return np.asarray(speeds / speeds.mean())
+
+
+def _daily_anomalies(point: tuple[float, float], seed: int, years: int) -> Array:
+    """Standard normal within each calendar month, shaped (years, 365)."""
+    shared = np.interp(point[1], _HARMATTAN_LATITUDES, _HARMATTAN_SHARES)
+    weights = {
+        CLEARNESS: _WITH_CLEARNESS,
+        _HARMATTAN: math.sqrt(shared),
+        _DAYS: math.sqrt(1 - shared - _WITH_CLEARNESS**2),
+    }
+    mixed = sum(weight * field.at(point, seed, years * 365) for field, weight in weights.items())
+    chances = typical_chances(np.reshape(mixed, (years, 365)))
+    return np.asarray(np.vectorize(NormalDist().inv_cdf)(chances))
+
+
+def _hourly_anomalies(point: tuple[float, float], seed: int, years: int) -> Array:
+    """Of unit variance, shaped (years, 365, 24). They add little to any day or usual hour."""
+    hours = _HOURS.at(point, seed, years * 365 * 24).reshape(years, 365, 24)
+    hours = hours - _through_the_hours(hours.mean(axis=2))
+    by_month = np.add.reduceat(hours.mean(axis=0), MONTH_STARTS) / DAYS_IN_MONTH[:, None]
+    hours -= by_month.repeat(DAYS_IN_MONTH, axis=0)
+    return np.asarray(hours / hours.std())
+
+
+def _through_the_hours(days: Array) -> Array:
+    """Straight lines from noon to noon, so that nothing jumps at midnight. Adds an axis of 24."""
+    from_noon = (np.arange(24) - 11.5) / 24
+    weights = [np.maximum(-from_noon, 0), 1 - np.abs(from_noon), np.maximum(from_noon, 0)]
+    return np.stack([np.roll(days, 1), days, np.roll(days, -1)], axis=-1) @ np.array(weights)
