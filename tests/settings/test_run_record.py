@@ -1,15 +1,17 @@
-"""Records that release 0.1.0 wrote repeat as they were run."""
+"""Records that earlier releases wrote repeat as they were run."""
 
 import json
 import shutil
 from pathlib import Path
 
 import pandas as pd
+import pytest
 import shapely
 from pytest import approx
 
 import harmattan
 from tests.makers import field, regions, said, shapes_file, sun_at, text, tif, wind_at
+from tests.studies.firm.years import weather
 
 STORED = Path(__file__).parents[1] / "reference" / "format-1"
 
@@ -53,3 +55,17 @@ def test_a_repeat_names_the_wrong_results_that_have_since_been_corrected():
     text("sites.csv", "name,lat,lon,solar_capex_usd_per_kw\nA,10.5,7.4,700")
     told = said(harmattan.screen("run.json"))
     assert "were wrong in harmattan 0.1.0" in told and "a site's own prices are used" in told
+
+
+@pytest.mark.parametrize("name", ["screen", "firm", "firm-mast"])
+def test_a_run_of_format_2_repeats_within_one_percent(name):
+    stored = STORED.with_name("format-2") / name
+    headers = ["ghi (W/m2)", "wind speed 10 m (m/s)", "temperature (C)"]
+    weather().set_axis(headers, axis=1).rename_axis("time (UTC)").to_csv("kano.csv")
+    shutil.copy(stored / "run.json", ".")
+    result = (harmattan.screen if name == "screen" else harmattan.firm)("run.json")
+    then = pd.read_csv(stored / "results.csv")
+    assert result.results["region"].tolist() == then["region"].tolist()
+    for column in then.select_dtypes("number"):
+        assert result.results[column].tolist() == approx(then[column].tolist(), rel=0.01), column
+    assert "has changed" not in said(result) and "no effect" not in said(result)

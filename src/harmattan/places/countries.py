@@ -1,0 +1,46 @@
+"""The country and the clock of any point, from the borders of the world's time zones."""
+
+from datetime import datetime
+from functools import cache
+from importlib.resources import files
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from harmattan.core.arrays import Array
+
+# Summer time is in force on at most one of these, in either hemisphere.
+_MIDWINTERS = (datetime(2025, 1, 15), datetime(2025, 7, 15))
+
+
+def country_codes(lon: Array, lat: Array) -> Array:
+    """Return each point's ISO 3166 code, such as "NG". It is "" on the open sea."""
+    countries = _countries_by_zone()
+    return np.array([countries.get(zone, "") for zone in _zones(lon, lat)], dtype=object)
+
+
+def utc_offsets_h(lon: Array, lat: Array) -> Array:
+    """Return the hours by which each point's standard time is ahead of UTC; NaN with no point."""
+    return np.array([_standard_offset_h(zone) for zone in _zones(lon, lat)], dtype=float)
+
+
+def _zones(lon: Array, lat: Array) -> list[str]:
+    import tzfpy  # it loads the borders, which most runs do not need
+
+    points = zip(np.ravel(lon).tolist(), np.ravel(lat).tolist(), strict=True)
+    return [tzfpy.get_tz(x, y) for x, y in points]
+
+
+@cache
+def _standard_offset_h(zone: str) -> float:
+    if not zone:
+        return np.nan
+    offsets = (ZoneInfo(zone).utcoffset(day) for day in _MIDWINTERS)
+    return min(offset.total_seconds() for offset in offsets if offset is not None) / 3600
+
+
+@cache
+def _countries_by_zone() -> dict[str, str]:
+    lines = (files("tzdata") / "zoneinfo" / "zone.tab").read_text("utf-8").splitlines()
+    rows = (line.split("\t") for line in lines if not line.startswith("#"))
+    return {row[2]: row[0] for row in rows}
