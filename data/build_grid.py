@@ -10,7 +10,13 @@ import h5py
 import numpy as np
 import pandas as pd
 import xarray as xr
-from calibration import AFRICAN_GHI_EXCESS, fitted_to_states, wind_at_100_m
+from calibration import (
+    AFRICAN_GHI_EXCESS,
+    FITTED_BOUNDS,
+    WIND_PEAKS,
+    fitted_to_states,
+    wind_at_100_m,
+)
 from scipy.ndimage import distance_transform_edt, gaussian_filter, label
 from scipy.spatial import KDTree
 from sources import BUNDLED, modis_land_cover, packaged
@@ -25,6 +31,7 @@ LAT = np.arange(90 - STEP / 2, -60, -STEP)
 LON = np.arange(-180 + STEP / 2, 180, STEP)
 GEOMETRY = GridGeometry(LONLAT, (STEP, 0, -180, 0, -STEP, 90), len(LAT), len(LON))
 FILL_KM, RELIEF_KM = 90, 30
+WIND_COLUMNS = "wind_100m_mean_m_s", "wind_100m_best_tenth_m_s"
 # Assumed, for the IGBP classes 0 to 16.
 ROUGHNESS_M = (0.0002, 1, 1.5, 1, 1, 1, 0.2, 0.05, 0.6, 0.3, 0.05, 0.2, 0.1, 1, 0.3, 0.003, 0.005)
 PROBABILITIES = np.array([0, 1, 2.5, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 100]) / 100
@@ -85,12 +92,27 @@ def fine_elevation_m() -> Array:
     return np.where(coded == 255, 0.0, coded * 28.0 - 450)
 
 
-def calibrated_wind(at_10_m: Array, roughness: Array, elevation: Array) -> Array:
+def modelled_wind(at_10_m: Array, roughness: Array, elevation: Array) -> Array:
     km = elevation / 1000
     smooth = gaussian_filter(km, RELIEF_KM / KM_PER_DEGREE * km.shape[1] / 360)
     relief, spread = by_cell(km - smooth).mean(axis=-1), by_cell(km).std(axis=-1)
-    modelled = wind_at_100_m(at_10_m, roughness, relief, spread, LAT[:, None])
-    return fitted_to_states(modelled, GEOMETRY, "wind_100m_mean_m_s", "wind_100m_best_tenth_m_s")
+    return wind_at_100_m(at_10_m, roughness, relief, spread, LAT[:, None])
+
+
+def wind_fitted_to_peaks(modelled: Array) -> xr.DataArray:
+    """Nigeria's part of the grid, fitted to each state's windiest place too, in m/s at 100 m.
+
+    It has a file of its own, so that climate.nc keeps the fit that stored runs of 0.2.0 used.
+    """
+    fitted = fitted_to_states(modelled, GEOMETRY, *WIND_COLUMNS, WIND_PEAKS)
+    attrs = {
+        "source": "Global Wind Atlas (DTU, World Bank; CC BY 4.0)",
+        "long_name": "Mean wind speed",
+        "units": "m/s",
+        "calibration": "the wind is fitted to each state's mean, best tenth and windiest place",
+    }
+    world = xr.DataArray(fitted, {"lat": LAT, "lon": LON}, name="wind_speed", attrs=attrs)
+    return world[GEOMETRY.window_over(FITTED_BOUNDS).slices]
 
 
 def ghi_calibration(ghi: Array) -> Array:
@@ -159,7 +181,8 @@ def main() -> None:
     near_land = {name: np.where(km <= FILL_KM, a, np.nan) for name, a in everywhere.items()}
     rms_to_mean = gamma(1 + 1 / 2) / sqrt(gamma(1 + 2 / 2))
     roughness, elevation = roughness_m(), fine_elevation_m()
-    wind = calibrated_wind(near_land["wind_speed_rms"] * rms_to_mean, roughness, elevation)
+    modelled = modelled_wind(near_land["wind_speed_rms"] * rms_to_mean, roughness, elevation)
+    wind = fitted_to_states(modelled, GEOMETRY, *WIND_COLUMNS)
     shape = seasons()
     coords = {"lat": LAT, "lon": LON}
     layers = {
@@ -204,6 +227,9 @@ def main() -> None:
     )
     climate.to_netcdf(
         BUNDLED / "climate.nc", encoding={name: packed(layer[1]) for name, layer in layers.items()}
+    )
+    wind_fitted_to_peaks(modelled).to_netcdf(
+        BUNDLED / "nigeria-wind.nc", encoding={"wind_speed": packed(0.01)}
     )
     # A few of the source's levels lie below zero, or beyond what a byte holds.
     shape = shape.copy(data=shape.to_numpy().clip(0, 5))

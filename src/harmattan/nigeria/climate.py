@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,10 @@ from harmattan.readers.grids.grid import Grid
 
 CLIMATE_FILE = BUNDLED / "climate.nc"
 SEASONS_FILE = BUNDLED / "seasons.nc"
+# Within Nigeria, this replaces the wind in CLIMATE_FILE.
+NIGERIA_WIND_FILE = BUNDLED / "nigeria-wind.nc"
+# The layer "wind_speed" without that replacement, as release 0.2.0 had it.
+EARLIER_WIND = "earlier_wind_speed"
 _EXTENT = (-180, -60, 180, 90)
 # Where the wind model was fitted: a line through the seas around the continent.
 _AFRICA = shapely.Polygon([
@@ -30,7 +35,16 @@ _AFRICA = shapely.Polygon([
 
 @cache
 def _layer(name: str) -> tuple[GridGeometry, Array, dict[str, Any]]:
-    with open_cube_file(CLIMATE_FILE) as data:
+    geometry, values, facts = _read(CLIMATE_FILE, "wind_speed" if name == EARLIER_WIND else name)
+    if name == "wind_speed":
+        part, speeds, _ = _read(NIGERIA_WIND_FILE, name)
+        rows, cols, _ = geometry.cells_at(*part.to_lonlat(np.array([0.5]), np.array([0.5])))
+        values[Window(int(rows[0]), int(cols[0]), *speeds.shape).slices] = speeds
+    return geometry, values, facts
+
+
+def _read(path: Path, name: str) -> tuple[GridGeometry, Array, dict[str, Any]]:
+    with open_cube_file(path) as data:
         lon, lat = data["lon"].to_numpy(), data["lat"].to_numpy()
         geometry = geometry_of(lon, lat, (float(lon[1] - lon[0]), float(lat[1] - lat[0])), LONLAT)
         attrs = {

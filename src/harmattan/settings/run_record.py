@@ -47,6 +47,9 @@ def read_record(path: Path) -> dict[str, Any]:
 def _from_format_2(record: dict[str, Any]) -> dict[str, Any]:
     unused = () if record.get("tool") == "firm" else _ONLY_FOR_FIRM
     as_run = {name: section for name, section in _AS_IN_FORMAT_2.items() if name not in unused}
+    # These warn where they have no effect, so only the runs that need them are given them.
+    if any(entry["role"] == "wind" and entry.get("bundled") for entry in record["inputs"]):
+        as_run = assigned(as_run, "wind.calibration", "states")
     return record | {"scenario": merged(as_run, record["scenario"])}
 
 

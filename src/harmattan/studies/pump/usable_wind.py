@@ -87,7 +87,7 @@ def open_pump_grid(wind: PumpWind, bounds: Bounds, log: Log) -> WindResource:
     if resource.is_bundled:
         log.warn(
             "The bundled wind is a 28 km grid's, brought down from 100 m, and a pump's energy goes "
-            "with its cube: it gives 45 to 86% of the energy at three northern stations. Measure "
+            "with its cube: it gives 41 to 70% of the energy at three northern stations. Measure "
             "before you buy."
         )
     return resource

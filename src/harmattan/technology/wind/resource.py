@@ -8,7 +8,13 @@ from harmattan.core.arrays import Array
 from harmattan.core.earth import Bounds
 from harmattan.core.errors import HarmattanError, Notes
 from harmattan.core.sources import Log
-from harmattan.nigeria.climate import Surroundings, bundled_grid, layer_facts
+from harmattan.nigeria.climate import (
+    EARLIER_WIND,
+    NIGERIA_WIND_FILE,
+    Surroundings,
+    bundled_grid,
+    layer_facts,
+)
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.grids.opening import open_grid
@@ -69,6 +75,8 @@ def open_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource:
         resource = _users_wind(settings, bounds, log)
     else:
         resource = _bundled(settings, log)
+    if settings.calibration != "peaks" and not resource.is_bundled:
+        log.warn("wind.calibration has no effect: only the bundled wind is calibrated.")
     if settings.weibull_k_file:
         request = Request("weibull_k", crs=settings.crs, crs_option="--set wind.crs")
         resource = replace(resource, weibull_k=open_grid([settings.weibull_k_file], request, log))
@@ -96,12 +104,26 @@ def _bundled(settings: Wind, log: Log) -> WindResource:
     if settings.height_m == 10:
         log.warn("wind.height_m has no effect: the bundled wind is at 100 m.")
     refuse_file_settings("wind", settings, "wind_speed", ["height_m"] * (settings.height_m != 10))
+    to_peaks = settings.calibration == "peaks"
     resource = WindResource(
-        grid=bundled_grid("wind_speed"),
+        grid=bundled_grid("wind_speed" if to_peaks else EARLIER_WIND),
         original=bundled_grid("original"),
         height_m=layer_facts("wind_speed")["height_m"],
     )
     resource.record_bundled(log)
+    if to_peaks:
+        log.read(
+            "wind calibration",
+            NIGERIA_WIND_FILE,
+            source="Global Wind Atlas (DTU, World Bank; CC BY 4.0)",
+            calibration="each state's mean, best tenth of land and windiest place",
+        )
+    else:
+        log.warn(
+            "The wind has the calibration of harmattan 0.2.0, which puts some states' best wind in "
+            "the wrong place and overstates it there by up to 35%. For the better one, use "
+            "--set wind.calibration=peaks."
+        )
     return resource
 
 

@@ -31,6 +31,11 @@ class Wind(Generator):
     unit: str | None = setting(None, "m/s, knots, km/h or mph, if the file does not say.", "m/s")
     height_m: float | None = setting(None, "Height of the data, m.", 100, ge=1, le=500)
     weibull_k_file: Path | None = setting(None, "Grid of the Weibull shape.", "weibull-k.tif")
+    calibration: Literal["peaks", "states"] = setting(
+        "peaks",
+        'The bundled wind is fitted to each state\'s windiest place too ("peaks"), or only to '
+        'its means ("states"), as in 0.2.0.',
+    )
     model: Literal["power_curve", "linear"] = setting(
         "power_curve", '"power_curve", or the 2020 study\'s "linear" fit, which has no losses.'
     )
