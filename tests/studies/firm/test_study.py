@@ -258,7 +258,8 @@ def test_own_profiles_take_a_turbines_cost_or_say_that_they_do_not():
 
 
 def test_a_backup_serves_the_load_that_the_land_cannot():
-    row = states("Lagos", settings={"firm.backup_usd_per_kwh": 0.35}).results.iloc[0]
+    settings = {"firm.backup_usd_per_kwh": 0.35, "firm.backup_capex_usd_per_kw": 0}
+    row = states("Lagos", settings=settings | {"battery.fade_pct": 0}).results.iloc[0]
     served = row.served_share * row.demand_met
     assert served < 0.1
     whole = served * row.lcoe_usd_per_kwh + (1 - served) * 0.35

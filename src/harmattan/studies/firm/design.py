@@ -6,22 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from harmattan.core.arrays import Array, ratio
+from harmattan.core.arrays import Array, Values, ratio
 from harmattan.finance.discounting import present_value
 from harmattan.finance.ledger import Stream
 from harmattan.finance.plant import Flows
 from harmattan.hourly.battery import Battery
-from harmattan.hourly.dispatch import Dispatch
 from harmattan.hourly.profiles import Profiles
 from harmattan.hourly.sizing import Designs, least_cost, least_cost_that_fits
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.settings.firm import Storage
+from harmattan.studies.firm.ageing import Ageing
 from harmattan.studies.firm.books import Costs, ledger_of
 from harmattan.studies.firm.land import Plot
+from harmattan.studies.firm.shortfall import Shortfall, shortfall_of
 from harmattan.survey.economics import Economics
 
 _RESIZINGS, _SETTLED = 3, 0.02
-_AGES = 5  # at which a degrading plant is dispatched again
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,17 @@ class System:
         schedule = next(iter(self.offers.values())).economics.schedule
         return Costs.of_battery(self.storage, self.finance, schedule)
 
-    def least_cost(self, rates: Array, shares: Array, backup_usd_per_kwh: float = 0.0) -> Designs:
+    @cached_property
+    def ageing(self) -> Ageing:
+        outputs = [offer.economics.schedule.energy for offer in self.offers.values()]
+        return Ageing.of(outputs, self.storage)
+
+    @property
+    def most_output(self) -> Array:
+        """The largest size of each generator that the land holds."""
+        return np.array([offer.plot.most_output for offer in self.offers.values()])
+
+    def least_cost(self, rates: Array, shares: Array, backup_usd_per_kwh: Values = 0.0) -> Designs:
         """A design for each rate and its share. Poorer land is dearer, so they are found again
         while the cost of the last land taken is not the one that they were found with.
 
@@ -72,7 +82,7 @@ class System:
         """
         offers, ledger = list(self.offers.values()), ledger_of(self.finance)
         backup = ledger.present_value(rates, Stream(1000 * backup_usd_per_kwh, ledger.yearly()))
-        most = np.array([offer.plot.most_output for offer in offers])
+        most = self.most_output
 
         def unit_costs(outputs: Array) -> Array:
             each = (o.marginal_cost(size, rates) for o, size in zip(offers, outputs, strict=True))
@@ -80,7 +90,7 @@ class System:
 
         alone = self.profiles.load.mean() / np.array([offer.capacity_factor for offer in offers])
         costs = unit_costs(np.minimum(alone, most)[:, None] * np.ones(len(rates)))
-        search = least_cost if backup_usd_per_kwh else least_cost_that_fits
+        search = least_cost if np.any(backup_usd_per_kwh) else least_cost_that_fits
         for _ in range(_RESIZINGS):
             found = search(
                 self.profiles, self.battery, costs, shares, backup_cost=backup, most=most
@@ -107,27 +117,14 @@ class System:
         yearly = 1000 * self.profiles.energy / self.profiles.years
         return np.asarray(yearly * ledger_of(self.finance).yearly())
 
-    def served_kwh(self, designs: Designs) -> Array:
-        """In each year. Output that degrades loses what was curtailed first."""
-        kept = np.array([offer.economics.schedule.energy for offer in self.offers.values()])
-        shares, years = designs.served_share[:, None] * np.ones(kept.shape[1]), kept.shape[1] - 1
-        if (kept[:, -1] < 1).any():
-            ages = np.unique(np.linspace(1, years, _AGES).round().astype(int))
-            worn = np.column_stack([kept.T[ages], np.ones(len(ages))])
-            for row in np.flatnonzero(np.isfinite(designs.cost)):
-                sizes = worn * designs.sizes[row] / designs.load_share[row]
-                served = Dispatch.of(self.profiles, self.battery, sizes).served_share
-                shares[row] = np.interp(np.arange(years + 1), ages, served)
+    def shortfall(self, designs: Designs) -> Shortfall:
+        return shortfall_of(self.profiles, self.battery, self.ageing, designs)
+
+    def served_kwh(self, designs: Designs, shortfall: Shortfall) -> Array:
+        """In years 0..N. Output that degrades loses what was curtailed first."""
+        shares = np.pad(shortfall.served_share, ((0, 0), (1, 0)), "edge")
         return np.asarray(self.load_kwh * designs.load_share[:, None] * shares)
 
     def lcoe(self, designs: Designs, rates: Array) -> Array:
-        cost = self.costs(designs)[1].present(rates)
-        return ratio(cost, present_value(self.served_kwh(designs), rates))
-
-    def with_backup(self, designs: Designs, rates: Array, usd_per_kwh: float) -> Array:
-        """The cost of each kWh of the whole load, when the backup serves the rest."""
-        load = np.tile(self.load_kwh, (len(rates), 1))
-        bought = Stream(usd_per_kwh, load - self.served_kwh(designs))
-        cost = self.costs(designs)[1].present(rates)
-        cost = cost + ledger_of(self.finance).present_value(rates, bought)
-        return ratio(cost, present_value(load, rates))
+        served = self.served_kwh(designs, self.shortfall(designs))
+        return ratio(self.costs(designs)[1].present(rates), present_value(served, rates))

@@ -13,19 +13,28 @@ from harmattan.finance.schedule import Schedule
 from harmattan.hourly.battery import Battery
 from harmattan.hourly.dispatch import Dispatch, Hours
 from harmattan.hourly.profiles import Profiles
+from harmattan.hourly.sizing import Designs
 from harmattan.nigeria.prices import DOLLAR, NAIRA
 from harmattan.places.selection import noun_for
 from harmattan.settings.fields import distinct_fractions
+from harmattan.settings.firm import Firm
+from harmattan.studies.firm.backup import backed_up, least_cost_with_backup
 from harmattan.studies.firm.books import Books
 from harmattan.studies.firm.design import System
 from harmattan.studies.screen.settings import Scenario
+from harmattan.technology.registry import TECHNOLOGY_NAMES
 
-GENERATORS = ("solar", "wind")
+GENERATORS = tuple(sorted(TECHNOLOGY_NAMES))  # in the order of their columns
 _YEARLY = ("energy_kwh", "capital_usd", "om_usd", "sales", "carbon_usd", "allowances_usd")
+# Released columns keep their places, so later ones go at the end.
 _FIRST = (
     "region discount_rate target_share served_share demand_met solar_mw wind_mw battery_mwh "
     "battery_mw curtailed_share capex_usd lcoe_usd_per_kwh npv_usd viable rank code zone demand_mw "
     "served_gwh tariff_usd_per_kwh tariff_currency rate_basis"
+)
+_LAST = (
+    "hours_short_per_year days_short_per_year backup_mw served_share_worst_year "
+    "supply_hours_per_day backup_bought_mw least_cost_backup_mw"
 )
 Columns = dict[str, Array]
 
@@ -36,7 +45,7 @@ class FirmRun:
     places: gpd.GeoDataFrame | None  # None for one place's own profiles
     results: pd.DataFrame  # by rate, then share, then place; the index is the place's position
     profiles: list[Profiles | None]  # by place, for its whole demand
-    sizes: Array  # by row: solar, wind and battery, as multiples of the place's profiles
+    sizes: Array  # by row: `GENERATORS` and then the battery, as multiples of the place's profiles
     books: Books
     battery: Battery
     log: Log
@@ -68,7 +77,8 @@ def designed(system: System, scenario: Scenario) -> Columns:
     """One place's answer to each of `questions`."""
     rates, shares = questions(scenario)
     found = system.least_cost(rates, shares)
-    (mw, costs), served = system.costs(found), system.served_kwh(found)
+    (mw, costs), short = system.costs(found), system.shortfall(found)
+    served = system.served_kwh(found, short)
     outputs, nothing = dict(zip(mw, found.sizes.T, strict=False)), found.cost * 0
     economics = next(iter(system.offers.values())).economics
     schedule, prices = economics.schedule, economics.plant(0.0)
@@ -97,17 +107,30 @@ def designed(system: System, scenario: Scenario) -> Columns:
     }
     for name, offer in system.offers.items():
         columns[f"{name}_capacity_factor"] = offer.capacity_factor * ratio(outputs[name], mw[name])
-    if price := scenario.firm.backup_usd_per_kwh:
-        each, row = np.unique(rates, return_inverse=True)
-        best = system.least_cost(each, np.zeros(len(each)), price)
-        columns |= {
-            "lcoe_with_backup_usd_per_kwh": system.with_backup(found, rates, price),
-            "least_cost_share": best.served_share[row],
-            "least_cost_usd_per_kwh": system.with_backup(best, each, price)[row],
-            **{f"least_cost_{name}_mw": size[row] for name, size in system.costs(best)[0].items()},
-            "least_cost_battery_mwh": best.sizes[row, -1],
-        }
-    return columns
+    if scenario.firm.backup_usd_per_kwh:
+        columns |= _with_backup(system, found, rates, scenario.firm)
+    return columns | {
+        "hours_short_per_year": short.hours_per_year,
+        "days_short_per_year": short.days_per_year,
+        "backup_mw": short.peak_mw,
+        "served_share_worst_year": short.served_share.min(axis=1),
+        "supply_hours_per_day": short.supply_hours_per_day,
+    }
+
+
+def _with_backup(system: System, found: Designs, rates: Array, firm: Firm) -> Columns:
+    asked = backed_up(system, found, rates, firm)
+    best = least_cost_with_backup(system, asked, rates, firm)
+    designs = best.designs
+    return {
+        "lcoe_with_backup_usd_per_kwh": asked.usd_per_kwh,
+        "least_cost_share": designs.served_share * designs.load_share,
+        "least_cost_usd_per_kwh": best.usd_per_kwh,
+        **{f"least_cost_{name}_mw": mw for name, mw in system.costs(designs)[0].items()},
+        "least_cost_battery_mwh": designs.sizes[:, -1],
+        "backup_bought_mw": asked.backup_mw,
+        "least_cost_backup_mw": best.backup_mw,
+    }
 
 
 def tabled(
@@ -137,4 +160,6 @@ def tabled(
     by_question = table["lcoe_usd_per_kwh"].round(9).groupby([rates, shares])
     table["rank"] = by_question.rank(method="min").astype("Int64").array
     table.loc[np.isnan(npv) & (table["note"] == "").to_numpy(), "note"] = "No design serves this"
-    return table[list(dict.fromkeys([*_FIRST.split(), *table]))], sizes, books
+    last = [name for name in _LAST.split() if name in table]
+    order = dict.fromkeys([*_FIRST.split(), *table.columns.drop(last), *last])
+    return table[list(order)], sizes, books
