@@ -21,19 +21,19 @@ _JITTER = 0.25  # and adds noise of this standard deviation
 _REFERENCE_DRAWS = 200
 
 
-def typical_chances(anomalies: Array) -> Array:
+def typical_chances(anomalies: Array, persistence: float) -> Array:
     """For each day, the chance of a lower day in its calendar month, shaped (years, 365).
 
-    `anomalies` are standard normal, shaped (years, 365), and as persistent as `CLEARNESS`. Each
-    month gets evenly spread chances, in nearly their order. A few low spells set a design, so the
-    exact order would make the design a matter of luck. Slight variants of it are tried, and each
-    month keeps the one whose spells are nearest the average.
+    `anomalies` are standard normal, shaped (years, 365), from a process with that `persistence`
+    from one day to the next. Each month gets evenly spread chances, in nearly their order. A few
+    low spells set a design, so the exact order would make the design a matter of luck. Slight
+    variants of it are tried, and each month keeps the one whose spells are nearest the average.
     """
     years = len(anomalies)
     blur, jitter = _variations(years)
     neighbours = np.roll(anomalies, 1) + np.roll(anomalies, -1)
     chances = _ranked_by_month(anomalies + blur * neighbours + jitter)
-    usual, spread = _usual_severity(years)
+    usual, spread = _usual_severity(years, persistence)
     kept = (((_severity(chances) - usual) / spread) ** 2).sum(axis=-1).argmin(axis=0)
     return np.asarray(chances[np.repeat(kept, DAYS_IN_MONTH), :, np.arange(365)].T)
 
@@ -72,10 +72,10 @@ def _severity(chances: Array) -> Array:
 
 
 @lru_cache(maxsize=4)
-def _usual_severity(years: int) -> tuple[Array, Array]:
+def _usual_severity(years: int, persistence: float) -> tuple[Array, Array]:
     """The mean and standard deviation of a month's severity by chance alone, for each store."""
     draws = np.random.default_rng(1).standard_normal((_REFERENCE_DRAWS, years, 365))
     for day in range(1, 365):
-        draws[..., day] += CLEARNESS.persistence * draws[..., day - 1]
+        draws[..., day] += persistence * draws[..., day - 1]
     severity = _severity(_ranked_by_month(draws))
     return severity.mean(axis=(0, 1)), severity.std(axis=(0, 1))

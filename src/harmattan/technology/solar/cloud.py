@@ -27,7 +27,7 @@ def cloud_chances(
     if same_everywhere:
         return _same_everywhere(seed, years)
     clearness = CLEARNESS.at(point, seed, years * 365).reshape(years, 365)
-    return np.split(typical_chances(clearness), MONTH_STARTS[1:], axis=1)
+    return np.split(typical_chances(clearness, CLEARNESS.persistence), MONTH_STARTS[1:], axis=1)
 
 
 @lru_cache(maxsize=4)

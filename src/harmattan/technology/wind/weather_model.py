@@ -17,14 +17,14 @@ MODELLED_WIND = (
     "POWER. Measure the wind at hub height before you invest."
 )
 # These are set so that the finished series have the statistics in docs/validation.md.
-_DAYS = RandomField(2, CLEARNESS.persistence, east_west_km=900, north_south_km=320)
-_HARMATTAN = RandomField(3, CLEARNESS.persistence, east_west_km=math.inf, north_south_km=math.inf)
-_HOURS = RandomField(4, persistence=0.85, east_west_km=250, north_south_km=250, waves=3)
-_DAILY_SPREAD = 0.28  # standard deviation of the wind from day to day, over the yearly mean
+_DAYS = RandomField(2, persistence=0.53, east_west_km=950, north_south_km=320)
+_HARMATTAN = RandomField(3, _DAYS.persistence, east_west_km=math.inf, north_south_km=math.inf)
+_HOURS = RandomField(4, persistence=0.85, east_west_km=210, north_south_km=210, waves=3)
+_DAILY_SPREAD = 0.24  # standard deviation of the wind from day to day, over the yearly mean
 _LEAST_HOURLY_SPREAD = 0.15
-_WITH_CLEARNESS = -0.17  # correlation: dull days are a little windier
+_WITH_CLEARNESS = -0.18  # correlation: dull days are a little windier
 # The share of daily variance that the whole north has in common, at these latitudes.
-_HARMATTAN_LATITUDES, _HARMATTAN_SHARES = (9.0, 11.0), (0.0, 0.2)
+_HARMATTAN_LATITUDES, _HARMATTAN_SHARES = (9.0, 11.0), (0.0, 0.22)
 
 
 def modelled_wind(
@@ -67,18 +67,18 @@ def _weibull_speeds(weibull_k: float, hours: int) -> Array:
 def _daily_anomalies(point: tuple[float, float], seed: int, years: int) -> Array:
     """Standard normal within each calendar month, shaped (years, 365)."""
     shared = np.interp(point[1], _HARMATTAN_LATITUDES, _HARMATTAN_SHARES)
-    weights = {
-        CLEARNESS: _WITH_CLEARNESS,
-        _HARMATTAN: math.sqrt(shared),
-        _DAYS: math.sqrt(1 - shared - _WITH_CLEARNESS**2),
-    }
-    mixed = sum(weight * field.at(point, seed, years * 365) for field, weight in weights.items())
-    chances = typical_chances(np.reshape(mixed, (years, 365)))
+    clearness, harmattan, local = (
+        field.at(point, seed, years * 365) for field in (CLEARNESS, _HARMATTAN, _DAYS)
+    )
+    own = math.sqrt(shared) * harmattan + math.sqrt(1 - shared) * local
+    own -= clearness * (own @ clearness) / (clearness @ clearness)  # what they share by chance
+    mixed = _WITH_CLEARNESS * clearness + math.sqrt(1 - _WITH_CLEARNESS**2) * own
+    chances = typical_chances(mixed.reshape(years, 365), _DAYS.persistence)
     return np.asarray(np.vectorize(NormalDist().inv_cdf)(chances))
 
 
 def _hourly_anomalies(point: tuple[float, float], seed: int, years: int) -> Array:
-    """Of unit variance, shaped (years, 365, 24). They add little to any day or usual hour."""
+    """Of unit variance, shaped (years, 365, 24). They leave days and usual hours unchanged."""
     hours = _HOURS.at(point, seed, years * 365 * 24).reshape(years, 365, 24)
     hours = hours - _through_the_hours(hours.mean(axis=2))
     by_month = np.add.reduceat(hours.mean(axis=0), MONTH_STARTS) / DAYS_IN_MONTH[:, None]
@@ -87,7 +87,10 @@ def _hourly_anomalies(point: tuple[float, float], seed: int, years: int) -> Arra
 
 
 def _through_the_hours(days: Array) -> Array:
-    """Straight lines from noon to noon, so that nothing jumps at midnight. Adds an axis of 24."""
+    """Straight lines from noon to noon that keep each day's mean. Adds an axis of 24 hours."""
+    # A day's mean is 3/4 of its own noon and 1/8 of each neighbour's. This undoes that smoothing.
+    smoothing = 0.75 + 0.25 * np.cos(2 * np.pi * np.fft.rfftfreq(days.size))
+    noons = np.fft.irfft(np.fft.rfft(days.ravel()) / smoothing, days.size).reshape(days.shape)
     from_noon = (np.arange(24) - 11.5) / 24
     weights = [np.maximum(-from_noon, 0), 1 - np.abs(from_noon), np.maximum(from_noon, 0)]
-    return np.stack([np.roll(days, 1), days, np.roll(days, -1)], axis=-1) @ np.array(weights)
+    return np.stack([np.roll(noons, 1), noons, np.roll(noons, -1)], axis=-1) @ np.array(weights)
