@@ -41,7 +41,8 @@ def random_case(seed):
         allowances_are_local=coin(), debt_share=maybe(0.2, 0.9), debt_interest=draw(0, 0.15),
         debt_years=int(random.integers(1, years + 1)), carbon_usd_per_kwh=maybe(0, 0.02),
     )  # fmt: skip
-    return plant, terms, draw(0, 0.2)
+    rate = draw(0, 0.2)
+    return plant, replace(terms, local_inflation=draw(0, 0.25) if coin() else None), rate
 
 
 def accounts(plant, terms):
@@ -65,7 +66,10 @@ def accounts(plant, terms):
         exchange = NGN_PER_USD * (1 + terms.devaluation) ** year
         kwh = plant.capacity_factor * 8760 * (1 - terms.degradation) ** (year - 1)
         tariff = plant.tariff_usd_per_kwh * (1 + terms.tariff_escalation) ** (year - 1)
-        tariff *= prices if follows else 1
+        if follows and plant.tariff_is_local and terms.local_inflation is not None:
+            tariff *= (1 + terms.local_inflation) ** year
+        elif follows:
+            tariff *= prices
         if plant.tariff_is_local:
             tariff = tariff * NGN_PER_USD / exchange
         om = plant.fixed_om_usd_per_kw_year + plant.om_share_of_capex * plant.capex_usd_per_kw
@@ -187,6 +191,27 @@ def test_each_stream_keeps_its_currency_and_indexation():
     assert ledger.flows(Stream(100, yearly, escalation=0.5)) == approx([0, 180, 324])
     assert ledger.flows(Stream(100, yearly, indexed=False)) == approx([0, 100, 100])
     assert ledger.flows(Stream(100, yearly, HARD, indexed=False)) == approx([0, 110, 121])
+
+
+def test_an_indexed_stream_follows_its_own_currency():
+    terms = {"years": 2, "nominal": True, "devaluation": 0.25}
+    naira = Ledger(currency=LOCAL, inflation=0.2, foreign_inflation=0.04, **terms)
+    dollars = Ledger(currency=HARD, inflation=0.04, foreign_inflation=0.2, **terms)
+    yearly = naira.yearly()
+    assert naira.flows(Stream(100, yearly, LOCAL)) == approx([0, 120, 144])
+    assert naira.flows(Stream(100, yearly, HARD)) == approx([0, 130, 169])
+    assert dollars.flows(Stream(100, yearly, LOCAL)) == approx([0, 96, 92.16])
+    assert dollars.flows(Stream(100, yearly, HARD)) == approx([0, 104, 108.16])
+
+
+@pytest.mark.parametrize("currency", [HARD, LOCAL])
+@pytest.mark.parametrize("indexed", [True, False])
+def test_books_in_either_currency_agree_where_the_naira_keeps_its_real_value(currency, indexed):
+    terms = {"years": 12, "devaluation": 1.15 / 1.025 - 1}
+    naira = Ledger(currency=LOCAL, inflation=0.15, foreign_inflation=0.025, **terms)
+    dollars = Ledger(currency=HARD, inflation=0.025, foreign_inflation=0.15, **terms)
+    stream = Stream(100, naira.yearly(), currency, indexed)
+    assert naira.present_value(0.1, stream) == approx(dollars.present_value(0.1, stream))
 
 
 def test_streams_are_worth_the_same_on_either_basis():

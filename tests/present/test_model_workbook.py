@@ -55,6 +55,7 @@ def random_settings(seed):
         "om_escalation_pct": between(1, 3),
         "inflation_pct": between(1, 6),
         "naira_depreciation_pct": between(1, 12),
+        "naira_inflation_pct": 5 + 2 * seed,
         "tax_pct": between(10, 40),
         "depreciation_years": int(random.integers(1, 15)),
         "debt_share_pct": between(20, 90),
@@ -89,12 +90,17 @@ CHANGES = {
         "finance.debt_interest_pct": 0,
         "finance.basis": "nominal",
     },
+    "tariff follows the naira": {
+        "finance.naira_inflation_pct": 15,
+        "finance.naira_depreciation_pct": 12,
+        "finance.tariff_follows_inflation": True,
+    },
     "no income": {"finance.tariff_factor": 0},
     "deep loss": {"finance.tariff_ngn_per_kwh": 45, "finance.naira_depreciation_pct": 0},
     "two rates of return": {"finance.years": 60, "finance.tariff_ngn_per_kwh": 500},
     **{f"seed {seed}": random_settings(seed) for seed in range(8)},
 }
-ALSO_WRITTEN = ("none", "no tax or debt", "two rates of return", "seed 1")
+ALSO_WRITTEN = ("none", "no tax or debt", "two rates of return", "seed 1", "seed 4")
 FAULTS = {
     "loan outlives the plant": {"life_years": 8},
     "four slips": {"life_years": 61, "tax_losses": "carry", "tax_rate": 30, "grid_km": None},

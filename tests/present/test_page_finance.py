@@ -44,6 +44,13 @@ def carried_losses_in_naira():
     }
 
 
+def following_naira_inflation():
+    return carried_losses_in_naira() | {
+        "finance__naira_inflation_pct": 15,
+        "finance__tariff_follows_inflation": True,
+    }
+
+
 def with_a_network():
     noise = np.random.default_rng(0).normal(size=(400, 400))
     return {
@@ -93,6 +100,7 @@ def assert_shows(page, result):
         dict,
         nigerian_finance,
         carried_losses_in_naira,
+        following_naira_inflation,
         with_a_network,
         with_sites,
         small_sites_far_from_a_line,
@@ -116,6 +124,17 @@ def test_the_page_equals_python_at_settings_the_run_did_not_use(open_page, case)
             "finance__naira_depreciation_pct": fall,
         }
         assert_shows(page, screen(**settings | moved))
+
+
+@pytest.mark.parametrize("case", [nigerian_finance, following_naira_inflation])
+def test_the_naira_inflation_slider_equals_a_tariff_that_follows_it(open_page, case):
+    settings = case() | {"uncertainty__draws": 0, "finance__discount_rates_pct": 12}
+    screen(**settings).save("out")
+    page = open_page(Path("out/index.html"))
+    slide(page, indexation=9.5)
+    assert "raised by inflation of 9.5% a year" in page.inner_text("#caveat")
+    moved = {"finance__naira_inflation_pct": 9.5, "finance__tariff_follows_inflation": True}
+    assert_shows(page, screen(**settings | moved))
 
 
 def test_a_naira_preset_is_a_naira_tariff_and_says_what_it_assumes(open_page):

@@ -18,7 +18,8 @@ class Stream:
         amount: At year-0 prices, and converted at year 0's exchange rate if it is foreign.
         timing: How many amounts fall in each of years 0..N, on the last axis.
         currency: What it is paid in. Unset: the ledger's own.
-        indexed: Whether it rises with the ledger's inflation, or is fixed in money of the day.
+        indexed: Whether it rises with its own currency's inflation, or is fixed in money of
+            the day.
         escalation: Its yearly rise from year 0, beyond any indexing.
     """
 
@@ -36,12 +37,14 @@ class Ledger:
     With `nominal`, flows are in money of the day and rates include `inflation`, which is that of
     the ledger's currency. Otherwise flows are in year-0 money and rates are real. Equivalent rates
     give the same present value. `devaluation` is the yearly rise in the exchange rate.
+    `foreign_inflation` is that of the other currency; unset, it is the same as the ledger's own.
     """
 
     years: int
     currency: str = HARD
     nominal: bool = False
     inflation: float = 0.0
+    foreign_inflation: float | None = None
     devaluation: float = 0.0
 
     @property
@@ -56,6 +59,12 @@ class Ledger:
         """The timing of a payment in every year from `first` to `last`, or to the end."""
         end = self.years if last is None else last
         return np.asarray((self.year >= first) & (self.year <= end), dtype=float)
+
+    def inflation_of(self, currency: str) -> float:
+        """The yearly rise of prices in a currency, as a fraction."""
+        if currency == self.currency or self.foreign_inflation is None:
+            return self.inflation
+        return self.foreign_inflation
 
     def nominal_rate(self, rate: float) -> float:
         """A rate on this ledger's basis, as a bank would quote it."""
@@ -76,13 +85,12 @@ class Ledger:
         return ratio(self.present_value(rate, *costs), present_value(output, rate))
 
     def _per_unit(self, stream: Stream) -> Array:
-        price_level = (1 + self.inflation) ** self.year
-        # Sums fixed in money of the day shrink in real terms; indexed ones grow in nominal terms.
-        level = price_level if self.nominal else np.ones(self.years + 1)
-        if not stream.indexed:
-            level = level / price_level
-        level = level * (1 + stream.escalation) ** self.year
-        return np.asarray(stream.timing * level * self._exchange(stream.currency or self.currency))
+        currency = stream.currency or self.currency
+        growth = 1 + self.inflation_of(currency) if stream.indexed else 1.0
+        if not self.nominal:
+            growth /= 1 + self.inflation
+        level = (growth * (1 + stream.escalation)) ** self.year
+        return np.asarray(stream.timing * level * self._exchange(currency))
 
     def _exchange(self, currency: str) -> Values:
         """What a currency buys of the ledger's own in each year, against year 0."""

@@ -16,7 +16,8 @@ class Terms:
 
     With `nominal`, flows are in money of the day and the discount and loan rates include
     inflation. Otherwise flows are in year-0 dollars and both rates are real. Unless
-    `tariff_follows_inflation` is set, a hard tariff does and a local tariff does not.
+    `tariff_follows_inflation` is set, a hard tariff does and a local tariff does not. A tariff
+    follows its own currency's inflation: `local_inflation`, if unset, is the same as `inflation`.
     """
 
     years: int
@@ -25,6 +26,7 @@ class Terms:
     om_escalation: float = 0.0
     nominal: bool = False
     inflation: float = 0.0
+    local_inflation: float | None = None
     tariff_follows_inflation: bool | None = None
     devaluation: float = 0.0
     tax: float = 0.0
@@ -56,6 +58,7 @@ class Schedule:
     carry_forward: bool
     allowances_are_local: bool
     devaluation: Values
+    local_indexation: float  # the inflation that a local tariff follows; 0 if it is fixed
 
     def with_devaluation(self, devaluation: Values) -> "Schedule":
         """The same at other rates of devaluation, whose axes come before the years."""
@@ -81,6 +84,7 @@ def build_schedule(terms: Terms) -> Schedule:
         years=years,
         nominal=terms.nominal,
         inflation=terms.inflation,
+        foreign_inflation=terms.local_inflation,
         devaluation=terms.devaluation,
     )
     energy = growing(-terms.degradation, years, base_year=1)
@@ -114,6 +118,7 @@ def build_schedule(terms: Terms) -> Schedule:
         carry_forward=terms.carry_forward and terms.tax > 0,
         allowances_are_local=terms.allowances_are_local and terms.tax > 0,
         devaluation=terms.devaluation,
+        local_indexation=ledger.inflation_of(LOCAL) if terms.tariff_follows_inflation else 0.0,
     )
 
 

@@ -47,8 +47,17 @@ class Finance(Section):
     inflation_pct: Percent | None = setting(
         None, "Dollar inflation, percent a year. Needed for a nominal basis.", 2.5, gt=-50, le=100
     )
+    naira_inflation_pct: Percent | None = setting(
+        None,
+        "Naira inflation, percent a year, for a naira tariff that follows it. Unset: the dollar's.",
+        15,
+        gt=-50,
+        le=100,
+    )
     tariff_follows_inflation: bool | None = setting(
-        None, "Unset: a dollar tariff follows inflation and a naira tariff does not.", False
+        None,
+        "Whether a tariff follows its currency's inflation. Unset: only a dollar tariff does.",
+        False,
     )
     naira_depreciation_pct: Percent = setting(
         0, "Yearly rise in naira per dollar, percent, for what is in naira.", gt=-50, le=100
@@ -113,6 +122,18 @@ class Finance(Section):
     @property
     def scaled_tariff(self) -> float:
         return self.tariff * self.tariff_factor
+
+    @property
+    def naira_inflation_or_dollar_pct(self) -> float:
+        """The inflation that indexed naira follow, in percent a year."""
+        if self.naira_inflation_pct is None:
+            return self.inflation_pct or 0.0
+        return self.naira_inflation_pct
+
+    @property
+    def naira_indexation_pct(self) -> float:
+        """How fast inflation raises a naira tariff, in percent a year. 0 if it is fixed."""
+        return self.naira_inflation_or_dollar_pct if self.tariff_follows_inflation else 0.0
 
     @property
     def tariff_is_indexed(self) -> bool:

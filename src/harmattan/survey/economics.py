@@ -80,6 +80,7 @@ def terms_of(finance: Finance, generator: Generator) -> Terms:
         om_escalation=finance.om_escalation_pct / 100,
         nominal=finance.basis == "nominal",
         inflation=(finance.inflation_pct or 0) / 100,
+        local_inflation=finance.naira_inflation_or_dollar_pct / 100,
         tariff_follows_inflation=finance.tariff_follows_inflation,
         devaluation=finance.naira_depreciation_pct / 100,
         tax=finance.tax_pct / 100,

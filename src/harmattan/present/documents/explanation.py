@@ -84,11 +84,15 @@ def _naira(found: dict[str, Any]) -> str:
     if found["tariff_currency"] != NAIRA:
         return ""
     assumed, limit = found["naira_depreciation"], found["break_even_naira_depreciation"]
-    text = (
-        f" The tariff is in naira, which depreciates by {percent(assumed)} a year"
-        if assumed
-        else " The tariff is in naira, but is taken as fully indexed to the dollar"
-    )
+    if rise := found["naira_indexation"]:
+        text = (
+            f" The tariff is in naira and follows inflation of {percent(rise)} a year. The naira "
+            f"depreciates by {percent(assumed)} a year"
+        )
+    elif assumed:
+        text = f" The tariff is in naira, which depreciates by {percent(assumed)} a year"
+    else:
+        text = " The tariff is in naira, but is taken as fully indexed to the dollar"
     if limit is None or limit < 0:
         return f"{text}."
     return f"{text}; the plant pays only while depreciation is under {share(limit, 1)} a year."

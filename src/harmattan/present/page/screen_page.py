@@ -39,7 +39,7 @@ VIEW_COLUMNS = (
     "break_even_capex_usd_per_kw", "break_even_om_usd_per_kwh", "break_even_discount_rate",
     "grant_needed_usd", "grant_needed_usd_per_kw", "equity_irr", "min_debt_cover",
     "avoided_co2_t_per_year", "economic_potential_gw", "tariff_currency", "naira_depreciation",
-    "break_even_naira_depreciation", "min_debt_cover_after_tax", "note",
+    "break_even_naira_depreciation", "min_debt_cover_after_tax", "note", "naira_indexation",
 )  # fmt: skip
 _TOWN_COLUMNS = ("town", "town_km", "town_side")
 
@@ -72,6 +72,7 @@ def screen_page(run: Run) -> str:
             "tariff": finance.scaled_tariff,
             "paid": paid_in(finance.in_naira),
             "depreciation": finance.naira_depreciation_pct / 100,
+            "indexation": finance.naira_indexation_pct / 100,
             "capex": finance.capex_factor,
         },
         "rates": finance.rates,

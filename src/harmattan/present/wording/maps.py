@@ -7,8 +7,8 @@ from harmattan.studies.village.settings import Village
 
 def study_assumptions(settings: PlacedStudy) -> list[tuple[str, str]]:
     finance = settings.finance
-    inflated = finance.basis == "nominal" and finance.inflation_pct
-    beyond = f", beyond inflation of {finance.inflation_pct:g}%" if inflated else ""
+    inflated = finance.basis == "nominal" and finance.books_inflation_pct
+    beyond = f", beyond inflation of {finance.books_inflation_pct:g}%" if inflated else ""
     money = (
         f"Rates are {finance.basis}, over {finance.years} years. Fuel rises "
         f"{finance.fuel_escalation_pct:g}% a year and other prices "

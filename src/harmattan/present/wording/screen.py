@@ -123,8 +123,14 @@ def naira_caveat(run: Run) -> str:
 
 
 def naira_terms(finance: Finance) -> str:
-    if finance.naira_depreciation_pct:
-        return f"Naira tariffs bear depreciation of {finance.naira_depreciation_pct:g}% a year."
+    rise, fall = finance.naira_indexation_pct, finance.naira_depreciation_pct
+    if rise:
+        return (
+            f"Naira tariffs follow inflation of {rise:g}% and bear depreciation of {fall:g}% a "
+            "year."
+        )
+    if fall:
+        return f"Naira tariffs bear depreciation of {fall:g}% a year, and do not follow inflation."
     return "Naira tariffs are taken as fully indexed to the dollar: depreciation is 0%."
 
 
@@ -181,7 +187,7 @@ def money(finance: Finance) -> str:
         else "nominal: they include inflation"
     )
     if finance.inflation_pct is not None:
-        basis += f" of {finance.inflation_pct:g}% a year"
+        basis += f" of {finance.inflation_pct:g}% a year in dollars"
     parts = [
         f"Rates are {basis}. Capital is spent in year 0 and plants run for {finance.years} years."
     ]

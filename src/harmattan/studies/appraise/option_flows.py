@@ -44,7 +44,7 @@ class OptionFlows:
             years=self.settings.last_year_of(self.option),
             currency=self.settings.currency,
             nominal=finance.basis == "nominal",
-            inflation=(finance.inflation_pct or 0) / 100,
+            inflation=(self.settings.books_inflation_pct or 0) / 100,
         )
 
     @property

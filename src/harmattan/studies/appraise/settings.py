@@ -5,6 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from harmattan.nigeria.inflation import naira_books_inflation_pct
+from harmattan.settings.country import COUNTRY
 from harmattan.settings.fields import Document, Listed, Percent, Section, Share, setting
 from harmattan.settings.loads import Appliance
 
@@ -16,7 +18,10 @@ class Timing(Section):
     discount_rate_pct: Percent = Field(12, ge=0, le=100)
     basis: Literal["real", "nominal"] = "real"
     inflation_pct: Percent | None = setting(
-        None, "A year. On a nominal basis every price follows it.", gt=-50, le=100
+        None, "Of the currency, a year. On a nominal basis every price follows it.", gt=-50, le=100
+    )
+    naira_inflation_pct: Percent | None = setting(
+        None, "The same, where the currency is the naira.", gt=-50, le=100
     )
     first_year: int = setting(1, "When yearly flows begin. Capital is in year 0.", ge=0, le=1)
     last_year: int = Field(20, ge=0, le=200)
@@ -178,6 +183,22 @@ class Appraisal(Document):
                 if max(item.year or 0, len(item.by_year) - 1) > last:
                     raise ValueError(f"'{option.name}' has a flow after its last_year, {last}")
         return self
+
+    @model_validator(mode="after")
+    def _one_inflation(self) -> Self:
+        if self.in_naira:
+            naira_books_inflation_pct(self.finance.inflation_pct, self.finance.naira_inflation_pct)
+        return self
+
+    @property
+    def in_naira(self) -> bool:
+        return self.currency.strip().casefold() in (*COUNTRY.currency_words, COUNTRY.currency_sign)
+
+    @property
+    def books_inflation_pct(self) -> float | None:
+        """The inflation of the appraisal's currency, in percent a year. None if it is unset."""
+        naira = self.finance.naira_inflation_pct if self.in_naira else None
+        return naira_books_inflation_pct(self.finance.inflation_pct, naira)
 
     def last_year_of(self, option: Option) -> int:
         return self.finance.last_year if option.last_year is None else option.last_year

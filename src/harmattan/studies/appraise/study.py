@@ -10,14 +10,16 @@ from harmattan.core.errors import HarmattanError, Notes
 from harmattan.finance.discounting import present_value
 from harmattan.finance.ledger import Ledger
 from harmattan.finance.returns import irr_roots, payback_years
+from harmattan.nigeria.inflation import warn_of_dollar_inflation
 from harmattan.settings.merging import Layer, assigned, validated, value_at
 from harmattan.studies.appraise.option_flows import OptionFlows, hydro_size, survey_mean
-from harmattan.studies.appraise.settings import Appraisal, Needs, Option, Timing
+from harmattan.studies.appraise.settings import Appraisal, Needs, Option
 from harmattan.studies.appraise.tables import read_survey
 from harmattan.studies.local.books import warn_of_idle_inflation
 from harmattan.studies.local.water import lifting_kwh
 
 DO_NOTHING = "Do nothing"
+_DOLLAR_WORDS = ("usd", "$", "us$", "dollar", "dollars")
 VIEWS = ("financial", "economic")
 
 
@@ -62,7 +64,7 @@ def study_options(settings: Appraisal, notes: Notes) -> dict[str, Any]:
             "The options' lives differ. If each can be repeated, compare equivalent_annual_value "
             "and not NPV."
         )
-    _warn_of_basis(settings.finance, notes)
+    _warn_of_inflation(settings, notes)
     layer = settings.model_dump(mode="json")
     return {
         "currency": settings.currency,
@@ -81,13 +83,25 @@ def study_options(settings: Appraisal, notes: Notes) -> dict[str, Any]:
     }
 
 
-def _warn_of_basis(finance: Timing, notes: Notes) -> None:
-    if finance.basis == "nominal" and finance.inflation_pct is None:
+def _warn_of_inflation(settings: Appraisal, notes: Notes) -> None:
+    finance = settings.finance
+    if finance.basis == "nominal" and settings.books_inflation_pct is None:
         notes.warn(
             "The rate is nominal and finance.inflation_pct is unset, so amounts are taken as money "
             "of the day: each rises only by its own escalation_pct."
         )
-    warn_of_idle_inflation(finance.basis, finance.inflation_pct, notes)
+    warn_of_idle_inflation(finance.basis, "inflation_pct", finance.inflation_pct, notes)
+    if settings.in_naira:
+        naira_pct = finance.naira_inflation_pct
+        warn_of_idle_inflation(finance.basis, "naira_inflation_pct", naira_pct, notes)
+    elif finance.naira_inflation_pct is not None:
+        notes.warn(
+            f"finance.naira_inflation_pct has no effect: every amount is in {settings.currency}. "
+            'If they are in naira, set currency = "NGN".'
+        )
+    if settings.currency.strip().casefold() in _DOLLAR_WORDS:
+        mend = 'give the amounts in naira and set currency = "NGN"'
+        warn_of_dollar_inflation(finance.inflation_pct, mend, notes)
 
 
 def _with_surveys(settings: Appraisal, notes: Notes) -> Appraisal:

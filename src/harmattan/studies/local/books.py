@@ -10,24 +10,25 @@ def ledger_of(finance: Discounting) -> Ledger:
         years=finance.years,
         currency=LOCAL,
         nominal=finance.basis == "nominal",
-        inflation=(finance.inflation_pct or 0) / 100,
+        inflation=(finance.books_inflation_pct or 0) / 100,
     )
 
 
-def warn_of_idle_inflation(basis: str, inflation_pct: float | None, notes: Notes) -> None:
+def warn_of_idle_inflation(basis: str, key: str, inflation_pct: float | None, notes: Notes) -> None:
     if basis == "real" and inflation_pct:
         notes.warn(
-            "finance.inflation_pct has no effect on a real basis. If your rate includes "
+            f"finance.{key} has no effect on a real basis. If your rate includes "
             'inflation, set finance.basis = "nominal".'
         )
 
 
 def warn_of_basis(finance: Discounting, notes: Notes) -> None:
-    warn_of_idle_inflation(finance.basis, finance.inflation_pct, notes)
-    if finance.basis == "nominal" and finance.inflation_pct is None:
+    for key in ("inflation_pct", "naira_inflation_pct"):
+        warn_of_idle_inflation(finance.basis, key, getattr(finance, key), notes)
+    if finance.basis == "nominal" and finance.books_inflation_pct is None:
         notes.warn(
-            "The rate is nominal and finance.inflation_pct is unset, so prices rise only by their "
-            f"escalation: fuel {finance.fuel_escalation_pct:g}% a year and others "
+            "The rate is nominal and finance.naira_inflation_pct is unset, so prices rise only by "
+            f"their escalation: fuel {finance.fuel_escalation_pct:g}% a year and others "
             f"{finance.price_escalation_pct:g}%. If that is below the inflation in the rate, fuel "
             "looks too cheap."
         )

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from harmattan.nigeria.inflation import naira_books_inflation_pct
 from harmattan.settings.fields import (
     Document,
     Percent,
@@ -43,19 +44,29 @@ class Discounting(Section):
     discount_rate_pct: Percent = setting(12, "For one site.", ge=0, le=100)
     discount_rates_pct: Rates = setting((8, 12, 16), "For a map.")
     basis: Literal["real", "nominal"] = setting("real", "Whether the rate includes inflation.")
-    inflation_pct: Percent | None = setting(
+    naira_inflation_pct: Percent | None = setting(
         None, "Naira inflation, a year. On a nominal basis every price follows it.", gt=-50, le=100
     )
+    inflation_pct: Percent | None = setting(
+        None, "In this study, another name for naira_inflation_pct.", gt=-50, le=100
+    )
     years: int = Field(20, ge=1, le=60)
-    fuel_escalation_pct: Percent = setting(0, "A year, beyond inflation_pct.", gt=-50, le=100)
+    fuel_escalation_pct: Percent = setting(0, "A year, beyond inflation.", gt=-50, le=100)
     price_escalation_pct: Percent = setting(0, "Likewise, of O&M and replacements.", gt=-50, le=100)
 
     @model_validator(mode="after")
     def _prices_match_the_rate(self) -> Self:
         rising = self.fuel_escalation_pct or self.price_escalation_pct
-        if self.basis == "nominal" and self.inflation_pct is None and not rising:
-            raise ValueError('basis = "nominal" needs inflation_pct, so that prices match the rate')
+        if self.books_inflation_pct is None and self.basis == "nominal" and not rising:
+            raise ValueError(
+                'basis = "nominal" needs inflation_pct or naira_inflation_pct, to match the rate'
+            )
         return self
+
+    @property
+    def books_inflation_pct(self) -> float | None:
+        """Naira inflation in percent a year, under whichever key it was given."""
+        return naira_books_inflation_pct(self.inflation_pct, self.naira_inflation_pct)
 
     @property
     def rate(self) -> float:

@@ -51,6 +51,7 @@ def explain_region(run: Run, name: str, technology: str | None = None) -> dict[s
                 **by_rate[finance.rates.index(finance.middle_rate)],
                 "capex_usd_per_kw": value.plant.capex_usd_per_kw,
                 "naira_depreciation": value.schedule.devaluation,
+                "naira_indexation": value.schedule.local_indexation,
                 "present_value_usd": {
                     "income": value.pv_income * kw,
                     "capital": value.plant.capital_usd * kw,

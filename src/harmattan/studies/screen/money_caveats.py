@@ -4,6 +4,7 @@ import pandas as pd
 
 from harmattan.core.errors import Notes
 from harmattan.nigeria.finance_settings import Finance
+from harmattan.nigeria.inflation import warn_of_dollar_inflation
 from harmattan.settings.idle import Condition, warn_of_idle
 from harmattan.studies.screen.monte_carlo import are_local
 from harmattan.studies.screen.settings import Scenario
@@ -11,6 +12,7 @@ from harmattan.survey.economics import tariffs_in_naira
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
 _TARIFFS = ["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]
+_MOST_REAL_GAIN = 0.01  # a year; above it, a naira tariff's gain on the dollar is warned of
 
 
 def warn_of_money(
@@ -27,24 +29,10 @@ def warn_of_money(
     any_naira = any(naira.any() for naira in in_naira)
     any_dollars = not all(naira.all() for naira in in_naira)
 
-    if any_naira and not finance.naira_depreciation_pct:
-        eroded = finance.inflation_pct and not finance.tariff_follows_inflation
-        mend = (
-            f"It loses only the dollar's inflation, which you give as {finance.inflation_pct:g}% a "
-            "year. If it is fixed in naira, set finance.naira_depreciation_pct."
-            if eroded
-            else "If it is fixed in naira, set finance.naira_depreciation_pct, and "
-            "finance.inflation_pct to the dollar's inflation."
-        )
-        if has_break_evens:
-            mend += (
-                " The column break_even_naira_depreciation gives the yearly fall at which each "
-                "place stops paying."
-            )
-        log.warn(
-            "A naira tariff is taken as fully indexed to the dollar: a falling naira costs it "
-            f"nothing. {mend}"
-        )
+    mend = "set finance.naira_inflation_pct instead"
+    warn_of_dollar_inflation(finance.inflation_pct, mend, log)
+    if any_naira:
+        _warn_of_naira_tariff(finance, has_break_evens, log)
     for noun, places in groups.items():
         own = places[_TARIFFS].notna().any(axis=1)
         if own.any():
@@ -57,7 +45,8 @@ def warn_of_money(
             "Some tariffs are in dollars and some in naira. Each keeps its own currency's terms: "
             "see the column tariff_currency."
         )
-        if finance.tariff_follows_inflation is not None and finance.inflation_pct:
+        is_unusual = finance.tariff_follows_inflation is False or not finance.naira_inflation_pct
+        if finance.tariff_follows_inflation is not None and finance.inflation_pct and is_unusual:
             log.warn("finance.tariff_follows_inflation applies to dollar and naira tariffs alike.")
     if finance.tax_pct and finance.depreciation_years > finance.years:
         log.warn(
@@ -70,6 +59,42 @@ def warn_of_money(
     warn_of_idle(scenario, needs, log)
 
 
+def _warn_of_naira_tariff(finance: Finance, has_break_evens: bool, log: Notes) -> None:
+    """Warn where inflation and depreciation, as given, do not describe one economy."""
+    rise, fall = finance.naira_indexation_pct, finance.naira_depreciation_pct
+    dollar = finance.inflation_pct or 0
+    real_gain = (1 + rise / 100) / (1 + fall / 100) / (1 + dollar / 100) - 1
+    if rise and real_gain > _MOST_REAL_GAIN:
+        log.warn(
+            f"The naira tariff gains {real_gain:.1%} a year in real dollars, which flatters every "
+            f"plant: it follows inflation of {rise:g}%, while finance.naira_depreciation_pct is "
+            f"{fall:g} and finance.inflation_pct, the dollar's, is {dollar:g}."
+        )
+    elif not fall and not (rise and finance.naira_inflation_pct):
+        mend = (
+            f"It loses only the dollar's inflation, which you give as {dollar:g}% a "
+            "year. If it is fixed in naira, set finance.naira_depreciation_pct."
+            if dollar and not finance.tariff_follows_inflation
+            else "If it is fixed in naira, set finance.naira_depreciation_pct, and "
+            "finance.inflation_pct to the dollar's inflation."
+        )
+        if has_break_evens:
+            mend += (
+                " The column break_even_naira_depreciation gives the yearly fall at which each "
+                "place stops paying."
+            )
+        log.warn(
+            "A naira tariff is taken as fully indexed to the dollar: a falling naira costs it "
+            f"nothing. {mend}"
+        )
+    if fall > 0 and finance.inflation_pct is None and finance.naira_inflation_pct is None:
+        log.warn(
+            f"The naira depreciates {fall:g}% a year, but no inflation is given, so inflation "
+            "never raises the naira tariff. If it should, set finance.naira_inflation_pct and "
+            "finance.tariff_follows_inflation = true. finance.inflation_pct is the dollar's."
+        )
+
+
 def _each(keys: str) -> str:
     return " ".join(map(keys.format, TECHNOLOGY_NAMES))
 
@@ -77,16 +102,25 @@ def _each(keys: str) -> str:
 def _finance_needs(finance: Finance, any_naira: bool) -> list[Condition]:
     follows = finance.tariff_follows_inflation
     unindexed_tariff = any_naira if follows is None else not follows
+    follows_the_naira = any_naira and finance.naira_inflation_pct is not None
     return [
+        (any_naira, "a naira tariff (finance.tariff_ngn_per_kwh)", "finance.naira_inflation_pct"),
         (
-            finance.inflation_pct,
-            "finance.inflation_pct",
-            "finance.tariff_follows_inflation finance.basis",
+            follows or not finance.naira_inflation_pct,
+            "finance.tariff_follows_inflation = true",
+            "finance.naira_inflation_pct",
         ),
+        (
+            finance.inflation_pct or (any_naira and finance.naira_inflation_pct),
+            "finance.inflation_pct, or finance.naira_inflation_pct for a naira tariff",
+            "finance.tariff_follows_inflation",
+        ),
+        (finance.inflation_pct, "finance.inflation_pct", "finance.basis"),
         (
             not finance.inflation_pct
             or finance.basis == "nominal"
             or unindexed_tariff
+            or follows_the_naira
             or finance.tax_pct
             or finance.debt_share_pct,
             "a nominal basis, tax, debt or a tariff that does not follow it",

@@ -53,6 +53,7 @@ CASH_FLOW: dict[str, tuple[Cell, ...]] = {
     "Time and money": (
         Cell("running", "Plant runs", "1 or 0", "IF(AND(year>=1,year<=life_years),1,0)"),
         Cell("prices", "Dollar price level", "index", "(1+inflation)^year"),
+        Cell("naira_prices", "Naira price level", "index", "(1+naira_inflation)^year"),
         Cell("exchange", "Exchange rate", "₦ per $", "ngn_per_usd*(1+naira_depreciation)^year"),
         Cell("book_value", "Worth of the tax books' money", "index",
              'IF(tax_allowances_in_naira="yes",ngn_per_usd/exchange,1)',
@@ -64,7 +65,8 @@ CASH_FLOW: dict[str, tuple[Cell, ...]] = {
              "Capacity × capacity factor × 8,760 h, aged."),
         Cell("tariff", "Tariff, in its own currency", "per kWh",
              "running*starting_tariff*(1+tariff_escalation)^(year-1)"
-             "*IF(tariff_is_indexed=1,prices,1)", "Escalated from year 2; indexed from year 0."),
+             '*IF(tariff_is_indexed=1,IF(tariff_currency="NGN",naira_prices,prices),1)',
+             "Escalated from year 2; indexed to its own currency's prices from year 0."),
         Cell("sales", "Sales", "$", 'energy*tariff/IF(tariff_currency="NGN",exchange,1)',
              "Naira at the year's exchange rate."),
         Cell("carbon", "Carbon income", "$",
@@ -173,9 +175,11 @@ READING = (
     'IF(inflation=0,"Rates are nominal, but inflation is 0. Set it, or prices will lag the rate.",'
     '"Rates and LCOE are nominal: they include inflation."))',
     'IF(tariff_currency="USD","The tariff is held in dollars.",'
+    'IF(tariff_is_indexed*naira_inflation<>0,"The tariff is paid in naira, follows naira '
+    'inflation, and moves with the exchange rate. Check that the depreciation matches.",'
     'IF(naira_depreciation=0,"The naira tariff is taken to keep its dollar value. '
     'Set a depreciation: it can reverse the result.",'
-    '"The tariff is paid in naira, and moves with the exchange rate."))',
+    '"The tariff is paid in naira, and moves with the exchange rate.")))',
 )
 # fmt: on
 YEARLY = tuple(line for lines in CASH_FLOW.values() for line in lines)

@@ -10,6 +10,11 @@ const SLIDERS = {
     min: Math.min(0, DATA.start.depreciation),
     max: Math.max(0.4, DATA.start.depreciation),
   },
+  indexation: {
+    scale: 100,
+    min: Math.min(0, DATA.start.indexation),
+    max: Math.max(0.4, DATA.start.indexation),
+  },
 };
 const SWITCHES = ["technology", "paid", "currency", "tab", "level"];
 const TICKS = ["locations", "exclusions"].filter(byId);
@@ -37,11 +42,15 @@ function showControls(view, money, metrics) {
     tariff: `${money.perKwh(view.tariff)}/kWh`,
     capex: percent(view.capex, 0),
     depreciation: ratePercent(view.depreciation),
+    indexation: ratePercent(view.indexation),
   };
   showSliders(view, SLIDERS, SWITCHES, texts);
   byId("capex-detail").textContent = capitalised(costs.join(", "));
   byId("depreciation-detail").textContent = nairaMatters(view)
     ? "Yearly rise in naira per dollar."
+    : "No effect on a tariff paid in dollars.";
+  byId("indexation-detail").textContent = tariffCurrencies(view).includes("ngn")
+    ? "The naira tariff follows it. At 0% it is fixed."
     : "No effect on a tariff paid in dollars.";
   if (byId("metric").length !== Object.keys(metrics).length) {
     byId("metric").replaceChildren(

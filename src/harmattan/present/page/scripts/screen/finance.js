@@ -10,16 +10,19 @@ function discounted(schedule, rate) {
   return Object.fromEntries(yearly.map(([name, values]) => [name, presentValue(values, rate)]));
 }
 
-function withNairaDepreciation(schedule, depreciation) {
+// The schedule at another depreciation, and with another inflation in the naira tariff.
+function withNairaTerms(schedule, { depreciation, indexation }) {
+  const rise = (1 + indexation) / (1 + schedule.local_indexation);
   const fall = (1 + schedule.devaluation) / (1 + depreciation);
   const eroded = (values) => values.map((value, year) => value * fall ** year);
   const books = schedule.allowances_are_local ? eroded : (values) => values;
   return {
     ...schedule,
-    revenue_local: eroded(schedule.revenue_local),
+    revenue_local: eroded(schedule.revenue_local).map((value, year) => value * rise ** year),
     depreciation: books(schedule.depreciation),
     loss_value: books(schedule.loss_value),
     devaluation: depreciation,
+    local_indexation: indexation,
   };
 }
 

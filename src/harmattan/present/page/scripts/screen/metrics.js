@@ -215,7 +215,7 @@ function riskCaption(view, money) {
   const terms = !nairaMatters(view)
     ? ""
     : nairaMatters({ ...view, ...DATA.start })
-      ? ` The naira depreciates ${ratePercent(DATA.start.depreciation)} a year in them.`
+      ? ` The naira depreciates ${ratePercent(DATA.start.depreciation)} a year in them, and inflation raises its tariff ${ratePercent(DATA.start.indexation)}.`
       : " Their tariff is in dollars.";
   const text =
     `${fixed(DATA.draws)} draws at ${ratePercent(rate)}, ${money.perKwh(DATA.start.tariff)}/kWh ` +

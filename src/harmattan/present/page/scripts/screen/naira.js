@@ -11,7 +11,7 @@ const nairaMatters = (view) =>
 
 // Whether a plant pays exactly when its LCOE is below the starting tariff.
 function lcoeIsBreakEven(view) {
-  const schedule = withNairaDepreciation(SCHEDULE, view.depreciation);
+  const schedule = withNairaTerms(SCHEDULE, view);
   const followsCosts = (currency) =>
     schedule[currency === "ngn" ? "revenue_local" : "revenue"].every(
       (revenue, year) => Math.abs(revenue - schedule.energy[year]) < 1e-9,
@@ -19,12 +19,14 @@ function lcoeIsBreakEven(view) {
   return !schedule.tax && !schedule.carbon[1] && tariffCurrencies(view).every(followsCosts);
 }
 
-function nairaAssumption(currencies, { depreciation }) {
+function nairaAssumption(currencies, { depreciation, indexation }) {
   const [subject, is] = currencies.includes("usd")
     ? ["Naira tariffs", "are"]
     : ["The naira tariff", "is"];
+  if (indexation && currencies.includes("ngn"))
+    return `${subject} ${is} raised by inflation of ${ratePercent(indexation)} a year, and depreciation is ${ratePercent(depreciation)} a year.`;
   if (depreciation && currencies.includes("ngn"))
-    return `${subject} ${is} not indexed to the dollar, and depreciation is ${ratePercent(depreciation)} a year.`;
+    return `${subject} ${is} not indexed to the dollar or to inflation, and depreciation is ${ratePercent(depreciation)} a year.`;
   if (currencies.includes("ngn"))
     return `With no depreciation, ${subject.toLowerCase()} ${is} taken as fully indexed to the dollar.`;
   return `Tax allowances are in naira, and depreciation is ${ratePercent(depreciation)} a year.`;

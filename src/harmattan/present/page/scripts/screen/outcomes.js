@@ -3,16 +3,16 @@
 const TECHNOLOGIES = Object.keys(DATA.technologies);
 // Tax, debt and the tariff's path are the same for every technology.
 const SCHEDULE = DATA.technologies[TECHNOLOGIES[0]].schedule;
-const PRICES = ["tariff", "paid", "capex", "depreciation"];
+const PRICES = ["tariff", "paid", "capex", "depreciation", "indexation"];
 
 // One technology at one setting of the sliders. `paid` is the currency of the slider's tariff.
 class Case {
-  constructor(level, technology, { rate, tariff, paid, capex, depreciation }) {
-    Object.assign(this, { technology, rate, tariff, paid, capex, depreciation });
+  constructor(level, technology, { rate, tariff, paid, capex, depreciation, indexation }) {
+    Object.assign(this, { technology, rate, tariff, paid, capex, depreciation, indexation });
     this.places = DATA[level];
     this.data = this.places.technologies[technology];
     this.terms = DATA.technologies[technology];
-    this.schedule = withNairaDepreciation(this.terms.schedule, depreciation);
+    this.schedule = withNairaTerms(this.terms.schedule, this);
     this.pv = discounted(this.schedule, rate);
   }
 
@@ -135,6 +135,9 @@ class Outcome {
   }
   get naira_depreciation() {
     return this.study.depreciation;
+  }
+  get naira_indexation() {
+    return this.study.indexation;
   }
   get capex_factor() {
     return this.study.capex;
