@@ -4,6 +4,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 import shapely
 from exactextract import exact_extract
 from pytest import approx
@@ -50,12 +51,32 @@ def errors(real, **settings):
 
 def test_states_agree_with_the_atlases(real):
     mean, worst, verdicts = errors(real)
-    assert mean["capacity_factor"]["wind"] < 0.06 and worst["capacity_factor"]["wind"] < 0.22
+    assert mean["capacity_factor"]["wind"] < 0.04 and worst["capacity_factor"]["wind"] < 0.15
     assert mean["capacity_factor"]["solar"] < 0.012 and verdicts <= 5
 
 
 def test_lgas_agree_with_the_atlases(real):
-    assert errors(real, regions__file=real / LGAS)[0]["resource_mean"]["wind"] < 0.055
+    assert errors(real, regions__file=real / LGAS)[0]["resource_mean"]["wind"] < 0.045
+
+
+def test_no_best_wind_location_is_far_above_the_atlas(real, default_run):
+    """Whether it pays or not, so that this holds at any price."""
+    listed = rows(default_run.best_locations, "wind")
+    lon, lat = listed["longitude"], listed["latitude"]
+    with rasterio.open(real / WIND) as atlas:
+        touched = [
+            np.concatenate(list(atlas.sample(zip(lon + east, lat + north, strict=True))))
+            for east in (-0.001, 0.001)
+            for north in (-0.001, 0.001)
+        ]
+    assert len(listed) == 111 and (listed["resource"] <= 1.1 * np.max(touched, axis=0)).all()
+
+
+def test_best_locations_are_in_their_states_by_official_borders(real, default_run):
+    states = gpd.read_file(real / "boundaries/nga_admbnda_adm1_osgof_20190417.shp")
+    states, listed = states.set_index("ADM1_EN").geometry, default_run.best_locations
+    assert listed.within(states[listed["region"]], align=False).mean() >= 0.95
+    assert len(listed) == 222 and listed.within(states.union_all()).all()
 
 
 def test_solar_yields_on_the_atlas_irradiation(real):

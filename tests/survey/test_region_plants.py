@@ -259,8 +259,3 @@ def test_supply_curves_add_up_and_meet_the_economic_potential():
         paying = curve[curve["lcoe_usd_per_kwh"] < 0.097].iloc[-1]
         own = states if region == "All regions" else states.loc[[region]]
         assert paying["cumulative_twh"] == approx(own["economic_potential_twh"].sum())
-
-
-def test_best_locations_lie_in_their_regions(default_run):
-    places = default_run.best_locations
-    assert places.intersects(rows(default_run).geometry[places["region"]], align=False).all()

@@ -42,7 +42,8 @@ def test_every_lga_is_bundled_in_its_own_state():
     assert len(got) == got["lga_code"].nunique() == 774 and got["npv_usd"].notna().all()
     counts = got.groupby("region").size()
     assert counts[["Kano", "Lagos", "Bayelsa", "Oyo"]].tolist() == [44, 20, 8, 33]
-    assert got["region"].is_monotonic_increasing and (got["note"] == "").all()
+    assert got["region"].is_monotonic_increasing
+    assert got["note"].str.fullmatch("|In or near .*").all()
     some = screen(sites__file="nigeria-lgas", regions__select="Kano,Bayelsa")
     assert len(rows(some.sites)) == 52
 

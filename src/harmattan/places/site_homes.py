@@ -7,7 +7,8 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, shapes_holding
-from harmattan.core.errors import Notes
+from harmattan.core.errors import Notes, listing
+from harmattan.nigeria.parks import parks_near
 from harmattan.nigeria.states import states_at
 from harmattan.nigeria.towns import nearest_towns
 from harmattan.places.region_table import NUMBER_COLUMNS
@@ -16,6 +17,7 @@ from harmattan.places.sites import Sites, report_swapped
 
 # The bundled shore is rough, so a site within about 25 km of a region counts as in it.
 _COAST_DEGREES = 0.225
+NEAR_PARK = "In or near "  # starts the note of a site within reach of a park
 _TARIFFS = ["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]
 
 
@@ -51,6 +53,7 @@ def locate_sites(sites: Sites, regions: gpd.GeoDataFrame, notes: Notes) -> gpd.G
     note = np.where(inside, "", "Outside the regions: at sea or abroad?").astype(object)
     note[suspect] = "Outside the regions: latitude and longitude may be swapped"
     note[~placed] = "No coordinates"
+    note = _with_parks(note, sites, notes)
     if not inside.all():
         notes.warn(
             f"{(~inside).sum():,} of {len(inside):,} sites lie outside the regions or have no "
@@ -59,6 +62,20 @@ def locate_sites(sites: Sites, regions: gpd.GeoDataFrame, notes: Notes) -> gpd.G
     if (placed & ~inside & ~in_nigeria).mean() > 0.5:
         notes.warn("Sites outside Nigeria get Nigerian prices, unless you give others.")
     return gpd.GeoDataFrame(places.assign(note=note), geometry=points, crs=LONLAT)
+
+
+def _with_parks(note: Array, sites: Sites, notes: Notes) -> Array:
+    """The sites' notes, with the park that each may lie in."""
+    park = parks_near(sites.lon, sites.lat)
+    near = np.flatnonzero(park != "")
+    if len(near):
+        notes.warn(
+            f"{len(near):,} of {len(park):,} sites are in or near a national park or reserve: "
+            f"{listing((sites.names[at] for at in near), 4)}. They are valued all the same, and "
+            "the note column names the park. Check its boundary."
+        )
+    note[near] = np.where(note[near] == "", "", note[near] + "; ") + NEAR_PARK + park[near]
+    return note
 
 
 def _homes(shapes: Array, points: Array) -> Array:

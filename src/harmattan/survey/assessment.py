@@ -22,6 +22,7 @@ class Sited:
     capacity_factor: Array
     grid_km: Array
     capacity_mw: Array
+    resource: Array  # the mean over the plant's own land, in the resource's unit
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class Assessment:
             return options
         rung = rung_of(self.economics.distance_weight(rates)) - self.first_rung
         at = np.clip(rung, 0, len(options.capacity_factor) - 1), np.arange(self.places)
-        return Sited(options.capacity_factor[at], options.grid_km[at], options.capacity_mw[at])
+        return Sited(*(values[at] for values in vars(options).values()))
 
     def value(self, sited: Sited, rates: Values) -> Valuation:
         return self.economics.value(sited.capacity_factor, sited.grid_km, rates, sited.capacity_mw)

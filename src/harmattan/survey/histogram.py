@@ -26,7 +26,7 @@ _REGION_AT, _CF_AT = 32, 16
 @dataclass(frozen=True)
 class Bins:
     key: Array
-    sums: Array  # area, area x capacity factor, and with a network area x distance
+    sums: Array  # area, and area x each of: capacity factor, resource and any network's distance
 
     @classmethod
     def of_cells(
@@ -85,9 +85,11 @@ class Bins:
         return self.key >> _REGION_AT
 
     def land(self) -> Land:
-        area = self.sums[0]
-        km = self.sums[2] / area if len(self.sums) > 2 else np.zeros(len(area))
-        return Land(self.region, area, self.sums[1] / area, km)
+        """A mean that was not summed, such as distance with no network, is 0."""
+        area, means = self.sums[0], np.zeros((3, len(self.key)))
+        means[: len(self.sums) - 1] = self.sums[1:] / area
+        capacity_factor, resource, km = means
+        return Land(self.region, area, capacity_factor, km, resource)
 
     def least_merit(self) -> Array:
         """The foot of each bin's step."""

@@ -55,6 +55,7 @@ class Plan:
     regions: int
     exclusions: tuple[ExcludedLand, ...]
     network: Network | None
+    listable: Outlines | None  # where best locations may lie, if any are wanted
 
     @property
     def geometry(self) -> GridGeometry:

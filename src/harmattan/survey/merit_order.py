@@ -24,12 +24,13 @@ def rung_of(distance_weight: Array) -> Array:
 
 @dataclass(frozen=True)
 class Land:
-    """Pieces grouped by region, each with its area, mean capacity factor and mean distance."""
+    """Pieces grouped by region, each with its area and its means."""
 
     region: Array
     area_km2: Array
     capacity_factor: Array
     grid_km: Array
+    resource: Array
 
     def __getitem__(self, pieces: Array) -> "Land":
         return Land(*(values[pieces] for values in vars(self).values()))
@@ -48,9 +49,9 @@ class Land:
         )
 
     def totals(self, regions: int, share: Array | float = 1.0) -> Array:
-        """By region: area, area x capacity factor, and area x distance."""
+        """By region: area, and area x each of capacity factor, distance and resource."""
         area = self.area_km2 * share
-        amounts = (area, area * self.capacity_factor, area * self.grid_km)
+        amounts = (area, area * self.capacity_factor, area * self.grid_km, area * self.resource)
         return np.array(
             [np.bincount(self.region, amount, regions) for amount in amounts], dtype=float
         )
@@ -68,7 +69,7 @@ class Land:
         area = np.add.reduceat(self.area_km2, first)
         means = [
             np.add.reduceat(self.area_km2 * v, first) / area
-            for v in (self.capacity_factor, self.grid_km)
+            for v in (self.capacity_factor, self.grid_km, self.resource)
         ]
         # As the page stores them, so that both sides judge the very same steps. The nudge
         # keeps a mean that lies midway between two float32s from rounding by the order of its sum.
@@ -110,7 +111,8 @@ class Need:
         used = np.flatnonzero(area)
         group = np.searchsorted(np.cumsum(spans), used, side="right")
         energy = np.bincount(slot, land.area_km2 * land.capacity_factor)[used]
-        steps = Land(land.region[first][group], area[used], energy / area[used], area[used])
+        unused = np.zeros(len(used))
+        steps = Land(land.region[first][group], area[used], energy / area[used], unused, unused)
         spare = np.flatnonzero(self.shares_used(steps) < 1)
         spare = spare[run_starts(group[spare])]
         edges = (used[spare] - shift[group[spare]] + [[0], [1]]) << _COST_SHIFT

@@ -12,6 +12,7 @@ from harmattan.core.engine import Engine
 from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.nigeria.climate import bundled_grid
 from harmattan.places.ground.ground import Ground
+from harmattan.places.listable_land import listable_land
 from harmattan.readers.grids.coverage import Outlines
 from harmattan.readers.grids.grid import Grid, missed_regions
 from harmattan.survey import tally
@@ -89,17 +90,20 @@ def _plan(jobs: list[Job], regions: gpd.GeoDataFrame, ground: Ground, chunk_cell
     split = ground.split(grid.geometry.cell_km)
     if window.height * window.width * split**2 > MAX_SPLIT_CELLS and split > 1:
         raise HarmattanError("These regions have too many cells. Raise siting.resolution_m.")
-    pixels = grid.geometry.refined(split).shapes_in_pixels(regions.geometry.to_numpy())
+    in_pixels, listable = grid.geometry.refined(split).shapes_in_pixels, None
+    if any(job.goal for job in jobs):
+        listable = Outlines.of(in_pixels(listable_land(regions, grid.geometry)))
     return Plan(
         tuple(jobs),
         grid.geometry,
         window,
         grid.chunk_shape(chunk_cells),
         split,
-        Outlines.of(pixels),
+        Outlines.of(in_pixels(regions.geometry.to_numpy())),
         len(regions),
         ground.exclusions,
         ground.network,
+        listable,
     )
 
 

@@ -166,17 +166,19 @@ class _Sizer:
     def _options(self, means: RegionMeans, engine: Engine) -> Sited:
         siting, eligible = self.siting, means.survey.eligible
         demand = self.places["demand_mw"].to_numpy(float)
-        area, energy, distance = np.moveaxis(means.survey.best, 1, 0)
+        area, energy, distance, resource = np.moveaxis(means.survey.best, 1, 0)
         if siting.method != "best":
-            area, energy, distance = eligible[:, None]
+            area, energy, distance, resource = eligible[:, None]
         # Land with no output is never chosen, yet its capacity factor is 0 and not unknown.
         barren = (eligible[0] > 0) & (eligible[1] == 0)
         capacity_factor = np.where(barren, 0.0, ratio(energy, area))
         grid_km = np.nan_to_num(ratio(distance, area))
+        resource = ratio(resource, area)
         if siting.method == "capital":
             lon, lat = self._capitals()
             cells = means.job.by_region or cells_at(means.job.model, lon, lat, engine)
             capacity_factor = np.where(eligible[0] > 0, cells.output, np.nan)[None]
+            resource = np.where(eligible[0] > 0, cells.resource, np.nan)[None]
             if means.plan.network:
                 grid_km = means.plan.network.distance_km(lon, lat)[None]
         capacity = ratio(demand, capacity_factor)
@@ -185,7 +187,7 @@ class _Sizer:
                 capacity,
                 eligible[0] * siting.max_land_share * self.model.settings.density_mw_per_km2,
             )
-        return Sited(capacity_factor, grid_km, capacity)
+        return Sited(capacity_factor, grid_km, capacity, resource)
 
     def _capitals(self) -> tuple[Array, Array]:
         known = self.places[["capital_lon", "capital_lat"]].to_numpy(float)

@@ -100,6 +100,7 @@ def assess_sites(
             ratio(sites.demand_mw, capacity_factor),
         )
         capacity = np.where(np.isnan(sites.capacity_mw), for_demand, sites.capacity_mw)
+        capacity[~known] = np.nan
         offer = Assessment(
             (model,),
             economics_of(finance, siting, technology, model.settings, places),
@@ -109,7 +110,7 @@ def assess_sites(
             coverage,
             np.full(len(lon), np.nan),
             reasons,
-            Sited(capacity_factor[None], grid_km[None], np.where(known, capacity, np.nan)[None]),
+            Sited(capacity_factor[None], grid_km[None], capacity[None], resource[None]),
             details=details | located,
             measured=measured,
         )

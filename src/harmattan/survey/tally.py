@@ -54,10 +54,18 @@ class Tally:
     contenders: Bins | None = None  # with a network: the land that a plant might take, in detail
 
 
+@dataclass(frozen=True)
+class Band:
+    """The cells of one row of chunks that the regions cover, and those that may be listed."""
+
+    runs: Runs
+    listable: Runs | None
+
+
 class _Covered:
     """A chunk's cells in region order, a cell on a border once for each of its regions."""
 
-    def __init__(self, plan: Plan, window: Window, runs: Runs) -> None:
+    def __init__(self, plan: Plan, window: Window, runs: Runs, listable: Runs | None) -> None:
         self.plan, self.window, self.runs = plan, window, runs
         self.index = runs.cell_index(window)
         self.run_first = np.cumsum(runs.length) - runs.length
@@ -74,6 +82,7 @@ class _Covered:
             [layer.cells(plan.geometry, window) for layer in plan.exclusions]
         )
         self.eligible = self.without_excluded(self.area)
+        self.is_listable = None if listable is None else self._among(listable)
         network = plan.network
         self.grid_km = (
             self.take(network.cell_distances_km(plan.geometry, window)) if network else None
@@ -89,6 +98,19 @@ class _Covered:
         cells = np.flatnonzero(self.take(functools.reduce(np.logical_or, masks)))
         index = self.index[cells]
         return [cells[mask.ravel().take(index)] for mask in masks]
+
+    def _among(self, parts: Runs) -> Array:
+        """Whether each cell is in `parts`, which are runs within those of the same region."""
+
+        def key(runs: Runs) -> Array:
+            return np.asarray(runs.region << 48 | runs.row << 24 | runs.col)
+
+        own = key(self.runs)
+        edges = np.column_stack([key(parts), key(parts) + parts.length]).ravel()
+        run = np.maximum(np.searchsorted(own, edges, side="right") - 1, 0)
+        cell = self.run_first[run] + np.clip(edges - own[run], 0, self.runs.length[run])
+        lengths = np.diff(cell, prepend=0, append=len(self.index))
+        return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
 
     def spread(self, by_region: Array) -> Array:
         return np.repeat(by_region[self.regions], self.counts)
@@ -143,19 +165,20 @@ def _blocks(plan: Plan, source: Window) -> Iterator[Cells | None]:
 
 def reduce_chunk(
     plan: Plan,
-    band: Runs,
+    band: Band,
     blocks: list[Cells | None] | None = None,
     *,
     window: Window,
     source: Window,
 ) -> list[Tally] | None:
     """A tally for each job; None, with nothing read, if the chunk holds no region."""
-    runs = band.within(window)
+    runs = band.runs.within(window)
     if not len(runs):
         return None
     if blocks is None:  # read no tile of the file that holds no region
         window = source = runs.extent().padded(plan.preview_stride).within(window)
-    covered = _Covered(plan, window, runs.cut_every(plan.location_tile))
+    listable = None if band.listable is None else band.listable.within(window)
+    covered = _Covered(plan, window, runs.cut_every(plan.location_tile), listable)
     tallies = []
     for job, block in zip(plan.jobs, blocks or _blocks(plan, source), strict=True):
         if block is None:
@@ -202,7 +225,8 @@ def _tally(
         amount = np.array(covered.dot(area, output))
         bins = Bins.of_regions(covered.regions, covered.total(area), amount)
         return Tally(by_region, bins, _NO_PEAKS, preview)
-    amounts, merit, order, contenders = [area, area * output], output, output, None
+    amounts = [area, area * output, area * resource]
+    merit, order, contenders = output, output, None
     if (km := covered.grid_km) is not None:
         amounts.append(area * km)
         if (goal.distance_factor != 1).any():
@@ -211,22 +235,26 @@ def _tally(
         merit = order = output / (1 + covered.spread(usual) * km)
         if not np.allclose(here, usual, rtol=_LIKE_WEIGHTS, atol=0):
             merit = output / (1 + covered.spread(here) * km)
-        contenders = _contenders(covered, goal, area, output, km)
+        contenders = _contenders(covered, goal, area, cells, km)
     bins = Bins.of_cells(covered.regions, covered.counts, order, amounts)
     if km is None and plan.split > 1:
         merit = merit * covered.centrality()
+    if covered.is_listable is not None:
+        merit = merit * covered.is_listable
     return Tally(
         by_region, bins, _peaks(covered, merit, cells, goal.locations), preview, contenders
     )
 
 
-def _contenders(covered: _Covered, goal: Goal, area: Array, output: Array, km: Array) -> Bins:
+def _contenders(covered: _Covered, goal: Goal, area: Array, cells: Cells, km: Array) -> Bins:
     """The cells that are cheap enough when distance weighs least to beat what the plant would pay
     when it weighs most. Only these few are sorted."""
+    output = cells.output
     low, high = least_weight(goal.distance_weights), float(goal.distance_weights[-1])
     worst = Bins.of_cells(covered.regions, covered.counts, output / (1 + high * km), [area])
     # A cell's capacity factor is no less than its merit, so this land is surely enough.
-    land = Land(worst.region, worst.sums[0], worst.least_merit(), np.zeros(len(worst.key)))
+    unused = np.zeros(len(worst.key))
+    land = Land(worst.region, worst.sums[0], worst.least_merit(), unused, unused)
     dearest = goal.most_needed.marginal_costs(land, land.cost(0.0))[1] * cost_margin(
         goal.distance_weights
     )
@@ -234,7 +262,8 @@ def _contenders(covered: _Covered, goal: Goal, area: Array, output: Array, km: A
     cell = np.flatnonzero(output > needed * (1 + low * km))
     counts = np.diff(np.searchsorted(cell, covered.region_first), append=len(cell))
     area, output, km = area[cell], output[cell], km[cell]
-    return Bins.of_cells(covered.regions, counts, output, [area, area * output, area * km], km)
+    amounts = [area, area * output, area * cells.resource[cell], area * km]
+    return Bins.of_cells(covered.regions, counts, output, amounts, km)
 
 
 def _peaks(covered: _Covered, merit: Array, cells: Cells, count: int) -> Peaks:

@@ -8,12 +8,12 @@ from dask.delayed import Delayed, delayed
 
 from harmattan.core.arrays import Array
 from harmattan.core.engine import Engine
-from harmattan.readers.grids.coverage import Runs
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import tiles_holding
 from harmattan.survey.jobs import Plan
 from harmattan.survey.merit_order import Land, Need, best_totals
 from harmattan.survey.tally import (
+    Band,
     Peaks,
     Tally,
     add_job_tallies,
@@ -61,8 +61,8 @@ def survey_tasks(plan: Plan, chunk_cells: int) -> list[Delayed]:
     return [delayed(partial(_survey, at=at))(shared, *tallies) for at in jobs]
 
 
-def _cover(plan: Plan, *, band: Window) -> Runs:
-    return plan.outlines.runs(band)
+def _cover(plan: Plan, *, band: Window) -> Band:
+    return Band(plan.outlines.runs(band), plan.listable.runs(band) if plan.listable else None)
 
 
 def _survey(plan: Plan, *chunks: list[Tally] | None, at: int) -> Survey | None:

@@ -56,6 +56,7 @@ def results_table(
         columns |= _columns(finance, places, plain, assessment, sited, value, has_network)
         columns |= risk_columns(uncertainty, finance.rates, assessment, places, streams, draws)
         columns |= _naira_and_tax(value) | details | assessment.details | assessment.labels
+        columns["resource_sited"] = sited.resource
         columns["note"] = assessment.note
         columns["place"] = np.arange(len(places))
         # Of a table of stations, a place without one was never part of the question.

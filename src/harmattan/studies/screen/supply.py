@@ -11,6 +11,7 @@ from harmattan.core.arrays import HOURS_PER_YEAR, Array, cumsum_within
 from harmattan.core.earth import LONLAT
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.towns import nearest_towns
+from harmattan.places.listable_land import listable_land
 from harmattan.survey import tally
 from harmattan.survey.region_plants import Surveyed
 
@@ -68,7 +69,7 @@ def best_locations(
     parts = []
     for one in surveyed:
         peaks = one.survey.peaks
-        points = _points_inside(one, places.geometry.to_numpy()[peaks.region])
+        points = _points_inside(one, listable_land(places, one.plan.source)[peaks.region])
         capacity_factor, km = peaks.capacity_factor.astype(float), peaks.grid_km.astype(float)
         plant_mw = one.assessment.sited(np.array([[finance.middle_rate]])).capacity_mw[0]
         value = one.assessment.economics.of(peaks.region).value(
@@ -98,7 +99,7 @@ def best_locations(
 
 
 def _points_inside(surveyed: Surveyed, shapes: Array) -> Array:
-    """Cell centres; for a border cell whose centre is outside, a point in the region's part."""
+    """Each best cell's centre, or if that is outside its shape, a point in the part inside."""
     geometry, peaks = surveyed.plan.geometry, surveyed.survey.peaks
     points = shapely.points(*geometry.to_lonlat(peaks.col + 0.5, peaks.row + 0.5))
     shapely.prepare(shapes)
