@@ -1,6 +1,6 @@
 """Fit the usual wind by month and hour, in four bands of latitude.
 
-python data/fit_wind_shapes.py
+python -m data.fit_wind_shapes
 
 The south takes NASA POWER's months and has no daily cycle. In each northern band four figures are
 fitted: the level of each season, and the strength of IRENA's daily cycle. They are fitted so that
@@ -11,29 +11,21 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import least_squares
 
 import harmattan
+from benchmarks import weather_statistics as statistics
 from harmattan.core.arrays import DAYS_IN_MONTH, MONTHS
-from harmattan.nigeria.names import state_table
 from harmattan.nigeria.wind_shapes import HOUR_COLUMNS, WIND_SHAPES_FILE, WindShapes
-from harmattan.technology.wind import physics
-from harmattan.technology.wind.catalogue import catalogue
 from harmattan.technology.wind.settings import Wind
 from harmattan.technology.wind.weather_model import wind_about
 
 HERE = Path(__file__).parent
 # Where each band holds in full. The daily cycle so fades out between 9 and 8°N.
 BANDS = {"4-7N": (4, 6.5), "7-9N": (7.5, 8), "9-11N": (9, 10.5), "north of 11N": (11.5, 14)}
-NORTH = {"9-11N": (9, 11), "north of 11N": (11, 14)}
 NIGHT_OVER_DAY = {"9-11N": 1.67, "north of 11N": 1.86}
-NIGHT_UTC, DAY_UTC = np.arange(20, 29) % 24, np.arange(8, 17)  # 21 to 6 h and 9 to 18 h in Nigeria
 NORTHERN_SWING = 0.4  # POWER's months swing two to three times as far as other sources' there
-SEASON_OF_DAY = np.repeat(np.arange(12) // 4, DAYS_IN_MONTH)
-SEEDS, YEARS = (100, 101), 3  # not the seeds that the tests use
-WIND = Wind()
-TURBINE = catalogue()[WIND.turbine]
-CURVE = physics.PowerCurve(TURBINE.speeds_m_s, TURBINE.power_kw)
+SEEDS = (100, 101)  # not the seeds that the tests use
 MONTHLY = pd.read_csv(HERE / "wind-by-month.csv", comment="#", index_col="zones")
 IRENA = pd.read_csv(HERE / "wind-by-season-and-hour.csv", comment="#")
 
@@ -56,45 +48,31 @@ def northern_shape(band, levels, strength):
 def shapes_of(figures):
     """The shapes for these figures: in each northern band, two seasons' levels and a strength."""
     speeds = {band: MONTHLY.loc[band].to_numpy()[:, None] * np.ones(24) for band in BANDS}
-    for band, (first, second, strength) in zip(NORTH, figures.reshape(2, 3), strict=True):
+    for band, (first, second, strength) in zip(NIGHT_OVER_DAY, figures.reshape(2, 3), strict=True):
         speeds[band] = northern_shape(band, np.array([first, second, 3 - first - second]), strength)
     means = [np.average(one.mean(axis=1), weights=DAYS_IN_MONTH) for one in speeds.values()]
     scaled = np.array(list(speeds.values())) / np.array(means)[:, None, None]
     return WindShapes(np.array(list(BANDS.values())), scaled)
 
 
-def northern_plants():
-    """Each northern state's capital, and the mean speed that gives its plant's capacity factor."""
-    results = harmattan.screen().results.query("technology == 'wind'")
-    gross = results.groupby("region")["capacity_factor"].first() / (1 - WIND.losses_pct / 100)
-
-    def excess(speed, wanted):
-        return physics.weibull_capacity_factor(CURVE, np.array([speed]), WIND.weibull_k)[0] - wanted
-
-    speeds = gross.map(lambda wanted: brentq(excess, 1, 12, args=(wanted,)))
-    return state_table().assign(speed_m_s=speeds).query("capital_lat >= 9")
-
-
-def misfit(figures, plants):
-    shapes, errors = shapes_of(figures), []
-    for band, (south, north) in NORTH.items():
-        output = np.zeros((365, 24))
-        for plant in plants[plants["capital_lat"].between(south, north)].itertuples():
-            point = plant.capital_lon, plant.capital_lat
-            for seed in SEEDS:
-                wind = wind_about(shapes.at(point[1]), point, WIND.weibull_k, seed, YEARS)
-                made = physics.instant_capacity_factor(CURVE, wind * plant.speed_m_s)
-                output += made.reshape(YEARS, 365, 24).sum(axis=0)
-        wanted = irena(band, "gross capacity factor").mean(axis=1)
-        seasons = np.array([output[season == SEASON_OF_DAY].mean() for season in range(3)])
-        night_over_day = output[:, NIGHT_UTC].mean() / output[:, DAY_UTC].mean()
-        errors += [*seasons / output.mean() - wanted / wanted.mean()]
-        errors += [night_over_day / NIGHT_OVER_DAY[band] - 1]
+def misfit(figures, speeds_m_s):
+    shapes, plants, errors = shapes_of(figures), statistics.capitals().loc[speeds_m_s.index], []
+    for seed in SEEDS:
+        wind = {
+            state: wind_about(shapes.at(lat), (lon, lat), Wind().weibull_k, seed, years=3)
+            for state, lon, lat in plants.itertuples()
+        }
+        output = statistics.output_by_band(pd.DataFrame(wind, statistics.HOURS), speeds_m_s)
+        for band, night_over_day in NIGHT_OVER_DAY.items():
+            wanted = irena(band, "gross capacity factor").mean(axis=1)
+            errors += [*statistics.seasons(output)[band] - wanted / wanted.mean()]
+            errors += [statistics.night_over_day(output)[band] / night_over_day - 1]
     return errors
 
 
 def main():
-    fit = least_squares(misfit, np.ones(6), diff_step=0.01, xtol=1e-3, args=(northern_plants(),))
+    speeds_m_s = statistics.northern_speeds_m_s(harmattan.screen().results)
+    fit = least_squares(misfit, np.ones(6), diff_step=0.01, xtol=1e-3, args=(speeds_m_s,))
     print("Levels and strengths:", fit.x.round(3), "Largest error:", np.abs(fit.fun).max().round(4))
     rows = [(*BANDS[band], month) for band in BANDS for month in MONTHS]
     index = pd.MultiIndex.from_tuples(rows, names=["from_lat", "to_lat", "month"])
