@@ -70,7 +70,7 @@ def test_the_page_equals_python_at_another_tariff(cli, open_page, settings):
     moved = ("--tariff", 0.1, "--set", "finance.tariff_factor=2")
     expected = firm(cli, *given, *moved, "--rates", "8,11,16", "--out", "other")
     page = open_page(Path("out/index.html"))
-    assert "modelled" in page.inner_text("#caveat") and "No wind" in page.inner_text("#caveat")
+    assert "modelled" in page.inner_text("#caveat")
     for (rate, share), rows in expected.groupby(["discount_rate", "target_share"]):
         slide(page, rate=round(100 * rate), tariff=0.2)
         page.check(f"[name=share][value='{round(100 * share)}']")
@@ -82,6 +82,7 @@ def test_the_page_equals_python_at_another_tariff(cli, open_page, settings):
             continue
         numbers = got.columns.intersection(rows.select_dtypes(["number", "bool"]).columns)
         assert {"npv_usd", "lcoe_usd_per_kwh", "rank", "viable", "battery_mwh"} < set(numbers)
+        assert {"backup_mw", "days_short_per_year", "served_share_worst_year"} < set(numbers)
         for column in numbers:
             assert got[column].tolist() == approx(rows[column].tolist(), rel=1e-4), column
     assert "of load" in page.locator("#rows tr", has_text="Lagos").inner_text()
@@ -99,6 +100,20 @@ def test_the_dullest_week_is_what_a_plain_loop_serves(cli, open_page):
     assert page.text_content("#week-0-title") == f"The dullest week: {share:.1%} served"
     assert "30 Jul" in page.text_content("#week-0") and "modelled" not in page.inner_text("#caveat")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize(("calm_h", "band"), [(4, "Band A"), (5, "Band B"), (21, "below Band E")])
+def test_the_page_and_the_terminal_give_the_hours_of_supply(cli, open_page, calm_h, band):
+    """With no battery worth buying, the wind is sized to serve half the load of its calm hours."""
+    wind = np.where(np.arange(8760) % 24 < calm_h, 0.1, 0.8)
+    pd.DataFrame({"wind": wind, "load_mw": 10}).to_csv("year.csv", index=False)
+    share = 100 * (1 - calm_h / 48)
+    given = ("--profiles", "year.csv", "--share", share, "--rates", 12, "--out", "out")
+    printed = cli("firm", *given, "--set", "battery.capex_usd_per_kwh=1e6").out
+    assert f"{24 - calm_h:.1f} {365 * calm_h:,} 365" in " ".join(printed.split())
+    verdict = open_page(Path("out/index.html")).inner_text("#panel-verdict")
+    assert f"{24 - calm_h:.1f} hours a day ({band}), and falls short on 365 days" in verdict
 
 
 def test_each_week_opens_with_the_charge_that_the_whole_years_give():

@@ -45,7 +45,7 @@ class FirmPower:
         return list(self._run.log.inferred)
 
     def profiles(self, region: str | None = None) -> pd.DataFrame:
-        """A place's hours: `solar` and any `wind` per unit, and `load_mw`."""
+        """A place's hours: each technology's output per unit, such as `solar`, and `load_mw`."""
         found = self._run.profiles[self._place(region)]
         if found is None:
             raise HarmattanError(f"Nothing can be built in {region}. The note column says why.")
@@ -103,13 +103,13 @@ def firm(
     settings: Mapping[str, Any] | None = None,
     scheduler: Any = None,
 ) -> FirmPower:
-    """The solar, wind and battery of least cost that serve each share of each region's load.
+    """The generators and battery of least cost that serve each share of each region's load.
 
     Args:
         share: Percent of the year's load, or several.
         load: A day, week or year of load, whose shape every region takes.
         weather: Hourly wind or sun: cubes, tables or a folder.
-        profiles: One place's own hours, in columns `solar`, `wind` and `load_mw`.
+        profiles: One place's own hours, with `load_mw` and a column for each technology.
 
     The other arguments are those of `screen`.
 

@@ -13,6 +13,7 @@ from harmattan.cli.printing import print_json, print_notes, print_table, print_w
 from harmattan.cli.screening import scenario_from
 from harmattan.core.engine import open_engine
 from harmattan.present.documents.document import Table, number
+from harmattan.present.wording.firm import supply_hours_shown
 from harmattan.studies.firm.results import FirmRun
 from harmattan.studies.screen.loading import load_scenario
 
@@ -41,20 +42,24 @@ def firm(args: Namespace) -> None:
 
 def _print_run(run: FirmRun) -> None:
     finance, rows = run.scenario.finance, run.results
-    sun = " The sunshine is modelled." if run.is_modelled else ""
     if len(run.profiles) == 1:
-        print(f"{rows['region'].iloc[0]}. {run.mix}{sun}\n")
-        print_table(_designs(rows))
+        print(f"{rows['region'].iloc[0]}. {run.mix}\n")
+        print_table(_designs(rows, run.generators))
     else:
         rows = rows[rows["discount_rate"] == finance.middle_rate]
         print(
             f"$/kWh served, by share of the load, at {_percent(finance.middle_rate)} "
-            f"{finance.basis}. {run.mix}{sun}\n"
+            f"{finance.basis}. {run.mix}\n"
         )
         print_table(_costs(rows))
         if len(run.profiles) > _MOST_PLACES:
             print(f"These are the cheapest {_MOST_PLACES}. results.csv has all.")
     print(f"\n* pays at the tariff (${finance.scaled_tariff:.3f}/kWh, or a place's own).")
+    if len(designed := rows[rows["served_share"].notna()]):
+        ranges = " From the lowest place to the highest." * (len(run.profiles) > 1)
+        print(f"\nHow firm it is in the first year, and its share in the worst.{ranges}\n")
+        print_table(_firmness(designed))
+        print()
     print("\n".join(run.assumptions))
 
 
@@ -99,16 +104,43 @@ def _costs(rows: pd.DataFrame) -> Table:
     )
 
 
-def _designs(rows: pd.DataFrame) -> Table:
-    digits = 0 if rows["demand_mw"].iloc[0] > 50 else 3
+def _mw_digits(rows: pd.DataFrame) -> int:
+    return 0 if rows["demand_mw"].median() > 50 else 3
+
+
+def _firmness(rows: pd.DataFrame) -> Table:
+    """A row for each rate and share, with the range of its places."""
+
+    def span(values: pd.Series, digits: int = 0, after: str = "") -> str:
+        ends = (number(end, digits, after=after) for end in (values.min(), values.max()))
+        return " to ".join(dict.fromkeys(ends))
+
+    several_rates = rows["discount_rate"].nunique() > 1
+    return _table(
+        [
+            {
+                **({"Rate": _percent(own["discount_rate"].iloc[0])} if several_rates else {}),
+                "Share": _percent(own["target_share"].iloc[0]),
+                "Supply,\nhours a day": span(supply_hours_shown(own), 1),
+                "Hours short\na year": span(own["hours_short_per_year"]),
+                "Days short\na year": span(own["days_short_per_year"]),
+                "Backup\nMW": span(own["backup_mw"], _mw_digits(rows)),
+                "Served in\nworst year": span(100 * own["served_share_worst_year"], 1, "%"),
+            }
+            for _, own in rows.groupby(["discount_rate", "target_share"], sort=False)
+        ]
+    )
+
+
+def _designs(rows: pd.DataFrame, generators: list[str]) -> Table:
+    digits = _mw_digits(rows)
     return _table(
         [
             {
                 "Rate": _percent(row["discount_rate"]),
                 "Share": _percent(row["target_share"]),
                 "Demand\nmet": _percent(round(row["demand_met"], 2)),
-                "Solar\nMW": number(row["solar_mw"], digits),
-                "Wind\nMW": number(row["wind_mw"], digits),
+                **{f"{n.capitalize()}\nMW": number(row[f"{n}_mw"], digits) for n in generators},
                 "Battery\nMWh": number(row["battery_mwh"], digits),
                 "Curtailed": _percent(round(row["curtailed_share"], 2)),
                 "$/kWh": _cost(row),

@@ -20,7 +20,7 @@ _FORMATS = (
     (r"per_kwh|longitude|latitude", "0.0000"),
     (r"usd|population|gdp|turbines|rank|regions|co2", "#,##0"),
     (r"bcr|resource|cover|shear", "0.00"),
-    (r"_mw|_gw|_twh|_km|years", "#,##0.0"),
+    (r"_mw|_gw|_twh|_km|years|short_per_year|hours_per_day", "#,##0.0"),
 )
 
 

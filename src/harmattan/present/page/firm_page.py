@@ -1,9 +1,11 @@
 """index.html of `firm`: each design with its yearly cash, which the page values at any setting."""
 
+import re
 from typing import Any
 
 import numpy as np
 
+from harmattan.nigeria.service_bands import SERVICE_BANDS
 from harmattan.present.documents.document import percent
 from harmattan.present.page.firm_weeks import weeks_data
 from harmattan.present.page.map_page import render_map_page, render_page
@@ -21,8 +23,9 @@ _SCRIPTS = (
 # Columns that hold at any rate and tariff. The page works out `_REVALUED`, and leaves out the rest.
 _OF_THE_DESIGN = (
     "region|code|zone|discount_rate|(target|served|curtailed)_share|demand_met|.*_mwh?|served_gwh"
-    "|capex_usd|turbine|mount|weather|note"
+    "|capex_usd|note|.*_short_per_year|served_share_worst_year|supply_hours_per_day"
 )
+_NOT_OF_THE_PLANT = ("region", "code", "zone", "note", "tariff_currency", "rate_basis")
 _REVALUED = ("tariff_usd_per_kwh", "lcoe_usd_per_kwh", "npv_usd", "viable", "rank")
 
 
@@ -42,7 +45,9 @@ def firm_page(run: FirmRun) -> str:
         "ngn_per_usd": finance.ngn_per_usd,
         "presets": tariff_presets(finance, with_currency=False),
         "caveat": " ".join(wording.caveats(run)),
-        "generators": wording.generators(run),
+        "generators": run.generators,
+        "plant_labels": _plant_labels(run),
+        "bands": list(SERVICE_BANDS.items()),
         "round_trip": run.battery.round_trip,
         "regions": {
             "count": len(first),
@@ -53,7 +58,8 @@ def firm_page(run: FirmRun) -> str:
             name: labels(column.fillna(""))
             if column.dtype.kind == "O"
             else packed(column.astype(float))
-            for name, column in results.filter(regex=f"^({_OF_THE_DESIGN})$").items()
+            for name, column in results.items()
+            if re.fullmatch(_OF_THE_DESIGN, str(name)) or name in _plant_labels(run)
         },
         "revalued": _REVALUED,
         "backup": _backup(run),
@@ -84,6 +90,12 @@ def firm_page(run: FirmRun) -> str:
         return render_page("firm.html", _SCRIPTS, data, **values)
     shapes = outlines.simplified(run.places.geometry.to_numpy())
     return render_map_page("firm.html", _SCRIPTS, run.places, shapes, data, **values)
+
+
+def _plant_labels(run: FirmRun) -> list[str]:
+    """The columns of text that describe the plants and their weather, such as `turbine`."""
+    texts = (name for name in run.results.columns if run.results[name].dtype.kind == "O")
+    return [name for name in texts if name not in _NOT_OF_THE_PLANT]
 
 
 def _backup(run: FirmRun) -> dict[str, Any] | None:

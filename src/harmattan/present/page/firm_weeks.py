@@ -8,7 +8,6 @@ from harmattan.core.arrays import Array, ratio
 from harmattan.hourly.battery import Battery
 from harmattan.hourly.profiles import Profiles
 from harmattan.present.page.payload import as_array, packed
-from harmattan.present.wording.firm import generators
 from harmattan.studies.firm.results import GENERATORS, FirmRun
 from harmattan.technology.registry import technology_named
 
@@ -50,7 +49,7 @@ def _charge_after(spare: Array, size: Array, battery: Battery) -> Array:
 
 def weeks_data(run: FirmRun) -> dict[str, Any]:
     """Each place's hours, and each design's charge as they begin. The page does the rest."""
-    results, count, names = run.results, len(run.profiles), generators(run)
+    results, count, names = run.results, len(run.profiles), run.generators
     sizes = np.nan_to_num(run.sizes)
     days, spare = np.zeros((count, 2), int), np.zeros((len(results), 2, _LEAD_IN_HOURS))
     fits = results["demand_met"].to_numpy(float)

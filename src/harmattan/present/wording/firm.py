@@ -3,21 +3,30 @@
 import pandas as pd
 
 from harmattan.nigeria.prices import NAIRA
+from harmattan.nigeria.service_bands import SERVICE_BANDS
 from harmattan.present.documents.document import number, percent
 from harmattan.present.wording import screen
-from harmattan.studies.firm.results import GENERATORS, FirmRun
+from harmattan.studies.firm.results import FirmRun
 from harmattan.technology.wind.settings import Wind
 
 _USUAL_SHARE = 0.9
 _METHOD = "The mix of least present cost that serves the share of the load, hour by hour."
+_BANDS = ", ".join(f"{band} {hours}" for band, hours in SERVICE_BANDS.items())
+_FIRMNESS = (
+    "An hour is short if any of its load is not served, and a day if any of its hours is. The "
+    "other hours are hours of supply. These figures and the backup's size are of the first year, "
+    "and of the load that the system is sized for. Nigeria's service bands need at least these "
+    f"hours of supply a day: {_BANDS}."
+)
 
 
 def shares(run: FirmRun) -> list[float]:
     return list(run.results["target_share"].unique())
 
 
-def generators(run: FirmRun) -> list[str]:
-    return list(dict.fromkeys(name for one in run.profiles if one for name in one.per_unit))
+def supply_hours_shown(rows: pd.DataFrame) -> pd.Series:
+    """Rounded down to a tenth, so that no design seems to reach a band that it misses."""
+    return (10 * rows["supply_hours_per_day"] + 1e-9) // 1 / 10
 
 
 def opening_share(run: FirmRun) -> float:
@@ -54,11 +63,8 @@ def headline(run: FirmRun) -> str:
 
 def caveats(run: FirmRun) -> list[str]:
     """What could reverse a verdict, to stand beside it."""
-    absent = [name for name in GENERATORS if name not in generators(run)]
-    said = ["Hourly sunshine is modelled, not measured."] * run.is_modelled
-    said += [f"No {name}: no hourly {name} was given." for name in absent]
     battery = run.scenario.battery.capex_usd_per_kwh * run.scenario.finance.capex_factor
-    said.append(f"Batteries cost ${battery:,.0f}/kWh.")
+    said = [run.mix, f"Batteries cost ${battery:,.0f}/kWh."]
     in_naira = bool((run.results["tariff_currency"] == NAIRA).any())
     return [*said, *filter(None, [screen.naira_terms(run.scenario.finance) * in_naira])]
 
@@ -76,9 +82,10 @@ def assumptions(run: FirmRun) -> screen.Entries:
     scenario, finance = run.scenario, run.scenario.finance
     entries = [
         ("Design", "\n".join([_METHOD, run.mix, *run.assumptions])),
+        ("Firmness", _FIRMNESS),
         ("Money", screen.money(finance)),
         ("Tariff", screen.tariff(finance)),
-        *((n.capitalize(), _costs(run, n)) for n in generators(run)),
+        *((n.capitalize(), _costs(run, n)) for n in run.generators),
         ("Battery upkeep", f"{scenario.battery.om_pct_of_capex:g}% of its cost a year."),
     ]
     if run.places is not None:

@@ -57,6 +57,12 @@ class FirmRun:
     def noun(self) -> str:
         return "place" if self.places is None else noun_for(self.places)
 
+    @property
+    def generators(self) -> list[str]:
+        """The technologies that have hours in any place."""
+        known = {name for one in self.profiles if one for name in one.per_unit}
+        return [name for name in GENERATORS if name in known]
+
     def hours(self, row: int) -> Hours:
         """The dispatch of the design in that position of `results`."""
         whole = self.profiles[self.results.index[row]]

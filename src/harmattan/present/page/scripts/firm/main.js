@@ -6,6 +6,10 @@ const SHARE_KEYS = DATA.shares.map(({ key }) => key);
 const PLACE_NAMES = indices(PLACES.count).map((place) => at(DATA.columns.region, rowOf(0, 0, place)));
 const whole = (value) => percent(value, 0);
 const isCapped = (row) => row.get("demand_met") < 0.995;
+// Rounded down, so that no design seems to reach a band that it misses.
+const supplyHours = (hours) => fixed(Math.floor(10 * hours + 1e-9) / 10, 1);
+const bandOf = (hours) => DATA.bands.find(([, least]) => hours >= least)?.[0];
+const inBand = (hours) => (bandOf(hours) ? `Band ${bandOf(hours)}` : `below Band ${DATA.bands.at(-1)[0]}`);
 let shown = null;
 
 const view = new View(
@@ -30,6 +34,16 @@ const view = new View(
   },
   draw,
 );
+
+function supplyCell(hours) {
+  return [supplyHours(hours), bandOf(hours)].filter(Boolean).join(" ");
+}
+
+// A band includes its least hours, and a scale's class does not include its lower edge.
+function bandScale() {
+  const edges = DATA.bands.map(([, least]) => least - 1e-9).reverse();
+  return amountScale(edges, (edge) => `${fixed(edge)} ${bandOf(Math.round(edge))}`);
+}
 
 // Scales span the run's own rates at this share, so they hold still as the sliders move.
 function metricsFor(share, money) {
@@ -62,6 +76,10 @@ function metricsFor(share, money) {
     metric("battery_mwh", "Battery", "Battery", "MWh", amount, brief),
     metric("curtailed_share", "Output curtailed", "Curtailed", "%", whole),
     metric("served_share", "Share served", "Served", "%", percent),
+    metric("served_share_worst_year", "Share served in the worst year", "Worst year", "%", percent),
+    metric("supply_hours_per_day", "Supply, with its service band", "Supply", "hours a day", supplyCell, null, bandScale),
+    metric("days_short_per_year", "Days with a shortfall", "Days short", "a year", (days) => fixed(days)),
+    metric("backup_mw", "Backup needed", "Backup", "MW", amount, brief),
     metric("demand_met", "Part of the load that fits the land", "Load that fits", "%", whole, null, () =>
       amountScale([0.1, 0.25, 0.5, 0.75, 0.9, 0.995], (edge) => whole(edge)),
     ),
@@ -76,7 +94,21 @@ function verdictOf(row, money) {
     : `Serving ${percent(row.get("served_share"))} of the load`;
   return (
     `${load} costs ${money.perKwh(row.lcoe_usd_per_kwh)}/kWh at ${ratePercent(row.discount_rate)}, ` +
-    `and ${row.viable ? "pays" : "does not pay"} at a tariff of ${money.perKwh(row.tariff_usd_per_kwh)}.`
+    `and ${row.viable ? "pays" : "does not pay"} at a tariff of ${money.perKwh(row.tariff_usd_per_kwh)}. ` +
+    firmnessOf([row])
+  );
+}
+
+// For one design, or from the lowest to the highest of several.
+function firmnessOf(rows) {
+  const span = (column, write) => {
+    const values = rows.map((row) => row.get(column));
+    return [...new Set([Math.min(...values), Math.max(...values)].map((end) => write(end)))].join(" to ");
+  };
+  return (
+    `When new, it gives full supply for ${span("supply_hours_per_day", supplyHours)} hours a day ` +
+    `(${span("supply_hours_per_day", inBand)}), and falls short on ${span("days_short_per_year", fixed)} days a year. ` +
+    `In its worst year it serves ${span("served_share_worst_year", percent)}.`
   );
 }
 
@@ -93,6 +125,7 @@ function drawHeadline(rows, state, share, money) {
     rows.length > 1
       ? `It pays in ${fixed(costed.filter((row) => row.viable).length)} of ${fixed(costed.length)} ${PLACES.noun} at a tariff of ${money.perKwh(state.tariff)}${PLACES.own_tariff === null ? "" : ", or their own"}.`
       : cheapest && `It ${cheapest.viable ? "pays" : "does not pay"} at a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
+    rows.length > 1 && costed.length > 0 && firmnessOf(costed),
     short && `In ${short}, the land holds a system for only part of the load.`,
     costed.length < rows.length && `No result for ${fixed(rows.length - costed.length)} more.`,
   ]
@@ -115,10 +148,17 @@ function drawPanel(row, money) {
       fact("served_share", isCapped(row) ? "Served, of that part" : "Served", percent),
       fact("curtailed_share", "Output curtailed", percent),
     ],
+    [isCapped(row) ? "How firm, for that part" : "How firm"]: [
+      fact("supply_hours_per_day", "Hours of supply a day", (hours) => `${supplyHours(hours)}, ${inBand(hours)}`),
+      fact("hours_short_per_year", "Hours short a year", fixed),
+      fact("days_short_per_year", "Days short a year", fixed),
+      fact("backup_mw", "Backup needed", mw),
+      fact("served_share_worst_year", "Served in the worst year", percent),
+    ],
     System: [
       ...DATA.generators.map((name) => fact(`${name}_mw`, capitalised(name), mw)),
-      ...["mount", "turbine", "weather"].map(
-        (column) => row.get(column) && [capitalised(column), row.get(column)],
+      ...DATA.plant_labels.map(
+        (column) => row.get(column) && [capitalised(column.replaceAll("_", " ")), row.get(column)],
       ),
       fact("battery_mwh", "Battery, usable energy", (value) => `${amount(value)} MWh`),
       fact("battery_mw", "Battery power", mw),
@@ -134,6 +174,7 @@ function drawPanel(row, money) {
   if (DATA.backup) {
     groups[`With a backup, at ${ratePercent(row.sized_at_rate)}`] = [
       fact("lcoe_with_backup_usd_per_kwh", "All the load, with this system", perKwh),
+      fact("backup_bought_mw", "Backup bought", mw),
       fact("least_cost_share", "Least-cost share", percent),
       fact("least_cost_usd_per_kwh", "All the load, at that share", perKwh),
     ];
@@ -157,7 +198,7 @@ function choose(_level, place) {
 }
 
 function tooltip(_level, place) {
-  const keys = new Set([view.state.metric, "lcoe_usd_per_kwh", "npv_usd", "demand_met"]);
+  const keys = new Set([view.state.metric, "lcoe_usd_per_kwh", "npv_usd", "supply_hours_per_day", "demand_met"]);
   const facts = [...keys]
     .map((key) => shown.metrics[key])
     .map(({ short, unit, cell }) => [`${short}, ${unit}`, cell(shown.designs[place])]);
@@ -182,7 +223,7 @@ function drawMap(designs, state, metrics) {
   choropleth.mark(designs[state.place] ? state.place : -1, []);
   drawLegend(`${metric.label}, ${metric.unit}`, scale);
   byId("metric").value = state.metric;
-  const keys = [...new Set(["lcoe_usd_per_kwh", state.metric, "npv_usd", "curtailed_share"])];
+  const keys = [...new Set(["lcoe_usd_per_kwh", state.metric, "npv_usd", "supply_hours_per_day"])];
   const columns = [
     { key: "rank", label: "#", unit: "", value: (row) => row.rank, cell: (row) => fixed(row.rank) },
     nameColumn(capitalised(PLACES.noun.slice(0, -1)), colourOf, (row) =>
