@@ -18,14 +18,15 @@ pytestmark = pytest.mark.browser
 
 def test_it_opens_on_the_answer_and_sliders_redraw_it(page, default_run):
     paying = rows(default_run)["viable"]
-    assert page.inner_text("#headline") == f"Solar pays in {paying.sum()} of 37 states at 12%"
+    verdict = f"Solar pays in {paying.sum()} of 37 states at 12%, before tax"
+    assert page.inner_text("#headline") == verdict
     assert [fill in palette.DIVERGING[4:] for fill in fills(page)] == paying.tolist()
     legend = page.inner_text("#legend")
     slide(page, rate=8)
     assert "37 of 37 states at 8%" in page.inner_text("#headline")
     assert set(fills(page)) <= set(palette.DIVERGING[4:]) and page.inner_text("#legend") == legend
     page.click("#reset")
-    page.select_option("#preset", label="Band A, ₦209.5 (reported)")
+    page.select_option("#preset", label="Band A retail, ₦209.5 (reported)")
     page.check("[name=currency][value=ngn]")
     assert page.inner_text("#tariff-value") == "₦209.5/kWh" and "$" not in page.inner_text("#rows")
 
@@ -196,7 +197,7 @@ def test_missing_data_has_its_own_colour(open_page):
     harmattan.screen(preset="study-2020").save("out")
     page = open_page(Path("out/index.html"))
     assert fills(page).count(palette.MISSING) == 7
-    assert page.inner_text("#headline") == "Solar pays in 1 of 6 states at 8%"
+    assert page.inner_text("#headline") == "Solar pays in 1 of 6 states at 8%, before tax"
 
 
 def test_sites_are_on_the_map(open_page):

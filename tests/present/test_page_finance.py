@@ -8,6 +8,7 @@ import shapely
 from pytest import approx
 
 from harmattan.present.style import palette
+from harmattan.studies.screen.gas_power import gas_power
 from tests.makers import field, regions, rows, screen, shapes_file, sun_at, text, tif, wind_at
 from tests.present.pages import downloaded, fills, slide, with_sites
 
@@ -137,13 +138,32 @@ def test_the_naira_inflation_slider_equals_a_tariff_that_follows_it(open_page, c
     assert_shows(page, screen(**settings | moved))
 
 
+@pytest.mark.parametrize("case", [dict, carried_losses_in_naira])
+def test_gas_and_the_solar_price_that_beats_wind_follow_the_sliders(open_page, case):
+    settings = case() | {"uncertainty__draws": 0, "regions__select": "Sokoto"}
+    screen(**settings).save("out")
+    page = open_page(Path("out/index.html"), "place=0")
+    slide(page, rate=7.5, capex=120)
+    moved = screen(**settings, finance__discount_rates_pct=7.5, finance__capex_factor=1.2)
+    lead = moved.explain("Sokoto").values["wind_lead"]
+    assert f"under ${lead['reversing_capex_usd_per_kw']:,.0f}/kW" in page.inner_text("#panel-rival")
+    assert ("after tax" if case() else "before tax") in page.inner_text("#headline")
+
+    page.check("[name=tab][value=supply]")
+    powers = gas_power(moved.scenario.finance, pd.DataFrame({"in_nigeria": [True]}))
+    shown = re.findall(r"\$([\d.]+)/kWh", page.inner_text("#supply-gas"))
+    assert list(map(float, shown)) == approx([p.lcoe_usd_per_kwh(0.075) for p in powers], abs=5e-4)
+    assert page.locator("#supply-gw .rule.gas").count() == 2
+
+
 def test_a_naira_preset_is_a_naira_tariff_and_says_what_it_assumes(open_page):
     settings = {"finance__inflation_pct": 2.5, "uncertainty__draws": 50}
     screen(**settings).save("out")
     page = open_page(Path("out/index.html"))
     assert not page.is_visible("#caveat") and "No effect" in page.inner_text("#depreciation-detail")
-    page.select_option("#preset", label="Band A, ₦209.5 (reported)")
+    page.select_option("#preset", label="Band A retail, ₦209.5 (reported)")
     assert "fully indexed to the dollar" in page.inner_text("#caveat")
+    assert "a retail price" in page.inner_text("#preset-caution")
     page.locator("#rows button", has_text="Kano").click()
     band_a = settings | {"finance__tariff_ngn_per_kwh": 209.5, "finance__discount_rates_pct": 12}
     limit = rows(screen(**band_a))["break_even_naira_depreciation"]["Kano"]
@@ -155,10 +175,11 @@ def test_a_naira_preset_is_a_naira_tariff_and_says_what_it_assumes(open_page):
     assert set(fills(page)) <= set(palette.GAINS)
 
     slide(page, depreciation=10)
-    assert page.inner_text("#headline") == "Solar pays in 0 of 37 states at 12%"
+    assert page.inner_text("#headline") == "Solar pays in 0 of 37 states at 12%, before tax"
     assert "fully" not in page.inner_text("#caveat") and set(fills(page)) <= set(palette.LOSSES)
     assert_shows(page, screen(**band_a, finance__naira_depreciation_pct=10))
     page.select_option("#preset", label="2016 solar contracts, $0.115 (reported)")
+    assert not page.is_visible("#preset-caution")
     assert not page.is_visible("#caveat") and page.input_value("#metric") == "npv_usd_per_kw"
 
 

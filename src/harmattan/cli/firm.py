@@ -12,8 +12,10 @@ from harmattan.api.firm import own_settings, run_from
 from harmattan.cli.printing import print_json, print_notes, print_table, print_written, progress_bar
 from harmattan.cli.screening import scenario_from
 from harmattan.core.engine import open_engine
+from harmattan.nigeria.prices import RETAIL_CAUTION, is_retail
 from harmattan.present.documents.document import Table, number
 from harmattan.present.wording.firm import supply_hours_shown
+from harmattan.present.wording.screen import tax_basis
 from harmattan.studies.firm.results import FirmRun
 from harmattan.studies.screen.loading import load_scenario
 
@@ -54,7 +56,10 @@ def _print_run(run: FirmRun) -> None:
         print_table(_costs(rows))
         if len(run.profiles) > _MOST_PLACES:
             print(f"These are the cheapest {_MOST_PLACES}. results.csv has all.")
-    print(f"\n* pays at the tariff (${finance.scaled_tariff:.3f}/kWh, or a place's own).")
+    tariff = f"${finance.scaled_tariff:.3f}/kWh, or a place's own"
+    print(f"\n* pays at the tariff ({tariff}), {tax_basis(finance)}.")
+    if is_retail(finance.tariff_ngn_per_kwh):
+        print(RETAIL_CAUTION)
     if len(designed := rows[rows["served_share"].notna()]):
         ranges = " From the lowest place to the highest." * (len(run.profiles) > 1)
         print(f"\nHow firm it is in the first year, and its share in the worst.{ranges}\n")

@@ -6,11 +6,15 @@ import pandas as pd
 
 from harmattan.cli.printing import print_table
 from harmattan.core.json_values import plain
+from harmattan.nigeria.prices import RETAIL_CAUTION, is_retail
 from harmattan.places.demand.by_region import demand_in_proportion
 from harmattan.present.documents.document import Table, number, percent, share
 from harmattan.present.exports.csv_file import with_own_columns
+from harmattan.present.wording import rivals
 from harmattan.present.wording import screen as wording
+from harmattan.studies.screen.gas_power import gas_power
 from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.wind_lead import wind_lead
 
 _MOST_ROWS = 40
 _SHORT_NAMES = {"Federal Capital Territory": "FCT"}
@@ -52,7 +56,7 @@ def _records(table: pd.DataFrame) -> Any:
 
 
 def print_run(run: Run) -> None:
-    finance = run.scenario.finance
+    finance, rate = run.scenario.finance, run.scenario.finance.middle_rate
     print(
         f"Ranked by cost of energy at {percent(finance.middle_rate)} {finance.basis}; tariff "
         f"${finance.scaled_tariff:.4f}/kWh\n"
@@ -60,7 +64,10 @@ def print_run(run: Run) -> None:
     rows = run.results[_PRINTED]
     at_rate = rows[rows["discount_rate"] == finance.middle_rate]
     print_table(_ranking(at_rate, run.places["region"], run.noun))
-    _print_verdicts(run, rows, run.noun)
+    lead = wind_lead(run.assessments, rate)
+    _print_verdicts(
+        run, rows, run.noun, rivals.wind_lead_line(lead, run.places["region"], rate, run.noun)
+    )
     if run.candidates and run.site_results is not None:
         places, noun = run.candidates.places, wording.sites_noun(run)
         cautions = wording.site_cautions(run)
@@ -73,7 +80,10 @@ def print_run(run: Run) -> None:
             print_table(_by_region(at_rate, places, run.noun))
         else:
             print_table(_ranking(at_rate, places["site"], noun, places))
-        _print_verdicts(run, rows, noun)
+        lead = wind_lead(run.candidates.assessments, rate)
+        _print_verdicts(run, rows, noun, rivals.wind_lead_line(lead, places["site"], rate, noun))
+    if powers := gas_power(finance, run.places):
+        print(f"{rivals.gas_line(powers, rate)}\n")
     if note := demand_in_proportion(run.places):
         print(f"{note}\n")
     if excluded := wording.excluded_rows(run.excluded_land):
@@ -82,15 +92,21 @@ def print_run(run: Run) -> None:
         print()
 
 
-def _print_verdicts(run: Run, results: pd.DataFrame, noun: str) -> None:
+def _print_verdicts(run: Run, results: pd.DataFrame, noun: str, lead_line: str) -> None:
     print()
-    first, *others = run.scenario.finance.rates
+    finance = run.scenario.finance
+    first, *others = finance.rates
     for technology in wording.SHOWN_ORDER:
         counts = [
             f"{wording.verdicts(results, technology, rate).sum():,} at {percent(rate)}"
             for rate in others
         ]
-        print("; ".join([wording.headline(results, technology, first, noun), *counts]) + ".")
+        verdict = "; ".join([wording.headline(results, technology, first, noun), *counts])
+        print(f"{verdict}, {wording.tax_basis(finance)}.")
+    if lead_line:
+        print(lead_line)
+    if is_retail(finance.tariff_ngn_per_kwh):
+        print(RETAIL_CAUTION)
     if caveat := wording.naira_caveat(run):
         print(caveat)
     print()

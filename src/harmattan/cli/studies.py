@@ -71,7 +71,7 @@ def _across_the_map(args: Namespace, settings: dict[str, Any]) -> None:
             ]
             for row in rows
         ]
-        print(f"{outputs.map_headline(run, results, rate, noun)} {run.settings.finance.basis}\n")
+        print(f"{outputs.map_headline(run, results, rate, noun)}\n")
         print_table(
             Table(["#", name.capitalize(), *(f"{m[1]}\n{m[2]}" for m in metrics)], lines, (1,))
         )

@@ -8,17 +8,27 @@ if TYPE_CHECKING:
 DOLLAR, NAIRA = "USD", "NGN"
 DEFAULT_NGN_PER_USD, EXCHANGE_MONTH = 1346.0, "October 2026"
 DEFAULT_TARIFF_USD_PER_KWH = 0.097
+NERC_AVERAGE_NGN_PER_KWH, BAND_A_NGN_PER_KWH = 116.0, 209.5
+RETAIL_CAUTION = (
+    "This tariff is a retail price: it also pays for the network and its losses, so a plant that "
+    "sells to the grid gets less."
+)
 # Each a label, a price per kWh and its currency.
 KNOWN_TARIFFS = (
     (f"The 2020 study, ${DEFAULT_TARIFF_USD_PER_KWH}", DEFAULT_TARIFF_USD_PER_KWH, DOLLAR),
-    ("NERC average 2025 Q3, ₦116", 116.0, NAIRA),
-    ("Band A, ₦209.5 (reported)", 209.5, NAIRA),
+    ("NERC retail average 2025 Q3, ₦116", NERC_AVERAGE_NGN_PER_KWH, NAIRA),
+    ("Band A retail, ₦209.5 (reported)", BAND_A_NGN_PER_KWH, NAIRA),
     ("2016 solar contracts, $0.115 (reported)", 0.115, DOLLAR),
 )
 FUEL_MONTHS = {"diesel": "January 2026", "petrol": "May 2026"}
 FUEL_SOURCE = "National Bureau of Statistics Price Watch (reported): " + ", ".join(
     f"{fuel} {month}" for fuel, month in FUEL_MONTHS.items()
 )
+
+
+def is_retail(tariff_ngn_per_kwh: float | None) -> bool:
+    """Whether a naira tariff is one of the known prices that customers pay."""
+    return tariff_ngn_per_kwh in (NERC_AVERAGE_NGN_PER_KWH, BAND_A_NGN_PER_KWH)
 
 
 def fuel_ngn_per_l(fuel: str) -> "pd.Series":

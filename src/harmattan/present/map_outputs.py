@@ -63,7 +63,10 @@ _WORDS = {
 
 def map_headline(run: MapRun, results: pd.DataFrame, rate: float, noun: str) -> str:
     viable = results.loc[results["discount_rate"] == rate, "viable"]
-    return f"{_WORDS[run.tool][1]} {viable.sum():,} of {viable.count():,} {noun} at {percent(rate)}"
+    return (
+        f"{_WORDS[run.tool][1]} {viable.sum():,} of {viable.count():,} {noun} at {percent(rate)} "
+        f"{run.settings.finance.basis}, before tax"
+    )
 
 
 def study_map_page(run: MapRun) -> str:

@@ -60,7 +60,8 @@ def cash_flow_document(found: dict[str, Any], title: str) -> Document:
     return Document(
         title,
         f"NPV is {number(found['npv'], 2)} at {percent(rate)}",
-        "Year 0 is not discounted. The rate is real or nominal as the flows are.",
+        "Year 0 is not discounted. The rate is real or nominal as the flows are. NPV is before "
+        "tax unless the flows include it.",
         [
             Section(
                 "Worth", [facts(*_measures(found).items()), _balances({"Balance": found}, rate, "")]
@@ -110,7 +111,8 @@ def appraisal_document(found: dict[str, Any], title: str) -> Document:
         "No option open to you beats doing nothing"
         if choice == DO_NOTHING
         else f"{choice} is the best option open to you",
-        f"At {percent(found['discount_rate'])} {found['rate_basis']}. {found['timing']}",
+        f"At {percent(found['discount_rate'])} {found['rate_basis']}, before tax unless a cost "
+        f"lists it. {found['timing']}",
         sections,
         [*found["warnings"], *found["inferred"]],
     )

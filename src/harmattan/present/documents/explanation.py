@@ -35,6 +35,7 @@ def explain_document(
         f"{percent(found['discount_rate'])} {found['rate_basis']}",
     )
     verdict = "pays" if found["viable"] else "does not pay"
+    tax = "after tax" if found["tax_rate"] else "before tax"
     sections = [
         Section("From resource and demand to NPV", [_path(found, plant)]),
         Section(
@@ -70,12 +71,23 @@ def explain_document(
     ]
     return Document(
         f"{found['region']}, {technology}",
-        f"{technology.capitalize()} {verdict} in {found['region']} at {rate}",
+        f"{technology.capitalize()} {verdict} in {found['region']} at {rate}, {tax}",
         f"NPV is {_dollars(found['npv_usd'] / 1e6, 2)} million. It breaks even at a tariff of "
         f"{_per_kwh(found['break_even']['tariff_usd_per_kwh'])}/kWh, against "
-        f"{_per_kwh(found['tariff_usd_per_kwh'])}.{_naira(found)}",
+        f"{_per_kwh(found['tariff_usd_per_kwh'])}.{_naira(found)}{_wind_lead(found)}",
         sections,
         found["warnings"],
+    )
+
+
+def _wind_lead(found: dict[str, Any]) -> str:
+    if not (lead := found["wind_lead"]):
+        return ""
+    if (reversing := lead["reversing_capex_usd_per_kw"]) is None:
+        return " Wind beats solar here, and would even if the solar plant were free."
+    return (
+        f" Wind beats solar here. That reverses if solar costs under {_dollars(reversing)}/kW, "
+        f"against {_dollars(lead['solar_capex_usd_per_kw'])} now."
     )
 
 

@@ -28,7 +28,8 @@ def pump_document(found: dict[str, Any], title: str) -> Document:
         if needs
         else "The wind pump beats both petrol and diesel",
         f"It lifts {number(found['water_m3_per_day'], 1)} m³ a day by {found['head_m']:g} m, and "
-        f"is valued at {percent(found['discount_rate'])} {found['rate_basis']}.",
+        f"is valued at {percent(found['discount_rate'])} {found['rate_basis']}, before tax on "
+        "profit.",
         [
             Section("Wind and water", _wind(found)),
             Section("Landed cost", [_cost(found)]),

@@ -24,7 +24,7 @@ _naira = partial(number, before="₦")
 def village_document(found: dict[str, Any], title: str) -> Document:
     pv, diesel, dispatch = found["pv"], found["diesel"], found["dispatch"]
     year = found["pv_overtakes_diesel_in_year"]
-    rate = f"{percent(found['discount_rate'])} {found['rate_basis']}"
+    rate = f"{percent(found['discount_rate'])} {found['rate_basis']}, before tax"
     ruled = (
         f"Sized by rule, PV costs {_naira(pv['lcoe_ngn_per_kwh'], 2)}/kWh and diesel "
         f"{_naira(diesel['lcoe_ngn_per_kwh'], 2)}/kWh"

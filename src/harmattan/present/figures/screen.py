@@ -165,16 +165,25 @@ def lcoe_ranking(
     middle: int,
     tariff: float,
     panels: Sequence[tuple[str, str, list[str], Array]],
+    gas: Sequence[tuple[str, float]],
+    gas_note: str,
 ) -> Figure:
-    """A panel has a technology, its colour, up to `count` names in order, and costs by rate."""
-    width, height = 0.2 + 4.9 * len(panels), 1.9 + 0.17 * max(count, 6)
+    """A panel has a technology, its colour, up to `count` names in order, and costs by rate.
+
+    `gas` has a label and a cost for each line of new gas power.
+    """
+    width, height = 0.2 + 4.9 * len(panels), 2.3 + 0.17 * max(count, 6)
     figure = Figure(figsize=(width, height))
     _head(figure, head)
+    gas_lines = []
     for col, (technology, colour, names, costs) in enumerate(panels):
         left, rows = 1.35 + 4.9 * col, np.arange(len(names))
-        axes = figure.add_axes((left / width, 0.8 / height, 3.5 / width, 1 - 1.9 / height))
+        axes = figure.add_axes((left / width, 1.2 / height, 3.5 / width, 1 - 2.3 / height))
         right = 1.08 * max(
-            tariff, min(costs.max(initial=0), 3 * np.median(costs) if costs.size else 0), 0.01
+            tariff,
+            min(costs.max(initial=0), 3 * np.median(costs) if costs.size else 0),
+            0.01,
+            *(cost for _, cost in gas),
         )
         axes.hlines(
             rows, costs.min(axis=0), costs.max(axis=0), color="#c5cbd1", linewidth=1.2, zorder=1
@@ -207,9 +216,18 @@ def lcoe_ranking(
         axes.grid(axis="x")
         axes.legend(
             loc="upper center",
-            bbox_to_anchor=(0.5, -0.42 / (height - 1.9)),
+            bbox_to_anchor=(0.5, -0.42 / (height - 2.3)),
             ncols=5,
             handletextpad=0.3,
             columnspacing=1,
         )
+        gas_lines = [
+            axes.axvline(cost, color=palette.SOFT, linestyle=style, linewidth=1, zorder=0)
+            for (_, cost), style in zip(gas, (":", "-."), strict=False)
+        ]
+    if gas:
+        labels = [f"{label}: ${cost:.3f}" for label, cost in gas]
+        anchor = (0.5, 0.17 / height)
+        figure.legend(gas_lines, labels, loc="lower center", bbox_to_anchor=anchor, ncols=len(gas))
+        figure.text(0.5, 0.08 / height, gas_note, ha="center", size=8, color=palette.SOFT)
     return figure

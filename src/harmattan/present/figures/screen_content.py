@@ -11,7 +11,9 @@ from harmattan.nigeria.towns import TOWNS_CREDIT, towns_within
 from harmattan.present.documents.document import percent
 from harmattan.present.style import outlines, palette
 from harmattan.present.style.npv_scale import npv_scale
+from harmattan.present.wording import rivals
 from harmattan.present.wording import screen as wording
+from harmattan.studies.screen.gas_power import gas_power
 from harmattan.studies.screen.study import Run
 from harmattan.technology.registry import technology_named
 
@@ -65,6 +67,7 @@ def lcoe_ranking(run: Run) -> dict[str, Any]:
         order = np.argsort(ranked_by)[: min(count, int(np.isfinite(ranked_by).sum()))]
         colour = technology_named(technology).colour
         panels.append((technology, colour, names.iloc[order].tolist(), costs[:, order]))
+    powers = gas_power(finance, run.places)
     cut = f": the cheapest {count} of {places}" if count < places else ""
     return {
         "head": _head(f"Cost of energy, {run.noun} ranked at {percent(middle)}{cut}", run),
@@ -73,6 +76,10 @@ def lcoe_ranking(run: Run) -> dict[str, Any]:
         "middle": rates.tolist().index(middle),
         "tariff": finance.scaled_tariff,
         "panels": panels,
+        "gas": [(rivals.gas_label(one), one.lcoe_usd_per_kwh(middle)) for one in powers],
+        "gas_note": f"New gas is {rivals.GAS_TERMS}, valued at {percent(middle)}."
+        if powers
+        else "",
     }
 
 
@@ -91,7 +98,7 @@ def _head(title: str, run: Run) -> tuple[str, str, str]:
     finance = run.scenario.finance
     terms = (
         f"Tariff ${finance.scaled_tariff:.3f}/kWh; {finance.basis} rates; "
-        f"{finance.years} years; all energy sold."
+        f"{finance.years} years; all energy sold; NPV {wording.tax_basis(finance)}."
     )
     rough = (name for name, one in run.assessments.items() if one.model.is_indicative)
     terms += "".join(f" {name.capitalize()} is indicative." for name in rough)

@@ -16,7 +16,9 @@ from harmattan.present.page.payload import as_array, labels, offsets, packed
 from harmattan.present.page.tariffs import has_own_tariff, paid_in, tariff_presets
 from harmattan.present.style import outlines
 from harmattan.present.style.npv_scale import npv_scale
+from harmattan.present.wording import rivals
 from harmattan.present.wording import screen as wording
+from harmattan.studies.screen.gas_power import GasPower, gas_power
 from harmattan.studies.screen.monte_carlo import RISK_COLUMNS
 from harmattan.studies.screen.study import Run
 from harmattan.survey.assessment import Assessment
@@ -25,8 +27,8 @@ from harmattan.survey.merit_order import RUNG_RATIO
 from harmattan.technology.registry import technology_named
 
 _SCRIPTS = (
-    "finance", "outcomes", "naira", "metrics", "panel", "compare", "supply", "totals", "controls",
-    "main",
+    "finance", "outcomes", "naira", "rivals", "metrics", "panel", "compare", "supply", "totals",
+    "controls", "main",
 )  # fmt: skip
 _MANY_PLACES = 5000  # beyond this, seven digits are stored and not sixteen
 # What "Download CSV" gives. `outcomes.js` has a getter for each.
@@ -83,6 +85,8 @@ def screen_page(run: Run) -> str:
         "ngn_per_usd": finance.ngn_per_usd,
         "presets": tariff_presets(finance),
         "emissions": finance.grid_emissions_g_per_kwh,
+        "gas": [_gas(one) for one in gas_power(finance, run.places)],
+        "gas_terms": rivals.GAS_TERMS,
         "draws": run.draws,
         "has_network": scenario.siting.grid_file is not None,
         "whole": whole,
@@ -124,7 +128,8 @@ def screen_page(run: Run) -> str:
         overlays=grids | ({"excluded": excluded} if excluded else {}),
         map_count=2,
         title=scenario.title or wording.title(whole),
-        headline=wording.headline(run.results, technology, rate, run.noun),
+        headline=f"{wording.headline(run.results, technology, rate, run.noun)}, "
+        f"{wording.tax_basis(finance)}",
         noun=run.noun,
         technologies=[technology_named(name) for name in models],
         sites_label=wording.capitalised(wording.sites_noun(run)),
@@ -136,6 +141,16 @@ def screen_page(run: Run) -> str:
         assumptions=wording.assumptions(run),
         sources=wording.sources(run.log.sources),
     )
+
+
+def _gas(power: GasPower) -> dict[str, Any]:
+    return {
+        "label": rivals.gas_label(power),
+        "price": rivals.gas_price(power),
+        "cost": power.cost_usd.tolist(),
+        "indexed_kwh": power.indexed_kwh.tolist(),
+        "price_level": power.price_level.tolist(),
+    }
 
 
 def _terms(assessment: Assessment) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from harmattan.core.arrays import Array
 from harmattan.nigeria.finance_settings import Finance
-from harmattan.nigeria.prices import KNOWN_TARIFFS, NAIRA
+from harmattan.nigeria.prices import KNOWN_TARIFFS, NAIRA, RETAIL_CAUTION, is_retail
 
 
 def paid_in(naira: bool) -> str:
@@ -19,7 +19,7 @@ def has_own_tariff(places: pd.DataFrame) -> Array:
 
 
 def tariff_presets(finance: Finance, *, with_currency: bool = True) -> list[dict[str, Any]]:
-    """Each a label, and what it sets in the page's view."""
+    """Each a label, what it sets in the page's view, and a caution to show beside it, or none."""
 
     def settings(dollars: float, naira: bool) -> dict[str, Any]:
         return {"tariff": dollars} | ({"paid": paid_in(naira)} if with_currency else {})
@@ -31,4 +31,8 @@ def tariff_presets(finance: Finance, *, with_currency: bool = True) -> list[dict
     own = settings(finance.scaled_tariff, finance.in_naira)
     if own not in presets.values():
         presets = {"This run's tariff": own, **presets}
-    return [{"label": label, "settings": one} for label, one in presets.items()]
+    retail = {label for label, price, unit in KNOWN_TARIFFS if unit == NAIRA and is_retail(price)}
+    return [
+        {"label": label, "settings": one, "caution": RETAIL_CAUTION if label in retail else ""}
+        for label, one in presets.items()
+    ]

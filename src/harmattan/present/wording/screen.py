@@ -11,11 +11,13 @@ from harmattan.core.errors import listing
 from harmattan.core.sources import Source
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.finance_settings import Finance
+from harmattan.nigeria.prices import RETAIL_CAUTION, is_retail
 from harmattan.places.demand.by_region import demand_in_proportion
 from harmattan.places.ground.land_cover import ExcludedCover
 from harmattan.places.selection import noun_for
 from harmattan.present.documents.document import number, percent
 from harmattan.present.style.outlines import spans_the_country
+from harmattan.present.wording.rivals import GAS_ASSUMPTIONS
 from harmattan.settings.siting import Siting
 from harmattan.studies.screen.study import Run
 from harmattan.studies.screen.supply import ALL_REGIONS
@@ -73,6 +75,11 @@ def headline(results: pd.DataFrame, technology: str, rate: float, noun: str) -> 
         f"{technology.capitalize()} pays in {viable.sum():,} of {viable.count():,} {noun} at "
         f"{percent(rate)}"
     )
+
+
+def tax_basis(finance: Finance) -> str:
+    """The words that follow a verdict: "before tax", or "after tax" where one is set."""
+    return "after tax" if finance.tax_pct else "before tax"
 
 
 def whole_name(places: pd.DataFrame, selected: Sequence[str] = ()) -> str:
@@ -145,6 +152,8 @@ def assumptions(run: Run, place: int | None = None) -> Entries:
         ("Demand", demand_basis(scenario.demand, run.places, sized)),
         ("Siting", siting_rules(scenario.siting)),
     ]
+    if run.places["in_nigeria"].any():
+        entries.append(("New gas", GAS_ASSUMPTIONS))
     if run.draws:
         text = (
             f"{run.draws:,} seeded draws of resource, capital cost, O&M, tariff and exchange rate. "
@@ -210,6 +219,8 @@ def money(finance: Finance) -> str:
         parts.append(f"Avoided CO₂ earns ${finance.carbon_usd_per_t:g} a tonne.")
     if len(parts) == 1:
         parts.append("No tax, debt or carbon income.")
+    elif not finance.tax_pct:
+        parts.append("NPV is before tax.")
     return " ".join(parts)
 
 
@@ -224,7 +235,7 @@ def tariff(finance: Finance) -> str:
         text += f", rising {finance.tariff_escalation_pct:g}% a year"
     if finance.naira_depreciation_pct:
         text += f"; a dollar costs {finance.naira_depreciation_pct:g}% more naira each year"
-    return f"{text}."
+    return f"{text}. {RETAIL_CAUTION}" if is_retail(finance.tariff_ngn_per_kwh) else f"{text}."
 
 
 def costs(generator: Generator, finance: Finance) -> str:

@@ -13,6 +13,7 @@ from harmattan.finance.discounting import discount_factors
 from harmattan.finance.plant import Plant, Valuation
 from harmattan.places.selection import find_region
 from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.wind_lead import wind_lead
 from harmattan.survey.assessment import Assessment
 from harmattan.technology.registry import technology_named
 
@@ -52,6 +53,8 @@ def explain_region(run: Run, name: str, technology: str | None = None) -> dict[s
                 "capex_usd_per_kw": value.plant.capex_usd_per_kw,
                 "naira_depreciation": value.schedule.devaluation,
                 "naira_indexation": value.schedule.local_indexation,
+                "tax_rate": value.schedule.tax,
+                "wind_lead": _wind_lead(run, place),
                 "present_value_usd": {
                     "income": value.pv_income * kw,
                     "capital": value.plant.capital_usd * kw,
@@ -67,6 +70,17 @@ def explain_region(run: Run, name: str, technology: str | None = None) -> dict[s
             }
         )
     )
+
+
+def _wind_lead(run: Run, place: int) -> dict[str, float] | None:
+    """Solar's price and the one that would make it the better plant. None unless wind is."""
+    lead = wind_lead(run.assessments, run.scenario.finance.middle_rate)
+    if not lead.wind_is_better[place]:
+        return None
+    return {
+        "solar_capex_usd_per_kw": lead.solar_capex_usd_per_kw[place],
+        "reversing_capex_usd_per_kw": lead.reversing_capex_usd_per_kw[place],
+    }
 
 
 def _break_even(row: dict[str, Any], ngn_per_usd: float) -> dict[str, float]:

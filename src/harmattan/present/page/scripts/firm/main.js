@@ -87,6 +87,8 @@ function metricsFor(share, money) {
   return Object.fromEntries(metrics.map((one) => [one.key, one]));
 }
 
+const TAX_BASIS = DATA.tax.tax ? "after tax" : "before tax";
+
 function verdictOf(row, money) {
   if (!(row.pvEnergy > 0)) return `${row.get("note") || "No result"}.`;
   const load = isCapped(row)
@@ -94,7 +96,7 @@ function verdictOf(row, money) {
     : `Serving ${percent(row.get("served_share"))} of the load`;
   return (
     `${load} costs ${money.perKwh(row.lcoe_usd_per_kwh)}/kWh at ${ratePercent(row.discount_rate)}, ` +
-    `and ${row.viable ? "pays" : "does not pay"} at a tariff of ${money.perKwh(row.tariff_usd_per_kwh)}. ` +
+    `and ${row.viable ? "pays" : "does not pay"} ${TAX_BASIS} at a tariff of ${money.perKwh(row.tariff_usd_per_kwh)}. ` +
     firmnessOf([row])
   );
 }
@@ -123,8 +125,8 @@ function drawHeadline(rows, state, share, money) {
   byId("lede").textContent = [
     costed.length > 1 && `${cheapest.name} is cheapest and ${dearest.name} dearest.`,
     rows.length > 1
-      ? `It pays in ${fixed(costed.filter((row) => row.viable).length)} of ${fixed(costed.length)} ${PLACES.noun} at a tariff of ${money.perKwh(state.tariff)}${PLACES.own_tariff === null ? "" : ", or their own"}.`
-      : cheapest && `It ${cheapest.viable ? "pays" : "does not pay"} at a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
+      ? `It pays ${TAX_BASIS} in ${fixed(costed.filter((row) => row.viable).length)} of ${fixed(costed.length)} ${PLACES.noun} at a tariff of ${money.perKwh(state.tariff)}${PLACES.own_tariff === null ? "" : ", or their own"}.`
+      : cheapest && `It ${cheapest.viable ? "pays" : "does not pay"} ${TAX_BASIS} at a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
     rows.length > 1 && costed.length > 0 && firmnessOf(costed),
     short && `In ${short}, the land holds a system for only part of the load.`,
     costed.length < rows.length && `No result for ${fixed(rows.length - costed.length)} more.`,

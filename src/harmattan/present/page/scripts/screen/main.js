@@ -68,7 +68,7 @@ function tooltipAt(rateKey) {
     );
     const verdict = Number.isNaN(row.viable)
       ? row.note
-      : `${capitalised(row.technology)} ${row.viable ? "pays" : "does not pay"}`;
+      : `${capitalised(row.technology)} ${row.viable ? "pays" : "does not pay"} ${TAX_BASIS}`;
     return el(
       "div",
       {},
@@ -99,7 +99,7 @@ function drawHeadline(rows, state, money) {
   const subject = state.technology === "best" ? inWords(TECHNOLOGIES, "or") : state.technology;
   const isRough = (name) => DATA.technologies[name]?.is_indicative;
   byId("headline").textContent =
-    `${capitalised(subject)} pays in ${paying(rows)} of ${assessed(rows)} ${noun} at ${ratePercent(state.rate)}`;
+    `${capitalised(subject)} pays in ${paying(rows)} of ${assessed(rows)} ${noun} at ${ratePercent(state.rate)}, ${TAX_BASIS}`;
   const cheapest = rows.find((row) => row.rank === 1);
   const others = TECHNOLOGIES.filter((name) => name !== state.technology).map(
     (name) =>
@@ -204,6 +204,7 @@ function draw(state) {
   if (state.tab === "supply")
     drawSupply(state.level === "regions" && rows[state.place] ? state.place : -1, state, money);
   drawPanel(rows[state.place], state, money);
+  say("panel-rival", rows[state.place] ? windLeadSentence(state.place, state, money) : "");
   drawTotals(rows, state, money);
 }
 

@@ -3,6 +3,7 @@
 const TECHNOLOGIES = Object.keys(DATA.technologies);
 // Tax, debt and the tariff's path are the same for every technology.
 const SCHEDULE = DATA.technologies[TECHNOLOGIES[0]].schedule;
+const TAX_BASIS = SCHEDULE.tax ? "after tax" : "before tax";
 const PRICES = ["tariff", "paid", "capex", "depreciation", "indexation"];
 
 // One technology at one setting of the sliders. `paid` is the currency of the slider's tariff.

@@ -36,11 +36,12 @@ function supplyOf(technology, places, view) {
 
 // The costs worth the chart's height: from the cheapest land to a little past the tariff, or past
 // the cheapest land where that is dearer. The poorest land would otherwise flatten the rest.
-function costRange(curves, tariff) {
+function costRange(curves, tariff, gasCosts) {
   const drawn = curves.filter(({ steps }) => steps.length);
   const firsts = drawn.map(({ steps }) => steps[0].lcoe);
   const dearest = Math.max(tariff, ...drawn.map(({ steps }) => steps.at(-1).lcoe));
-  return [Math.min(tariff, ...firsts), Math.min(dearest, TAIL_FROM * Math.max(tariff, ...firsts))];
+  const top = Math.min(dearest, TAIL_FROM * Math.max(tariff, ...firsts));
+  return [Math.min(tariff, ...firsts, ...gasCosts), Math.max(top, ...gasCosts)];
 }
 
 function drawSupply(chosen, view, money) {
@@ -53,13 +54,22 @@ function drawSupply(chosen, view, money) {
   byId("supply-summary").textContent = curves
     .map(({ technology, paying }) =>
       paying.gw
-        ? `${capitalised(technology)} pays on land that could hold ${amount(paying.gw)} GW, giving ${amount(paying.twh)} TWh a year.`
-        : `${capitalised(technology)} pays on none of the land.`,
+        ? `${capitalised(technology)} pays ${TAX_BASIS} on land that could hold ${amount(paying.gw)} GW, giving ${amount(paying.twh)} TWh a year.`
+        : `${capitalised(technology)} pays ${TAX_BASIS} on none of the land.`,
     )
     .concat(isBreakEven ? [] : LCOE_CAUTION)
     .join(" ");
 
-  const [min, max] = costRange(curves, view.tariff).map((cost) => cost * money.perUnit);
+  say("supply-gas", gasSentence(view.rate, money));
+  const gasCosts = DATA.gas.map((one) => gasCost(one, view.rate));
+  const gasRules = gasCosts.map((cost, index) => ({
+    y: cost * money.perUnit,
+    label: `${DATA.gas[index].label} ${money.perKwh(cost)}`,
+    kind: "gas",
+  }));
+  const tariffRule = { y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` };
+
+  const [min, max] = costRange(curves, view.tariff, gasCosts).map((cost) => cost * money.perUnit);
   const top = roundTicks(min, max, Y_TICKS).at(-1) / money.perUnit;
   const tails = [];
   for (const curve of curves) {
@@ -87,9 +97,7 @@ function drawSupply(chosen, view, money) {
         label: size === "twh" && capitalised(technology),
         points: stairs(steps),
       })),
-      rules: isBreakEven
-        ? [{ y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` }]
-        : [],
+      rules: isBreakEven ? [tariffRule, ...gasRules] : gasRules,
       x: { label },
       y: { label: `LCOE, ${money.symbol}/kWh`, min, max },
     });

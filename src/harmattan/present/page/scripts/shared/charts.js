@@ -11,8 +11,8 @@ function roundTicks(low, high, most) {
   return indices(count).map((index) => Number(((first + index) * step).toPrecision(12)));
 }
 
-// A line is {points, kind or colour, title, label, dots, onclick}; a rule is {x or y, label}; an
-// axis is {label, min, max}, and starts from zero unless it has a `min`. An axis may give its own
+// A line is {points, kind or colour, title, label, dots, onclick}; a rule is {x or y, label, kind};
+// an axis is {label, min, max}, and starts from zero unless it has a `min`. An axis may give its own
 // `ticks`, and how to `write` them.
 function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
   const width = Math.max(container.clientWidth, 260);
@@ -38,13 +38,22 @@ function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
       .join("");
   const across = (value, kind) =>
     svg("line", { class: kind, x1: box.left, x2: box.right, y1: toY(value), y2: toY(value) });
-  const rule = ({ x: atX, y: atY, label }) =>
+  // A lone rule's label hangs below it. Several stand above theirs, pushed clear of each other.
+  const levels = rules.map((one) => one.y).filter(Number.isFinite);
+  const labelY = (level) =>
+    levels.length === 1
+      ? toY(level) + (level ? 15 : -5)
+      : levels
+          .filter((other) => other <= level)
+          .sort((a, b) => a - b)
+          .reduce((below, other) => Math.min(toY(other) - 4, below - 13), Infinity);
+  const rule = ({ x: atX, y: atY, label, kind = "" }) =>
     atX === undefined
       ? [
-          across(atY, "rule"),
+          across(atY, `rule ${kind}`),
           svg(
             "text",
-            { class: "rule-label end", x: box.right, y: toY(atY) + (atY ? 15 : -5) },
+            { class: "rule-label end", x: box.right, y: labelY(atY) },
             label,
           ),
         ]

@@ -29,6 +29,7 @@ function connectSliders(view, sliders, switches) {
   byId("preset").append(
     ...DATA.presets.map(({ label }, index) => el("option", { value: index }, label)),
   );
+  byId("preset").after(el("p", { class: "small", id: "preset-caution" }));
   byId("preset").addEventListener("change", (event) =>
     view.change(DATA.presets[event.target.value].settings),
   );
@@ -47,6 +48,7 @@ function showSliders(view, sliders, switches, texts) {
   for (const name of switches) setChecked(name, view[name]);
   const preset = DATA.presets.findIndex(({ settings }) => holds(settings));
   byId("preset").value = preset < 0 ? "" : preset;
+  say("preset-caution", DATA.presets[preset]?.caution ?? "");
   byId("reset").disabled = holds(DATA.start);
 }
 
