@@ -67,7 +67,7 @@ def test_wind_can_beat_even_a_free_solar_plant(cli):
     assert "solar plant were free" in " ".join(cli("explain", "Sokoto", *dear).out.split())
 
 
-@pytest.mark.parametrize("command", [("screen",), ("explain", "Kano"), ("firm", "--shares", "50")])
+@pytest.mark.parametrize("command", [("screen",), ("explain", "Kano"), ("firm", "--share", "50")])
 def test_a_verdict_says_whether_it_is_taxed_and_that_band_a_is_retail(cli, command):
     kano = (*command, "--set", "regions.select=Kano")
     plain = cli(*kano).out
