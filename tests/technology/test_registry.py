@@ -67,6 +67,7 @@ from harmattan.cli.main import main
 for name, line in {
     "screen": "screen --table prices.csv --sites sites.csv --out out --set uncertainty.draws=200",
     "explain": "explain Kano --technology kite --xlsx kano.xlsx --set uncertainty.draws=0",
+    "firm": "firm --profiles year.csv --share 80 --rates 12 --out firm",
     "init": "init",
 }.items():
     with open(f"{name}.txt", "w", encoding="utf-8") as file, contextlib.redirect_stdout(file):
@@ -87,6 +88,8 @@ def folder(tmp_path_factory):
     )
     (root / "prices.csv").write_text("state,kite_capex_usd_per_kw\nKano,500\n")
     (root / "sites.csv").write_text("name,lat,lon\nJos,9.9,8.9\n")
+    kite = np.resize([0.5, 0.4, 0.6], 8760)
+    pd.DataFrame({"Kite output": kite, "load_mw": 10 * kite}).to_csv(root / "year.csv", index=False)
     done = subprocess.run(
         [sys.executable, "-c", COMMANDS],
         cwd=root,
@@ -135,6 +138,17 @@ def test_every_file_holds_it(folder):
     assert (
         json.loads((out / "run.json").read_text())["scenario"]["kite"]["capex_usd_per_kw"] == 2000
     )
+
+
+@pytest.mark.browser
+def test_firm_builds_it_from_its_own_hours(folder, open_page):  # noqa: F811
+    row = pd.read_csv(folder / "firm/results.csv").iloc[0]
+    assert row[["kite_mw", "solar_mw", "wind_mw"]].tolist() == approx([8, 0, 0], abs=0.02)
+    assert row["capex_usd"] == approx(2e6 * row["kite_mw"], rel=1e-3)
+    assert "Kite" in (folder / "firm.txt").read_text("utf-8")
+    page = open_page(folder / "firm/index.html")
+    assert "Kite" in page.inner_text("#panel-facts")
+    assert "Kite, used at once" in page.text_content("#weeks")
 
 
 def test_the_figures_gain_a_panel(folder, default_outputs):

@@ -64,6 +64,8 @@ def _print_run(run: FirmRun) -> None:
         ranges = " From the lowest place to the highest." * (len(run.profiles) > 1)
         print(f"\nHow firm it is in the first year, and its share in the worst.{ranges}\n")
         print_table(_firmness(designed))
+        if (designed["demand_met"] < 0.995).any():
+            print("Where land is short, these are of the part of the load that fits.")
         print()
     print("\n".join(run.assumptions))
 
