@@ -31,7 +31,8 @@ class RandomField:
         wavenumbers, phases, heights = _waves(self, seed, steps)
         reach_km = (self.east_west_km, self.east_west_km, self.north_south_km)
         position = np.divide(cartesian_km(*np.array(point, float)), reach_km)
-        shocks = (heights * np.cos(wavenumbers @ position + phases)).sum(axis=0)
+        angles = (wavenumbers @ position + phases).astype(np.float32)  # for a much faster cosine
+        shocks = (heights * np.cos(angles)).sum(axis=0)
         memory = int(np.log(_FORGOTTEN) / np.log(max(self.persistence, _FORGOTTEN)))
         fading = self.persistence ** np.arange(memory + 1)
         wrapped = np.pad(shocks, (memory, 0), mode="wrap")

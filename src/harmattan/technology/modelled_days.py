@@ -57,9 +57,9 @@ def _ranked_by_month(values: Array) -> Array:
 
 def _severity(chances: Array) -> Array:
     """Days of load that each store fails to serve in each month, shaped (draws, 12, stores)."""
-    supply = np.sqrt(chances.T)  # days first, so that the loop reads whole blocks
-    gain, reserve = DRAINING[:, None, None, None] ** -0.5, RESERVE_DAYS[:, None, None, None]
-    drained = np.zeros((len(DRAINING), 12, *supply.shape[1:]))
+    supply = np.sqrt(chances.T, dtype=np.float32, order="C")  # days first, for the loop
+    gain, reserve = np.array([DRAINING**-0.5, RESERVE_DAYS], np.float32)[..., None, None, None]
+    drained = np.zeros((len(DRAINING), 12, *supply.shape[1:]), np.float32)
     short = np.zeros_like(drained)
     for day in range(DAYS_IN_MONTH.max()):
         need = 1 - gain * supply[MONTH_STARTS + day]

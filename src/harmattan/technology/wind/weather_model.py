@@ -25,6 +25,8 @@ _LEAST_HOURLY_SPREAD = 0.15
 _WITH_CLEARNESS = -0.18  # correlation: dull days are a little windier
 # The share of daily variance that the whole north has in common, at these latitudes.
 _HARMATTAN_LATITUDES, _HARMATTAN_SHARES = (9.0, 11.0), (0.0, 0.22)
+_CHANCES = np.arange(1, 1000) / 1000
+_NORMAL_SCORES = np.array([NormalDist().inv_cdf(chance) for chance in _CHANCES])
 
 
 def modelled_wind(
@@ -74,7 +76,7 @@ def _daily_anomalies(point: tuple[float, float], seed: int, years: int) -> Array
     own -= clearness * (own @ clearness) / (clearness @ clearness)  # what they share by chance
     mixed = _WITH_CLEARNESS * clearness + math.sqrt(1 - _WITH_CLEARNESS**2) * own
     chances = typical_chances(mixed.reshape(years, 365), _DAYS.persistence)
-    return np.asarray(np.vectorize(NormalDist().inv_cdf)(chances))
+    return np.asarray(np.interp(chances, _CHANCES, _NORMAL_SCORES))
 
 
 def _hourly_anomalies(point: tuple[float, float], seed: int, years: int) -> Array:
