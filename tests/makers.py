@@ -20,6 +20,19 @@ SHAPES = [
     shapely.Polygon([(7.52, 10.06), (7.94, 10.23), (7.88, 10.87), (7.44, 10.93)]),
 ]
 
+# The defaults of release 0.2.0, for tests whose answers were worked out at them.
+PRICES_OF_0_2 = {
+    "solar.capex_usd_per_kw": 1093,
+    "solar.fixed_om_usd_per_kw_year": 16,
+    "solar.degradation_pct": 0,
+    "wind.capex_usd_per_kw": 1400,
+    "wind.fixed_om_pct_of_capex": 2.45,
+    "wind.om_usd_per_kwh": 0.0025,
+    "wind.degradation_pct": 0,
+    "battery.capex_usd_per_kwh": 192,
+    "battery.om_pct_of_capex": 2,
+}
+
 
 def wind_at(lon, lat):
     return 6 + 1.5 * np.sin(5 * lon) * np.cos(4 * lat) + 0.8 * (lat - SOUTH)

@@ -121,7 +121,8 @@ def test_init_then_flags_override_the_file(cli):
         "0",
     )
     got = rows(pd.read_csv("outputs/results.csv"), rate=0).loc["Kano"]
-    assert got["npv_usd_per_kw"] == approx(20 * (got["capacity_factor"] * 8760 * 0.2 - 16) - 900)
+    kwh = got["capacity_factor"] * 8760 * (1 - 0.9928**20) / 0.0072
+    assert got["npv_usd_per_kw"] == approx(kwh * 0.2 - 20 * 17 - 900)
 
 
 def test_exclusion_rules_on_the_command_line(cli):

@@ -215,7 +215,8 @@ def test_rasters_match_the_lazy_dataset_and_the_finance():
     )
     result.save("out", rasters=True)
     point = (7.70125, 10.60125)
-    npv = -1093 - npf.pv(0.16, 20, sun_at(*point) * 0.75 * 365 * 0.097 - 16)
+    sales = sun_at(*point) * 0.75 * 365 * 0.097 * 0.9928 ** np.arange(20)
+    npv = npf.npv(0.16, [-970, *(sales - 17)])
     with rasterio.open("out/rasters/solar_npv_usd_per_kw_16pct.tif") as file:
         inside, excluded, beyond = (v[0] for v in file.sample([point, (7.3, 10.4), (7.09, 10.9)]))
         assert inside == approx(npv, rel=1e-5) and np.isnan([excluded, beyond, file.nodata]).all()

@@ -15,6 +15,7 @@ from harmattan.places.ground.network import read_network
 from harmattan.readers.grids.geometry import GridGeometry, Window
 from harmattan.settings.siting import Siting
 from tests.makers import (
+    PRICES_OF_0_2,
     SHAPES,
     assert_same,
     centres,
@@ -56,7 +57,7 @@ def distances_km(lon, lat):
     ("per_mw_km", "least"), [(None, 0), (1000, 0), (6000, 0), (1000, 10**6), (0, 10**6)]
 )
 def test_the_reduction_matches_every_cell_worked_out_alone(per_mw_km, least):
-    settings = fine_grids()
+    settings = fine_grids() | PRICES_OF_0_2
     bare = local(**settings)
     if per_mw_km is not None:
         settings |= {

@@ -8,7 +8,7 @@ from pytest import approx
 
 from harmattan.nigeria.towns import SIDES, nearest_towns, towns_within
 from harmattan.technology.wind.physics import shear_exponent
-from tests.makers import rows, said, screen, shapes_file, text
+from tests.makers import PRICES_OF_0_2, rows, said, screen, shapes_file, text
 
 NIGERIA = (2.7, 4.2, 14.7, 13.9)
 
@@ -55,7 +55,7 @@ def test_a_sites_own_price_wins_over_its_regions_which_wins_over_the_scenarios()
         "Dollar,12,8.3,0.2,,700\nNaira,12,8.3,,300,\nState's,12,8.3,,,\nPlain,13,5.3,,,",
     )
     table = text("t.csv", "state,tariff_usd_per_kwh,solar_capex_usd_per_kw\nKano,0.15,900")
-    got = rows(screen(sites__file=sites, table__file=table).sites)
+    got = rows(screen(sites__file=sites, table__file=table, **PRICES_OF_0_2).sites)
     tariffs, capex = np.array([0.2, 300 / 1346, 0.15, 0.097]), np.array([700, 900, 900, 1093])
     yearly = got["capacity_factor"].to_numpy() * 8760 * tariffs - 16
     assert got["npv_usd_per_kw"].to_numpy() == approx(yearly * (1 - 1.12**-20) / 0.12 - capex)
@@ -81,7 +81,9 @@ def test_shear_is_that_of_a_logarithmic_profile():
 def test_a_mast_that_reads_the_grids_own_wind_gets_the_grids_result():
     point = text("point.csv", "name,lat,lon\nA,12.4,8.3")
     grid = rows(screen(sites__file=point).sites, "wind")
-    low = rows(screen(sites__file=point, wind__hub_height_m=10).sites, "wind")
+    low = rows(
+        screen(sites__file=point, wind__hub_height_m=10, wind__realistic_towers=False).sites, "wind"
+    )
     mast = text(
         "mast.csv", f"name,lat,lon,wind_speed_10m\nA,12.4,8.3,{low['resource_adjusted'].item()}"
     )

@@ -100,6 +100,7 @@ def firm(
     weather: PathLike | Sequence[PathLike] | None = None,
     profiles: PathLike | None = None,
     preset: str | None = None,
+    prices: str | None = None,
     settings: Mapping[str, Any] | None = None,
     scheduler: Any = None,
 ) -> FirmPower:
@@ -117,7 +118,7 @@ def firm(
         HarmattanError: For any bad input.
     """
     given = {**(settings or {}), **own_settings(share, load, weather, profiles)}
-    resolved = load_scenario(scenario, preset=preset, settings=given)
+    resolved = load_scenario(scenario, preset=preset, prices=prices, settings=given)
     with open_engine(scheduler) as engine:
         return FirmPower(run_from(scenario, resolved, engine))
 

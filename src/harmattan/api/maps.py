@@ -6,6 +6,7 @@ import geopandas as gpd
 
 from harmattan.api.studies import Settings, settings_file
 from harmattan.core.engine import Engine
+from harmattan.nigeria.priced_settings import with_prices
 from harmattan.present import html
 from harmattan.present.exports.csv_file import with_own_columns
 from harmattan.present.map_outputs import map_headline, study_map_page, write_map
@@ -61,10 +62,14 @@ def run_map(
 
 
 def village_map(
-    file: PathLike | None = None, *, example: str | None = None, settings: Settings = None
+    file: PathLike | None = None,
+    *,
+    example: str | None = None,
+    prices: str | None = None,
+    settings: Settings = None,
 ) -> StudyMap:
     """A typical village in every region, and at any `sites.file`. Arguments as for `village`."""
-    return StudyMap(run_map("village", file, example, settings, Engine()))
+    return StudyMap(run_map("village", file, example, with_prices(settings, prices), Engine()))
 
 
 def pump_map(

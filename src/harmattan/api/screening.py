@@ -135,6 +135,7 @@ def screen(
     scenario: Scenario | PathLike | None = None,
     *,
     preset: str | None = None,
+    prices: str | None = None,
     settings: Mapping[str, Any] | None = None,
     scheduler: Any = None,
 ) -> Screening:
@@ -143,6 +144,7 @@ def screen(
     Args:
         scenario: A scenario, its TOML file, or the `run.json` of an earlier run.
         preset: `"study-2020"`.
+        prices: `"nigeria-2026"` or `"world-2024"`: the set for every price that is left out.
         settings: Overrides by dotted key, such as `{"wind.files": "NGA_wind-speed_100m.tif"}`.
         scheduler: A dask scheduler's address, or a `distributed.Client`. By default an open
             client is used if there is one, and threads otherwise.
@@ -150,7 +152,7 @@ def screen(
     Raises:
         HarmattanError: For any bad input.
     """
-    resolved = load_scenario(scenario, preset=preset, settings=settings)
+    resolved = load_scenario(scenario, preset=preset, prices=prices, settings=settings)
     with open_engine(scheduler) as engine:
         return Screening(run_from(scenario, resolved, engine), scheduler)
 

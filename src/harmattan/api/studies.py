@@ -8,6 +8,7 @@ from harmattan.api.study import Study
 from harmattan.core.errors import HarmattanError, Notes
 from harmattan.core.json_values import plain
 from harmattan.core.sources import Log
+from harmattan.nigeria.priced_settings import with_prices
 from harmattan.present.documents.appraisal import appraisal_document, cash_flow_document
 from harmattan.present.documents.pump import pump_document
 from harmattan.present.documents.village import village_document
@@ -37,9 +38,14 @@ def _with_notes(values: dict[str, Any], notes: Notes) -> dict[str, Any]:
 
 
 def village(
-    file: PathLike | None = None, *, example: str | None = None, settings: Settings = None
+    file: PathLike | None = None,
+    *,
+    example: str | None = None,
+    prices: str | None = None,
+    settings: Settings = None,
 ) -> Study:
     """PV against diesel for one village, from a TOML file, the example `"igu"`, or dotted keys."""
+    settings = with_prices(settings, prices)
     study, log = load_study(Village, settings_file("village", file, example), settings), Log()
     values = _with_notes(study_village(study, log), log)
     return Study(values, village_document(values, study.title))

@@ -12,6 +12,7 @@ from harmattan.technology.registry import TECHNOLOGY_NAMES
 
 _KEYS = {
     **{name: f"{name}.files" for name in TECHNOLOGY_NAMES},
+    "prices": "prices",
     "tariff": "finance.tariff_usd_per_kwh",
     "siting": "siting.method",
     "wind_height": "wind.height_m",

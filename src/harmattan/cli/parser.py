@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 from harmattan._version import __version__
 from harmattan.core.errors import HarmattanError, nearest
+from harmattan.nigeria.price_book import DEFAULT_PRICES, PRICE_SETS
 from harmattan.studies.catalogue import EXAMPLES
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
@@ -139,6 +140,15 @@ def _set_option(parser: argparse.ArgumentParser, example: str) -> None:
     )
 
 
+def _prices_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--prices",
+        type=str.lower,
+        choices=PRICE_SETS,
+        help=f"the set for every price that you leave out; default: {DEFAULT_PRICES.name}",
+    )
+
+
 def _place_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rates", metavar="8,12,16", help="discount rates in percent")
     parser.add_argument(
@@ -179,6 +189,7 @@ def _scenario_options(parser: argparse.ArgumentParser) -> None:
         help="a scenario TOML file, or an earlier run.json",
     )
     parser.add_argument("--preset", metavar="NAME", help="study-2020")
+    _prices_option(parser)
     parser.add_argument("--tariff", type=float, metavar="USD_PER_KWH", help="default: 0.097")
     parser.add_argument(
         "--siting", type=str.lower, choices=["best", "mean", "capital"], help="default: best"
@@ -273,6 +284,7 @@ def _study_commands(command: Any) -> None:
                 "--weather", metavar="FILE", help="an hourly year; default: a modelled one"
             )
             _grid_options(parser, "solar")
+            _prices_option(parser)
         elif tool == "pump":
             parser.add_argument("--records", metavar="FILE", help="a station's wind records")
             _grid_options(parser, "wind")

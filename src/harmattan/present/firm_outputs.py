@@ -15,6 +15,7 @@ from harmattan.present.figures.firm_content import figure_content
 from harmattan.present.wording import firm as wording
 from harmattan.settings.run_record import RECORD_NAME
 from harmattan.studies.firm.results import FirmRun
+from harmattan.studies.screen.loading import scenario_record
 
 
 def write_firm(run: FirmRun, folder: Path) -> list[str]:
@@ -38,7 +39,7 @@ def write_firm(run: FirmRun, folder: Path) -> list[str]:
         settings = {
             "tool": "firm",
             "rate_basis": run.scenario.finance.basis,
-            "scenario": run.scenario.model_dump(mode="json"),
+            **scenario_record(run.scenario),
         }
         return write_record(scratch, folder / RECORD_NAME, run.log, settings)
 

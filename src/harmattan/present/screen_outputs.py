@@ -20,6 +20,7 @@ from harmattan.present.exports.staging import drawing, staged
 from harmattan.present.figures import screen_content
 from harmattan.present.wording import screen as wording
 from harmattan.settings.run_record import RECORD_NAME
+from harmattan.studies.screen.loading import scenario_record
 from harmattan.studies.screen.results import with_shapes
 from harmattan.studies.screen.study import Run
 from harmattan.survey.cell_dataset import cell_dataset
@@ -60,7 +61,7 @@ def write_outputs(
             _write_rasters(run, scratch / "rasters", engine)
         settings = {
             "rate_basis": run.scenario.finance.basis,
-            "scenario": run.scenario.model_dump(mode="json"),
+            **scenario_record(run.scenario),
         }
         return write_record(scratch, folder / RECORD_NAME, run.log, settings)
 

@@ -11,6 +11,7 @@ RECORD_NAME = "run.json"
 RECORD_VERSION = 3
 # What a run of format 1 or 2 did without saying, where today's default does otherwise.
 _AS_IN_FORMAT_2: Layer = {
+    "wind": {"realistic_towers": False},
     "battery": {"fade_pct": 0},
     "firm": {"backup_capex_usd_per_kw": 0},
 }
@@ -88,4 +89,16 @@ def recorded_scenario(path: Path) -> dict[str, Any]:
             return [follow(item) for item in value]
         return moved.get(value, value)
 
-    return dict(follow(record["scenario"]))
+    return without_derived(follow(record["scenario"]), record.get("derived"))
+
+
+def without_derived(scenario: Layer, derived: Any) -> Layer:
+    """The scenario less the prices that its user left out, so that they are worked out again.
+
+    One that has since been edited in the record counts as given.
+    """
+    values = flattened(scenario)
+    for key, value in derived.items() if isinstance(derived, dict) else ():
+        if key in values and values[key] == value:
+            scenario = assigned(scenario, key, None)
+    return scenario

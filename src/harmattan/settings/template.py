@@ -30,9 +30,12 @@ def scenario_template(scenario: type[BaseModel]) -> str:
 
 
 def _setting(name: str, field: Any) -> list[str]:
-    if field.default in (None, (), {}):
+    if field.examples:
         return [f"# {field.description}", f"# {name} = {_toml(field.examples[0])}"]
-    return [f"# {field.description}", f"{name} = {_toml(field.default)}"]
+    value = field.default
+    if name.endswith("_pct") and isinstance(value, float) and 0 < abs(value) < 1:
+        value = f"{value}%"  # a bare 0.5 could be a fraction, and is refused
+    return [f"# {field.description}", f"{name} = {_toml(value)}"]
 
 
 def _toml(value: Any) -> str:

@@ -14,7 +14,7 @@ from harmattan.settings.fields import TableFile
 from harmattan.technology.solar.hourly import hourly_yield
 from harmattan.technology.solar.settings import Solar
 from tests.hourly.test_sizing import BATTERY, looped, programmed, seeded
-from tests.makers import refused
+from tests.makers import PRICES_OF_0_2, refused
 from tests.studies.firm.years import HOURS, profiles_file, states, weather
 
 FIXED = (
@@ -27,7 +27,7 @@ SIZES = ["solar_mw", "wind_mw", "battery_mwh"]
 
 def own(share=92, **settings):
     settings = {key.replace("__", "."): value for key, value in settings.items()}
-    settings = {"finance.discount_rates_pct": 12, "battery.fade_pct": 0} | settings
+    settings = PRICES_OF_0_2 | {"finance.discount_rates_pct": 12, "battery.fade_pct": 0} | settings
     return harmattan.firm(profiles="year.csv", share=share, settings=settings)
 
 
@@ -259,7 +259,9 @@ def test_own_profiles_take_a_turbines_cost_or_say_that_they_do_not():
 
 def test_a_backup_serves_the_load_that_the_land_cannot():
     settings = {"firm.backup_usd_per_kwh": 0.35, "firm.backup_capex_usd_per_kw": 0}
-    row = states("Lagos", settings=settings | {"battery.fade_pct": 0}).results.iloc[0]
+    row = states("Lagos", settings=settings | PRICES_OF_0_2 | {"battery.fade_pct": 0}).results.iloc[
+        0
+    ]
     served = row.served_share * row.demand_met
     assert served < 0.1
     whole = served * row.lcoe_usd_per_kwh + (1 - served) * 0.35

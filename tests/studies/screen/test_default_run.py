@@ -13,6 +13,10 @@ viable_area_share rank"""
 STATES = state_table()
 
 
+def aged_annuity(ageing):
+    return npf.npv(0.12, [0, *(1 - ageing) ** np.arange(20)])
+
+
 def test_every_state_has_every_row(default_run):
     results = default_run.results
     assert list(results.columns[:27]) == FIXED_COLUMNS.split()
@@ -22,11 +26,11 @@ def test_every_state_has_every_row(default_run):
 
 
 def test_each_row_can_be_rebuilt_from_its_own_columns(default_run):
-    costs = {"wind": (1400, 0.0245 * 1400, 0.0025, 3), "solar": (1093, 16, 0, 31)}
+    costs = {"wind": (1417, 40, 0.0017, 3), "solar": (970, 17, 0.0072, 31)}
     for row in default_run.results.itertuples():
-        capex, fixed, variable, density = costs[row.technology]
+        capex, fixed, ageing, density = costs[row.technology]
         kw, kwh = row.capacity_mw * 1000, row.energy_gwh * 1e6
-        flows = [-capex * kw] + [kwh * (0.097 - variable) - fixed * kw] * 20
+        flows = [-capex * kw, *(kwh * (1 - ageing) ** np.arange(20) * 0.097 - fixed * kw)]
         assert row.npv_usd == approx(npf.npv(row.discount_rate, flows))
         assert (
             kwh
@@ -46,7 +50,7 @@ def test_each_row_can_be_rebuilt_from_its_own_columns(default_run):
 def test_totals_are_total_cost_over_total_energy(default_run):
     states = rows(default_run, "wind")
     nation = rows(default_run.totals, "wind", index="zone").loc["All regions"]
-    pv_energy = -npf.pv(0.12, 20, states["energy_gwh"].sum() * 1e6)
+    pv_energy = states["energy_gwh"].sum() * 1e6 * aged_annuity(0.0017)
     assert nation["lcoe_usd_per_kwh"] == approx(0.097 - states["npv_usd"].sum() / pv_energy)
 
 
@@ -111,5 +115,5 @@ def test_carbon_income_is_the_avoided_co2_at_its_price(default_run):
     assert before["avoided_co2_t_per_year"].to_numpy() == approx(
         before["energy_gwh"].to_numpy() * 463
     )
-    gain = -npf.pv(0.12, 20, 20 * before["avoided_co2_t_per_year"].to_numpy())
+    gain = 20 * before["avoided_co2_t_per_year"].to_numpy() * aged_annuity(0.0072)
     assert np.asarray(after["npv_usd"] - before["npv_usd"]) == approx(gain)

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from pytest import approx
 
-from tests.makers import local, regions, rows, said, screen, shapes_file, text
+from tests.makers import PRICES_OF_0_2, local, regions, rows, said, screen, shapes_file, text
 
 BAND_A = {"finance__tariff_ngn_per_kwh": 209.5}
 FALLING = {"finance__inflation_pct": 2.5, "finance__naira_depreciation_pct": 10}
@@ -49,7 +49,7 @@ def test_a_dollar_tariff_has_no_break_even_depreciation(default_run):
 def test_each_tariff_keeps_its_own_currency(scenario):
     table = text("t.csv", "state,tariff_usd_per_kwh,tariff_ngn_per_kwh\nKano,0.115,\nLagos,,200\n")
     spreads = STILL | {"uncertainty__exchange_rate": {"sd_pct": 15}}
-    got = rows(screen(**scenario, **FALLING, **spreads, table__file=table))
+    got = rows(screen(**scenario, **FALLING, **spreads, **PRICES_OF_0_2, table__file=table))
     kano, lagos = got.loc["Kano"], got.loc["Lagos"]
 
     def npv(row, tariff, rate):
@@ -66,7 +66,9 @@ def test_kano_at_the_2016_contract_price_under_a_falling_naira():
     # 0.1.0 gave Kano this capacity factor and, under a dollar scenario, this NPV.
     table = text("t.csv", "state,tariff_usd_per_kwh,irradiation_kwh_m2_day\nKano,0.115,6\n")
     sun = {"solar__model": "performance_ratio", "solar__performance_ratio": 0.188688 / 0.25}
-    run = screen(**BAND_A, **FALLING, **sun, table__file=table, solar__from_table=True)
+    run = screen(
+        **BAND_A, **FALLING, **sun, **PRICES_OF_0_2, table__file=table, solar__from_table=True
+    )
     assert rows(run).loc["Kano", "npv_usd_per_kw"] == approx(207.31, abs=0.01)
 
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from tests.makers import assert_same, local, rows, screen, text, tif
+from tests.makers import PRICES_OF_0_2, assert_same, local, rows, screen, text, tif
 
 SPREADS = (
     "wind_shared",
@@ -33,7 +33,7 @@ def normal(sd_pct):
 
 
 def test_normal_prices_give_a_normal_npv():
-    got = rows(screen(**only(capex=normal(10), tariff=normal(8))))
+    got = rows(screen(**only(capex=normal(10), tariff=normal(8)), **PRICES_OF_0_2))
     income = -npf.pv(0.12, 20, got["capacity_factor"].to_numpy() * 8760 * 0.097)
     npv = stats.norm(got["npv_usd_per_kw"], np.hypot(0.10 * 1093, 0.08 * income))
     assert got["chance_viable"].to_numpy() == approx(npv.sf(0), abs=0.01)
@@ -56,7 +56,7 @@ def test_normal_prices_give_a_normal_npv():
     ],
 )
 def test_each_distribution(spread, law):
-    got = rows(local(**only(capex=spread))).iloc[0]
+    got = rows(local(**only(capex=spread), **PRICES_OF_0_2)).iloc[0]
     assert got["npv_usd_per_kw_p10"] == approx(
         got["npv_usd_per_kw"] - 1093 * (law.ppf(0.9) - 1), abs=6
     )

@@ -128,8 +128,9 @@ def test_a_users_own_cost_stands():
 
 
 def test_the_other_mounts_costs_are_not_carried_over_in_silence():
-    assert "capex_usd_per_kw = 1093" in warnings_of(**Solar().model_dump() | {"mount": "tracker"})
-    assert "capex_usd_per_kw = 1202" in warnings_of(**TRACKER.model_dump() | {"mount": "fixed"})
+    assert "capex_usd_per_kw = 970" in warnings_of(**Solar().model_dump() | {"mount": "tracker"})
+    assert "capex_usd_per_kw = 1067" in warnings_of(**TRACKER.model_dump() | {"mount": "fixed"})
+    assert "capex_usd_per_kw = 1093" in warnings_of(mount="tracker", capex_usd_per_kw=1093)
     repeated = warnings_of(**TRACKER.model_dump())
     assert "is an assumption" in repeated and "spells out" not in repeated
     assert "land use" in warnings_of(mount="tracker", ground_cover_ratio=0.2)

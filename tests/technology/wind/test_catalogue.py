@@ -51,13 +51,17 @@ def test_a_turbine_gives_its_published_curves_energy(name):
     assert got["capacity_factor"] == approx(expected, rel=1e-3)
     assert (got["turbine"], got["hub_height_m"]) == (name, height)
     assert got["turbines"] == round(got["capacity_mw"] * 1000 / published["rated_power"])
-    assert "usual cost of a large generic turbine" in said(result)
+    assert ("usual cost of a large generic turbine" in said(result)) == (name == BERGEY)
 
 
 def test_every_turbine_can_be_screened():
     result = local(wind__turbine=list(catalogue()), wind__files=tif("w_100m.tif", field(wind_at)))
     assert rows(result, "wind")["capacity_factor"].between(0.3, 0.8).all()
-    assert "Every turbine is priced at $1,400/kW" in said(result)
+
+
+def test_one_price_for_several_turbines_is_doubted():
+    result = local(wind__turbine=[IEA, V82], wind__capex_usd_per_kw=1500)
+    assert "Every turbine is priced at $1,500/kW" in said(result)
 
 
 @pytest.mark.parametrize("with_network", [False, True])
@@ -66,6 +70,7 @@ def test_each_place_gets_the_turbine_that_is_cheapest_alone(with_network):
         "regions__select": "Abia,Borno,Delta,Kano,Oyo",
         "sites__file": text("s.csv", "name,lat,lon,capacity_mw\nNorth,13,8,99\nSouth,6,7,99"),
         "uncertainty__draws": 200,
+        "wind__fixed_om_pct_of_capex": 2.45,
     }
     if with_network:
         line = shapes_file("line.geojson", [shapely.LineString([(4, 7), (7, 6), (8.5, 12)])])

@@ -23,6 +23,11 @@ def study_assumptions(settings: PlacedStudy) -> list[tuple[str, str]]:
 
 def _village(settings: Village) -> list[tuple[str, str]]:
     pv, battery, diesel = settings.pv, settings.battery, settings.diesel
+    parts = {
+        f"₦{pv.installation_ngn_per_kw:,.0f} a kW of modules": pv.installation_ngn_per_kw,
+        f"{pv.installation_pct:g}%": pv.installation_pct,
+    }
+    installing = " and ".join(text for text, amount in parts.items() if amount)
     return [
         (
             "Reliability",
@@ -33,7 +38,7 @@ def _village(settings: Village) -> list[tuple[str, str]]:
             "PV",
             f"₦{pv.module_price_ngn:,.0f} for a {pv.module_w:g} W module and "
             f"₦{pv.inverter_price_ngn:,.0f} "
-            f"for a {pv.inverter_kw:g} kW inverter. Installing adds {pv.installation_pct:g}%, and "
+            f"for a {pv.inverter_kw:g} kW inverter. Installing adds {installing or 'nothing'}, and "
             f"upkeep is {pv.om_pct:g}% a year.",
         ),
         (

@@ -1,12 +1,11 @@
 """What a reader must know before relying on a run of `firm`."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 
 from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.settings.firm import Reading
-from harmattan.settings.merging import flattened
 from harmattan.studies.screen.settings import Scenario
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
@@ -15,18 +14,14 @@ _FAR_SCALES = {"solar": (0.85, 1.15), "wind": (0.6, 1.6)}
 _ABSURD_SCALES = {"solar": 3, "wind": 8}  # or as many times too small
 
 
-def _changed(scenario: Scenario) -> list[str]:
-    now, usual = (flattened(one.model_dump(mode="json")) for one in (scenario, Scenario()))
-    return [key for key, value in now.items() if value != usual.get(key)]
-
-
 def _warn(keys: Iterable[str], why: str, log: Notes) -> None:
     if idle := list(keys):
         log.warn(f"{listing(idle, 4)}: no effect, since {why}.")
 
 
-def warn_of_unused(scenario: Scenario, generators: Iterable[str], log: Notes) -> None:
-    changed = _changed(scenario)
+def warn_of_unused(scenario: Scenario, generators: Collection[str], log: Notes) -> None:
+    scenario.warn_of_given_prices([*generators, "battery"], log)
+    changed = [key for key in scenario.changed_keys() if key != "prices"]
     absent = tuple(f"{name}." for name in TECHNOLOGY_NAMES if name not in generators)
     reasons = {
         ("sites.",): "firm serves regions, not --sites",
@@ -51,6 +46,8 @@ def warn_of_unused(scenario: Scenario, generators: Iterable[str], log: Notes) ->
         prices = tuple(f"{name}.{price}" for name in TECHNOLOGY_NAMES for price in _PRICES)
         if len(scenario.wind.by_turbine()) == 1:
             prices += ("wind.turbine_capex_",)
+            if scenario.wind.has_book_price:
+                prices += ("wind.turbine", "wind.hub_height_m")  # they set its price
         idle = (key for key in changed if not key.startswith((*used, *prices, "solar.mount")))
         _warn(idle, "--profiles gives the hours, and has no place or land", log)
 

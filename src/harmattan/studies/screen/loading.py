@@ -6,9 +6,10 @@ from typing import Any
 
 from harmattan.core.errors import HarmattanError, suggestion
 from harmattan.core.text_files import read_toml
+from harmattan.nigeria.priced_settings import with_prices
 from harmattan.settings.loading import PathLike, with_settings
 from harmattan.settings.merging import Layer, anchored, assigned, flattened, merged, validated
-from harmattan.settings.run_record import recorded_scenario
+from harmattan.settings.run_record import recorded_scenario, without_derived
 from harmattan.studies.screen.settings import PRESETS, Scenario
 from harmattan.studies.screen.uncertainty import Uncertainty
 from harmattan.technology.registry import technologies
@@ -20,18 +21,22 @@ def load_scenario(
     source: Scenario | PathLike | None = None,
     *,
     preset: str | None = None,
+    prices: str | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Scenario:
-    """Build a scenario. Each argument overrides the one before it.
+    """Build a scenario. `settings` override `preset`, which overrides `source`.
 
     Args:
         source: A scenario TOML file, the `run.json` of an earlier run, or a scenario.
         preset: `"study-2020"`.
+        prices: `"nigeria-2026"` or `"world-2024"`: the set for every price that is left out.
         settings: Values by dotted key, such as `{"finance.tariff_usd_per_kwh": 0.12}`.
     """
+    settings = with_prices(settings, prices)
     origin, layer = "Settings", {}
     if isinstance(source, Scenario):
-        layer = source.model_dump(mode="json")
+        record = scenario_record(source)
+        layer = without_derived(record["scenario"], record["derived"])
     elif source is not None:
         path = Path(source)
         origin = str(path)
@@ -47,6 +52,13 @@ def load_scenario(
     if settings and origin != "Settings":
         origin += " with the options given"
     return validated(Scenario, _overlaid(layer, overrides), origin)
+
+
+def scenario_record(scenario: Scenario) -> dict[str, Layer]:
+    """What `run.json` holds of a scenario: every setting, and those that were left out."""
+    settings = scenario.model_dump(mode="json")
+    values = flattened(settings)
+    return {"scenario": settings, "derived": {key: values[key] for key in scenario.derived_keys()}}
 
 
 def _preset(name: Any) -> Layer:

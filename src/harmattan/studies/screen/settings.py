@@ -3,11 +3,15 @@
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from harmattan.core.engine import CHUNK_CELLS
+from harmattan.nigeria.battery_settings import PricedStorage
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.finance_settings import Finance
-from harmattan.settings.fields import Document, Section, extended, setting
-from harmattan.settings.firm import Firm, Storage
+from harmattan.nigeria.priced_settings import PricedDocument
+from harmattan.settings.fields import Section, extended, setting
+from harmattan.settings.firm import Firm
+from harmattan.settings.former_defaults import was_default
 from harmattan.settings.map_files import Regions, Sites, Table
+from harmattan.settings.merging import flattened
 from harmattan.settings.siting import Siting
 from harmattan.studies.screen.uncertainty import Uncertainty
 from harmattan.technology.registry import technologies
@@ -33,7 +37,7 @@ _GENERATORS = {one.name: (one.settings, one.settings.model_construct()) for one 
 
 
 @extended(after="demand", fields=_GENERATORS)
-class Scenario(Document):
+class Scenario(PricedDocument):
     """Every setting of a screening run. Build one with `load_scenario`."""
 
     preset: Literal["study-2020"] | None = setting(
@@ -45,7 +49,7 @@ class Scenario(Document):
         wind: Wind = Wind()
         solar: Solar = Solar()
     siting: Siting = Siting.model_construct()
-    battery: Storage = Storage.model_construct()
+    battery: PricedStorage = PricedStorage.model_construct()
     firm: Firm = Firm.model_construct()
     regions: Regions = Regions.model_construct()
     table: Table = Table.model_construct()
@@ -55,6 +59,16 @@ class Scenario(Document):
 
     def generator(self, technology: str) -> Generator:
         return cast(Generator, getattr(self, technology))
+
+    def changed_keys(self) -> list[str]:
+        """The dotted keys that the user has moved from their defaults."""
+        now, usual = (flattened(one.model_dump(mode="json")) for one in (self, type(self)()))
+        derived = self.derived_keys()
+        return [
+            key
+            for key, value in now.items()
+            if value != usual.get(key) and key not in derived and not was_default(key, value)
+        ]
 
 
 # Saturday and Aderibigbe (2020), weak points included: see docs/validation.md.
@@ -85,7 +99,9 @@ PRESETS: dict[str, dict[str, Any]] = {
             "from_table": True,
             "model": "linear",
             "hub_height_m": 60,
+            "realistic_towers": False,
             "shear_exponent": 1 / 7,
+            "degradation_pct": 0,
             "capex_usd_per_kw": 1200,
             "fixed_om_usd_per_kw_year": 0,
             "fixed_om_pct_of_capex": 0,
@@ -94,6 +110,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "solar": {
             "from_table": True,
             "model": "performance_ratio",
+            "degradation_pct": 0,
             "capex_usd_per_kw": 1440,
             "fixed_om_usd_per_kw_year": 0,
             "fixed_om_pct_of_capex": 0,

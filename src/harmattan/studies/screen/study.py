@@ -99,8 +99,10 @@ def run_screening(scenario: Scenario, engine: Engine) -> Run:
         )
         site_draws = draw_count(scenario.uncertainty, len(site_places), log)
         site_results = tabled(site_places, candidates.assessments.values(), site_draws)
+    scenario.warn_of_given_prices(TECHNOLOGY_NAMES, log)
+    changed = {key.partition(".")[0] for key in scenario.changed_keys()}
     for name in ("battery", "firm"):
-        if (section := getattr(scenario, name)).model_dump() != type(section)().model_dump():
+        if name in changed:
             log.warn(f"[{name}] has no effect here: it is for harmattan firm.")
     warn_of_money(scenario, places, site_places, log, has_break_evens=True)
     warn_of_limits(scenario, places, surveyed, log)

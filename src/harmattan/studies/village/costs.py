@@ -62,8 +62,12 @@ class Equipment:
 
     def bill(self) -> dict[str, Values]:
         lines = {item: count * price for item, (count, price) in self.priced().items()}
-        if self.pv.installation_pct:
-            lines["Racks, cable and labour"] = sum(lines.values()) * self.pv.installation_pct / 100
+        pv = self.pv
+        if pv.installation_pct or pv.installation_ngn_per_kw:
+            lines["Racks, cable and labour"] = (
+                sum(lines.values()) * pv.installation_pct / 100
+                + self.modules * pv.module_w / 1000 * pv.installation_ngn_per_kw
+            )
         for name, cost in self.pv.other_costs_ngn.items():
             lines[name] = lines.get(name, 0) + cost * np.greater(self.modules, 0)
         return lines

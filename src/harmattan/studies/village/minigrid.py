@@ -39,7 +39,8 @@ class Minigrid:
         self._burst_kw = peaks_kw[peaks_kw > load_kw * (1 + 1e-9)].max(initial=0)
         sizes = np.maximum(_GENERATOR_SHARES_OF_PEAK * self.peak_kw, self._burst_kw)
         self.generators_kw = np.append(0, np.unique(sizes))
-        self._profiles = Profiles(np.resize(load_kw, len(kwh_per_kw)), {"solar": kwh_per_kw})
+        aged = kwh_per_kw * settings.pv.mean_output(settings.finance.years)
+        self._profiles = Profiles(np.resize(load_kw, len(aged)), {"solar": aged})
         self._battery = Battery(settings.battery.round_trip)
         self._ledger = ledger_of(settings.finance)
         self._terms = settings.finance, settings.design.salvage

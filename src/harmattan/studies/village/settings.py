@@ -1,13 +1,20 @@
-"""Settings of a village study. Default prices are assumptions, in naira of late 2026."""
+"""Settings of a village study. Prices are in naira, and default to the price book's."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from harmattan.nigeria.price_book import SOLAR_AGEING_PCT, PriceSet
+from harmattan.nigeria.priced_settings import Priced, PricedDocument, derived
+from harmattan.nigeria.prices import DEFAULT_NGN_PER_USD
 from harmattan.settings.fields import Files, Percent, Section, Share, TableFile, setting
 from harmattan.settings.loads import Load
 from harmattan.studies.local.settings import PlacedStudy
 from harmattan.technology.solar.settings import Solar
+
+
+def _naira(usd: float) -> float:
+    return float(round(usd * DEFAULT_NGN_PER_USD))
 
 
 class Weather(TableFile):
@@ -25,21 +32,40 @@ class Sunshine(Section):
         return Solar(files=self.files, variable=self.variable, unit=self.unit)
 
 
-class Photovoltaics(Section):
+class Photovoltaics(Priced):
     module_w: float = Field(550, gt=0)
-    module_price_ngn: float = Field(150_000, ge=0)
+    module_price_ngn: float = derived(0, "Unset: from prices, for module_w.", ge=0)
     sun_hours: float | None = setting(None, "For sizing. Unset: the dullest month's.", gt=0, le=12)
     losses_pct: Percent = setting(30, "For sizing: heat, dust, battery and inverter.", ge=0, lt=100)
+    degradation_pct: Percent = setting(
+        SOLAR_AGEING_PCT, "Yearly loss of output, for the hourly designs.", ge=0, lt=50
+    )
     tilt_deg: float | None = setting(None, "Unset: the latitude, but at least 10.", ge=0, le=90)
     land_m2_per_kw: float = Field(12, gt=0)
     controller_a: float = Field(100, gt=0)
-    controller_price_ngn: float = Field(540_000, ge=0)
+    controller_price_ngn: float = setting(540_000, "Assumption.", ge=0)
     inverter_kw: float = Field(10, gt=0)
-    inverter_price_ngn: float = Field(3_400_000, ge=0)
+    inverter_price_ngn: float = derived(0, "Unset: from prices, for inverter_kw.", ge=0)
     electronics_life_years: float = Field(10, ge=1)
-    installation_pct: Percent = setting(40, "Racks, cable and labour, on equipment.", ge=0, le=1000)
+    installation_ngn_per_kw: float = derived(
+        0, "Labour and soft costs, per kW of modules. Unset: from prices, or 0 with the next.", ge=0
+    )
+    installation_pct: Percent = setting(0, "Or a share of all equipment's price.", ge=0, le=1000)
     other_costs_ngn: dict[str, float] = setting({}, "Fixed sums, by name.")
     om_pct: Percent = setting(2, "Of capital, a year.", ge=0, le=100)
+
+    def mean_output(self, years: int) -> float:
+        """The modules' mean output over that many years, as a share of their first year's."""
+        return sum((1 - self.degradation_pct / 100) ** age for age in range(years)) / years
+
+    def derive(self, prices: PriceSet) -> dict[str, Any]:
+        book = prices.minigrid
+        labour = _naira(book.installed_pv_usd_per_kw - book.pv_usd_per_kw)
+        return {
+            "module_price_ngn": _naira(book.pv_usd_per_kw * self.module_w / 1000),
+            "inverter_price_ngn": _naira(book.inverter_usd_per_kw * self.inverter_kw),
+            "installation_ngn_per_kw": 0.0 if self.is_given("installation_pct") else labour,
+        }
 
     @model_validator(mode="after")
     def _no_negative_cost(self) -> Self:
@@ -48,12 +74,12 @@ class Photovoltaics(Section):
         return self
 
 
-class Battery(Section):
+class Battery(Priced):
     """The defaults describe lithium iron phosphate."""
 
     volts: float = Field(48, gt=0)
     amp_hours: float = Field(100, gt=0)
-    price_ngn: float = Field(1_600_000, ge=0)
+    price_ngn: float = derived(0, "Unset: from prices, for volts x amp_hours.", ge=0)
     system_volts: float = Field(48, gt=0)
     autonomy_days: float = setting(1.5, "For sizing.", gt=0, le=30)
     max_depth: Share = Field(0.8, gt=0, le=1)
@@ -62,6 +88,10 @@ class Battery(Section):
     rated_depth: Share = Field(0.8, gt=0, le=1)
     wear_coefficient: float = Field(0.01, ge=0, le=0.1)
     shelf_life_years: float = Field(12, ge=1)
+
+    def derive(self, prices: PriceSet) -> dict[str, Any]:
+        kwh = self.volts * self.amp_hours / 1000
+        return {"price_ngn": _naira(prices.minigrid.battery_usd_per_kwh * kwh)}
 
     @model_validator(mode="after")
     def _whole_string(self) -> Self:
@@ -89,10 +119,10 @@ class Service(Section):
 _SERVICES = (("oil and filters", 300, 1.5), ("decarbonising", 1500, 3), ("overhaul", 6000, 30))
 
 
-class Diesel(Section):
+class Diesel(Priced):
     rated_kw: float | None = setting(None, "Unset: sized from the load.", gt=0)
     price_ngn: float | None = setting(None, "Of the set of rated_kw.", ge=0)
-    price_ngn_per_kw: float = Field(540_000, ge=0)
+    price_ngn_per_kw: float = derived(0, "Unset: from prices.", ge=0)
     load_factor: Share = setting(0.75, "For sizing.", gt=0, le=1)
     life_years: float = Field(10, ge=1)
     litres_per_hour: float | None = setting(None, "For sizing. Unset: from the next two.", gt=0)
@@ -104,6 +134,9 @@ class Diesel(Section):
         Service.model_construct(name=name, every_hours=hours, cost_pct=cost)
         for name, hours, cost in _SERVICES
     )
+
+    def derive(self, prices: PriceSet) -> dict[str, Any]:
+        return {"price_ngn_per_kw": _naira(prices.minigrid.generator_usd_per_kw)}
 
     @model_validator(mode="after")
     def _price_has_a_size(self) -> Self:
@@ -139,7 +172,7 @@ class Quote(Section):
     yearly_kwh: float | None = setting(None, "Unset: the load's.", gt=0)
 
 
-class Village(PlacedStudy):
+class Village(PlacedStudy, PricedDocument):
     load: Load = Load.model_construct()
     weather: Weather = Weather.model_construct()
     solar: Sunshine = Sunshine.model_construct()

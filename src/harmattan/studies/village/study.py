@@ -9,6 +9,7 @@ from harmattan.core.errors import HarmattanError, Notes
 from harmattan.core.sources import Log
 from harmattan.finance.ledger import Stream
 from harmattan.finance.returns import payback_years
+from harmattan.nigeria.price_book import DEFAULT_PRICES
 from harmattan.readers.series.weather import read_weather
 from harmattan.studies.local.books import ledger_of, warn_of_basis
 from harmattan.studies.local.locality import around, fuel_price, resource_at
@@ -45,13 +46,25 @@ def study_village(settings: Village, log: Log) -> dict[str, Any]:
 
 
 def warn_of_assumed_prices(settings: Village, notes: Notes) -> None:
-    priced = (
-        "module_price_ngn" in settings.pv.model_fields_set,
-        "price_ngn" in settings.battery.model_fields_set,
-        bool({"price_ngn", "price_ngn_per_kw"} & settings.diesel.model_fields_set),
-    )
-    if not all(priced):
-        notes.warn("Equipment prices that you did not set are assumptions, not quotes.")
+    book, derived = settings.price_set.minigrid, settings.derived_keys()
+    if settings.diesel.price_ngn is not None:
+        derived = [key for key in derived if key != "diesel.price_ngn_per_kw"]
+    if any("price_ngn" in key for key in derived):
+        notes.warn(
+            "Equipment prices that you did not set are assumptions, not quotes. They are from "
+            f"{book.source}."
+        )
+    if settings.prices != DEFAULT_PRICES.name and book == DEFAULT_PRICES.minigrid:
+        notes.warn(
+            f"{settings.prices} has no mini-grid prices, so {DEFAULT_PRICES.name}'s are used."
+        )
+    settings.warn_of_given_prices(("pv", "battery", "diesel"), notes)
+    if ageing := settings.pv.degradation_pct:
+        notes.infer(
+            f"PV loses {ageing:g}% a year. The hourly designs take its mean output over "
+            f"{settings.finance.years} years, {settings.pv.mean_output(settings.finance.years):.0%}"
+            " of new, so the last years leave more load unmet."
+        )
     warn_of_basis(settings.finance, notes)
     notes.warn("The village's wires and meters are left out: every option needs the same ones.")
 

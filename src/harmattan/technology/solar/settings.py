@@ -4,18 +4,16 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from harmattan.nigeria.price_book import DEFAULT_PRICES, SOLAR_AGEING_PCT, TRACKER_PREMIUM, PriceSet
+from harmattan.nigeria.priced_settings import Priced, derived
 from harmattan.settings.fields import Percent, Share, setting
 from harmattan.technology.settings import Generator
 from harmattan.technology.solar.physics import PvSystem
 
-TRACKER_DEFAULTS = {
-    "capex_usd_per_kw": 1202.0,
-    "fixed_om_usd_per_kw_year": 17.6,
-    "density_mw_per_km2": 21.0,
-}
+_MW_PER_KM2 = {"fixed": 31.0, "tracker": 21.0}
 
 
-class Solar(Generator):
+class Solar(Generator, Priced):
     """Solar data, array and costs. Capacity is DC."""
 
     unit: str | None = setting(None, "If the file does not say and several fit.", "kWh/m2/day")
@@ -28,9 +26,7 @@ class Solar(Generator):
     model: Literal["physical", "performance_ratio"] = setting(
         "physical", '"physical" (tilt, heat, losses), or the 2020 study\'s "performance_ratio".'
     )
-    mount: Literal["fixed", "tracker"] = setting(
-        "fixed", '"fixed", or a single-axis "tracker". Delete the costs below to get a tracker\'s.'
-    )
+    mount: Literal["fixed", "tracker"] = setting("fixed", '"fixed", or a single-axis "tracker".')
     ground_cover_ratio: Share = setting(
         0.35, "A tracker's width over the spacing of its rows. Assumption.", ge=0.1, le=0.9
     )
@@ -46,27 +42,34 @@ class Solar(Generator):
     system_loss_pct: Percent = setting(
         7.5, "Shading, inverters, wiring, percent. Global Solar Atlas.", ge=0, le=100
     )
-    capex_usd_per_kw: float = setting(
-        1093,
-        "$/kW. IRENA 2024 for Africa (reported). Left out, a tracker is assumed 10% dearer.",
+    degradation_pct: Percent = setting(
+        SOLAR_AGEING_PCT, "Yearly loss of output, percent. NREL/TP-5K00-76687.", ge=0, lt=50
+    )
+    capex_usd_per_kw: float = derived(
+        DEFAULT_PRICES.solar.capex_usd_per_kw,
+        "$/kW. Unset: from prices, and a tracker is assumed 10% dearer.",
         gt=0,
     )
-    fixed_om_usd_per_kw_year: float = setting(
-        16, "$/kW a year. Assumption. Left out, a tracker's is 10% more.", ge=0
+    fixed_om_usd_per_kw_year: float = derived(
+        DEFAULT_PRICES.solar.fixed_om_usd_per_kw_year,
+        "$/kW a year. Unset: from prices, and a tracker's is 10% more.",
+        ge=0,
     )
     fixed_om_pct_of_capex: Percent = setting(0, "Percent of plant cost a year.", ge=0, le=100)
     om_usd_per_kwh: float = setting(0, "$/kWh.", ge=0)
-    density_mw_per_km2: float = setting(
-        31,
-        "MW/km². NREL 2013 (reported). Left out, a tracker's is 21, by LBNL 2022 (reported).",
+    density_mw_per_km2: float = derived(
+        _MW_PER_KM2["fixed"],
+        "MW/km². Unset: 31, by NREL 2013, or 21 for a tracker, by LBNL 2022 (both reported).",
         gt=0,
     )
 
-    @model_validator(mode="before")
-    @classmethod
-    def _a_trackers_own_costs(cls, given: Any) -> Any:
-        is_tracker = isinstance(given, dict) and given.get("mount") == "tracker"
-        return TRACKER_DEFAULTS | given if is_tracker else given
+    def derive(self, prices: PriceSet) -> dict[str, Any]:
+        factor = 1 + TRACKER_PREMIUM if self.is_tracker else 1.0
+        return {
+            "capex_usd_per_kw": float(round(prices.solar.capex_usd_per_kw * factor)),
+            "fixed_om_usd_per_kw_year": round(prices.solar.fixed_om_usd_per_kw_year * factor, 2),
+            "density_mw_per_km2": _MW_PER_KM2[self.mount],
+        }
 
     @model_validator(mode="after")
     def _a_tracker_needs_physics(self) -> Self:

@@ -9,10 +9,11 @@ import numpy as np
 from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError, Notes
 from harmattan.nigeria.climate import Surroundings, bundled_grid
+from harmattan.nigeria.price_book import PRICE_SETS
 from harmattan.readers.grids.geometry import Window
 from harmattan.technology.solar.hourly import hourly_yield
 from harmattan.technology.solar.resource import SolarResource
-from harmattan.technology.solar.settings import TRACKER_DEFAULTS, Solar
+from harmattan.technology.solar.settings import Solar
 from harmattan.technology.solar.weather_model import modelled_weather
 
 # Years are modelled at these steps of longitude, latitude (the seasons' own) and kWh/m²/day.
@@ -64,9 +65,9 @@ def check_mount(settings: Solar, resource: SolarResource, notes: Notes) -> None:
         )
     _warn_of_the_other_mounts_costs(settings, notes)
     usual = Solar(mount="tracker")
-    if settings.is_tracker and settings.capex_usd_per_kw == usual.capex_usd_per_kw:
+    if settings.is_tracker and _is_default(settings, "capex_usd_per_kw", "tracker"):
         notes.warn(
-            f"A tracker's ${usual.capex_usd_per_kw:,.0f}/kW is an assumption, 10% above fixed "
+            f"A tracker's ${settings.capex_usd_per_kw:,.0f}/kW is an assumption, 10% above fixed "
             "panels, and can decide which pays better. Set solar.capex_usd_per_kw from a quote."
         )
     respaced = settings.is_tracker and settings.ground_cover_ratio != usual.ground_cover_ratio
@@ -77,15 +78,30 @@ def check_mount(settings: Solar, resource: SolarResource, notes: Notes) -> None:
         )
 
 
+# The defaults of each mount that scenario files and run records of release 0.2 hold.
+_SPELT_OUT_BY_0_2 = {
+    "fixed": {"capex_usd_per_kw": 1093, "fixed_om_usd_per_kw_year": 16, "density_mw_per_km2": 31},
+    "tracker": {
+        "capex_usd_per_kw": 1202,
+        "fixed_om_usd_per_kw_year": 17.6,
+        "density_mw_per_km2": 21,
+    },
+}
+
+
+def _is_default(settings: Solar, key: str, mount: str) -> bool:
+    """Whether a setting holds a default of that mount, in any set of prices."""
+    usual = Solar.model_validate({"mount": mount})
+    defaults = [_SPELT_OUT_BY_0_2[mount], *map(usual.derive, PRICE_SETS.values())]
+    return any(getattr(settings, key) == one[key] for one in defaults)
+
+
 def _warn_of_the_other_mounts_costs(settings: Solar, notes: Notes) -> None:
-    """A scenario from `harmattan init` or a run.json spells out the costs of the mount it had."""
-    own = Solar(mount=settings.mount)
-    other = Solar(mount="fixed" if settings.is_tracker else "tracker")
-    carried = [key for key in TRACKER_DEFAULTS if getattr(settings, key) == getattr(other, key)]
+    other = "fixed" if settings.is_tracker else "tracker"
+    carried = [key for key in _SPELT_OUT_BY_0_2[other] if _is_default(settings, key, other)]
     if carried and (settings.is_tracker or "capex_usd_per_kw" in carried):
         given = ", ".join(f"solar.{key} = {getattr(settings, key):g}" for key in carried)
-        usual = ", ".join(f"{getattr(own, key):g}" for key in carried)
         notes.warn(
-            f"The {settings.mount} mount is valued with the {other.mount} mount's defaults, which "
-            f"the scenario spells out: {given}. Delete or change them to use its own ({usual})."
+            f"The {settings.mount} mount is valued with the {other} mount's defaults, which the "
+            f"scenario spells out: {given}. Delete them, or set them to none, to use its own."
         )

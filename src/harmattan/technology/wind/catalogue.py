@@ -2,6 +2,7 @@
 
 import json
 import math
+import statistics
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,7 @@ GENERIC_FILE = Path(__file__).with_name("bundled") / "turbines.json"
 REAL_FILE = GENERIC_FILE.with_name("real-turbines.json")
 REAL_CREDIT = "NREL's turbine-models 0.2.2 (BSD 3-Clause)"
 USUAL_HUB_HEIGHT_M = 100.0
+_SIMILAR_TURBINES = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +34,20 @@ class Turbine:
         return self.group == "generic"
 
     @property
+    def is_small(self) -> bool:
+        return self.group == "small" or (self.rated_kw or math.inf) < 1000
+
+    @property
     def hub_height_m(self) -> float:
-        """Of its tallest tower."""
-        return max(self.hub_heights_m, default=USUAL_HUB_HEIGHT_M)
+        """Its tallest tower. If a small one lists none, the median of those most like it."""
+        if self.hub_heights_m or not (self.is_small and self.rotor_diameter_m):
+            return max(self.hub_heights_m, default=USUAL_HUB_HEIGHT_M)
+        by_likeness = sorted(
+            (abs(math.log(other.rotor_diameter_m / self.rotor_diameter_m)), other.hub_height_m)
+            for other in catalogue().values()
+            if other.hub_heights_m and other.rotor_diameter_m
+        )
+        return statistics.median(hub_m for _, hub_m in by_likeness[:_SIMILAR_TURBINES])
 
     @property
     def specific_power_w_m2(self) -> float | None:
@@ -76,7 +89,7 @@ def listed() -> list[dict[str, object]]:
             "rotor_diameter_m": turbine.rotor_diameter_m,
             "specific_power_w_m2": (power := turbine.specific_power_w_m2) and round(power, 1),
             "hub_height_m": turbine.hub_height_m
-            if turbine.hub_heights_m or turbine.is_generic
+            if turbine.hub_heights_m or turbine.is_generic or turbine.is_small
             else None,
         }
         for turbine in catalogue().values()

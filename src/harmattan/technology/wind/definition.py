@@ -1,10 +1,9 @@
 """Wind, as the registry sees it."""
 
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import listing
 from harmattan.core.sources import Log
 from harmattan.technology.interface import Technology
-from harmattan.technology.wind.catalogue import catalogue
+from harmattan.technology.wind.caveats import check_towers, warn_of_costs
 from harmattan.technology.wind.resource import open_wind, table_speeds
 from harmattan.technology.wind.settings import Wind
 from harmattan.technology.wind.turbines import read_power_curve
@@ -12,6 +11,8 @@ from harmattan.technology.wind.yields import WindYield
 
 
 def _open(settings: Wind, bounds: Bounds, log: Log) -> list[WindYield]:
+    check_towers(settings, log)
+    warn_of_costs(settings, log)
     if settings.model == "linear":
         resource = open_wind(settings, bounds, log)
         return [WindYield(resource, settings, read_power_curve(Wind(), Log()))]
@@ -20,32 +21,10 @@ def _open(settings: Wind, bounds: Bounds, log: Log) -> list[WindYield]:
     by_hub = {one.hub_m: one for one in turbines}
     opened = {hub: open_wind(one, bounds, log) for hub, one in by_hub.items()}
     by_height = {resource.height_m: resource for resource in opened.values()}
-    if not settings.power_curve_file:
-        _warn_of_costs(settings, turbines, log)
     for one in turbines:
         resource = by_height[opened[one.hub_m].height_m]
         models.append(WindYield(resource, one, read_power_curve(one, log)))
     return models
-
-
-def _warn_of_costs(settings: Wind, turbines: list[Wind], log: Log) -> None:
-    is_usual = settings.capex_usd_per_kw == Wind().capex_usd_per_kw
-    if settings.turbine_capex_usd_per_kw:
-        if not is_usual:
-            log.warn("wind.capex_usd_per_kw has no effect beside wind.turbine_capex_usd_per_kw.")
-        return
-    cost = f"${settings.capex_usd_per_kw:,g}/kW"
-    real = [one.turbine for one in turbines if not catalogue()[str(one.turbine)].is_generic]
-    if len(turbines) > 1:
-        log.warn(
-            f"Every turbine is priced at {cost}, so the one with most rotor and tower for its "
-            "rating wins, though it would cost more. Set wind.turbine_capex_usd_per_kw."
-        )
-    if real and is_usual:
-        log.warn(
-            f"{listing(real, 4)}: priced at {cost}, the usual cost of a large generic turbine. A "
-            "small one costs several times as much. Set wind.turbine_capex_usd_per_kw to a quote."
-        )
 
 
 TECHNOLOGY = Technology(

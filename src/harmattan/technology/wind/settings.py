@@ -5,9 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from harmattan.nigeria.price_book import DEFAULT_PRICES, WIND_AGEING_PCT, PriceSet
+from harmattan.nigeria.priced_settings import Priced, derived
 from harmattan.settings.fields import Listed, Percent, setting
 from harmattan.technology.settings import Generator
-from harmattan.technology.wind.catalogue import USUAL_HUB_HEIGHT_M, catalogue, turbine_name
+from harmattan.technology.wind.catalogue import USUAL_HUB_HEIGHT_M, Turbine, catalogue, turbine_name
+from harmattan.technology.wind.pricing import turbine_usd_per_kw
 
 
 def _turbines(given: Any) -> Any:
@@ -25,7 +28,7 @@ def _each(names: str | tuple[str, ...]) -> tuple[str, ...]:
 Turbines = Annotated[str | tuple[str, ...], BeforeValidator(_turbines)]
 
 
-class Wind(Generator):
+class Wind(Generator, Priced):
     """Wind data, turbine and costs."""
 
     unit: str | None = setting(None, "m/s, knots, km/h or mph, if the file does not say.", "m/s")
@@ -44,11 +47,17 @@ class Wind(Generator):
         "Any that `harmattan turbines` lists. Of several, each place gets the cheapest for it.",
     )
     turbine_capex_usd_per_kw: Annotated[tuple[Annotated[float, Field(gt=0)], ...], Listed] = (
-        setting((), "$/kW of each turbine, in the same order. Unset: capex_usd_per_kw.", [1400])
+        derived((), "$/kW of each turbine, in the same order. Unset: capex_usd_per_kw.", [1400])
     )
     power_curve_file: Path | None = setting(None, "Or your own curve: m/s and kW.", "curve.csv")
-    hub_height_m: float | None = setting(
-        100, "Hub height, m. Assumption. Left out, a real turbine has its own.", ge=5, le=300
+    hub_height_m: float | None = derived(
+        USUAL_HUB_HEIGHT_M,
+        "Hub height, m. Unset: a real turbine's own, and 100 for any other.",
+        ge=5,
+        le=300,
+    )
+    realistic_towers: bool = setting(
+        True, "false allows a hub too low for its blades, and 100 m where no tower is listed."
     )
     shear_exponent: float | None = setting(
         None, "Carries wind to the hub's height. Unset: from the land cover.", 0.2, ge=0, le=0.8
@@ -60,25 +69,41 @@ class Wind(Generator):
     losses_pct: Percent = setting(15, "Wakes, downtime, wiring, percent. Assumption.", ge=0, le=100)
     linear_rated_kw: float = setting(1000, "Linear model's turbine, kW. The 2020 study.", gt=0)
     linear_rotor_diameter_m: float = setting(60, "Its rotor, m. The 2020 study.", gt=0)
-    capex_usd_per_kw: float = setting(1400, "$/kW. Middle of the 2020 study's range.", gt=0)
-    fixed_om_usd_per_kw_year: float = setting(0, "$/kW a year, added to the next.", ge=0)
-    fixed_om_pct_of_capex: Percent = setting(
-        2.45, "Percent of plant cost a year. Danish Energy Agency (reported).", ge=0, le=100
+    degradation_pct: Percent = setting(
+        WIND_AGEING_PCT, "Yearly loss of output, percent. Hamilton et al. 2020.", ge=0, lt=50
     )
-    om_usd_per_kwh: float = setting(0.0025, "$/kWh. Danish Energy Agency (reported).", ge=0)
+    capex_usd_per_kw: float = derived(
+        DEFAULT_PRICES.wind.capex_usd_per_kw,
+        "$/kW, used as given. Unset: from prices, scaled to the tower and rotor.",
+        gt=0,
+    )
+    fixed_om_usd_per_kw_year: float = derived(
+        DEFAULT_PRICES.wind.fixed_om_usd_per_kw_year,
+        "$/kW a year, added to the next. Unset: from prices, or 0 if the next is set.",
+        ge=0,
+    )
+    fixed_om_pct_of_capex: Percent = derived(
+        0.0, "Percent of plant cost a year. Unset: 0.", 2.5, ge=0, le=100
+    )
+    om_usd_per_kwh: float = setting(0, "$/kWh, added to fixed O&M.", ge=0)
     density_mw_per_km2: float = setting(3, "MW/km². NREL 2009 (reported).", gt=0)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _own_hub_heights(cls, given: Any) -> Any:
-        if isinstance(given, dict) and "hub_height_m" not in given:
-            try:
-                names = _turbines(given.get("turbine", "low-wind"))
-            except ValueError:  # the field's own check reports it
-                return given
-            if not all(catalogue()[name].is_generic for name in _each(names)):
-                return given | {"hub_height_m": None}
-        return given
+    def derive(self, prices: PriceSet) -> dict[str, Any]:
+        book = prices.wind
+        machines: list[Turbine | None] = [*self.turbines] or [None]
+        costs = tuple(
+            turbine_usd_per_kw(book.capex_usd_per_kw, one, self._hub_of(one)) for one in machines
+        )
+        each_its_own = len(costs) > 1 and not self.is_given("capex_usd_per_kw")
+        om_is_given = self.is_given("fixed_om_pct_of_capex")
+        are_generic = all(one.is_generic for one in self.turbines)
+        return {
+            "hub_height_m": USUAL_HUB_HEIGHT_M if are_generic else None,
+            "capex_usd_per_kw": costs[0],
+            "turbine_capex_usd_per_kw": costs if each_its_own else (),
+            "fixed_om_usd_per_kw_year": float(0 if om_is_given else book.fixed_om_usd_per_kw_year),
+            "fixed_om_pct_of_capex": 0.0,
+        }
 
     @model_validator(mode="after")
     def _a_cost_for_each(self) -> Self:
@@ -94,20 +119,37 @@ class Wind(Generator):
     def hub_m(self) -> float:
         return self.hub_height_m or USUAL_HUB_HEIGHT_M
 
+    @property
+    def turbines(self) -> list[Turbine]:
+        """The bundled turbines on offer: none with the linear model or the user's own curve."""
+        if self.model == "linear" or self.power_curve_file:
+            return []
+        return [catalogue()[name] for name in _each(self.turbine)]
+
+    @property
+    def has_book_price(self) -> bool:
+        return not (self.is_given("capex_usd_per_kw") or self.is_given("turbine_capex_usd_per_kw"))
+
+    def _hub_of(self, turbine: Turbine | None) -> float:
+        if self.is_given("hub_height_m") and self.hub_height_m:
+            return self.hub_height_m
+        if turbine and (turbine.hub_heights_m or self.realistic_towers):
+            return turbine.hub_height_m
+        return USUAL_HUB_HEIGHT_M
+
     def by_turbine(self) -> list["Wind"]:
         """These settings for each turbine alone, with its height and cost settled."""
-        if self.model == "linear" or self.power_curve_file:
+        if not self.turbines:
             return [self]
-        names = _each(self.turbine)
-        costs = self.turbine_capex_usd_per_kw or (self.capex_usd_per_kw,) * len(names)
+        costs = self.turbine_capex_usd_per_kw or (self.capex_usd_per_kw,) * len(self.turbines)
         return [
             self.model_copy(
                 update={
-                    "turbine": name,
+                    "turbine": turbine.name,
                     "capex_usd_per_kw": cost,
                     "turbine_capex_usd_per_kw": (),
-                    "hub_height_m": self.hub_height_m or catalogue()[name].hub_height_m,
+                    "hub_height_m": self._hub_of(turbine),
                 }
             )
-            for name, cost in zip(names, costs, strict=True)
+            for turbine, cost in zip(self.turbines, costs, strict=True)
         ]

@@ -154,6 +154,9 @@ def _setting(scenario: Scenario, key: str) -> tuple[Any, str]:
     section, name = key.split(".")
     settings = getattr(scenario, section)
     value, field = getattr(settings, name), type(settings).model_fields[name]
-    if value == field.default:
+    if key in scenario.derived_keys():
+        prices = scenario.price_set
+        return value, f"Default of {key} at {prices.name} prices, from {prices.source}."
+    if value == field.default and key not in scenario.given_prices():
         return value, f"Default of {key}: {field.description}"
     return value, f"Set for this run: {key}."

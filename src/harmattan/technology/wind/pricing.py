@@ -1,0 +1,38 @@
+"""What a turbine costs, for its tower and rotor."""
+
+import math
+
+from harmattan.nigeria.price_book import PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2
+from harmattan.technology.wind.catalogue import Turbine
+
+# Beyond these the model is not trusted, so the nearest end is used. The hub's is an assumption.
+SPECIFIC_POWER_RANGE_W_M2, LOWEST_HUB_M = (180.0, 400.0), 60.0
+
+
+def cost_ratio(hub_height_m: float, specific_power_w_m2: float) -> float:
+    """A large turbine's cost per kW, over that of the turbine which the price book prices.
+
+    Rinne et al. 2018 (reported) give the cost as `620 ln(hub) - 1.68 x specific power - 1005`.
+    """
+
+    def cost(hub_m: float, w_m2: float) -> float:
+        return 620 * math.log(hub_m) - 1.68 * w_m2 - 1005
+
+    least, most = SPECIFIC_POWER_RANGE_W_M2
+    own = cost(max(hub_height_m, LOWEST_HUB_M), min(max(specific_power_w_m2, least), most))
+    return own / cost(PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2)
+
+
+def turbine_usd_per_kw(book_usd_per_kw: float, turbine: Turbine | None, hub_m: float) -> float:
+    """The book's price scaled to a turbine, in whole dollars. `None` is the user's own machine.
+
+    A small turbine is beyond the model, and keeps the book's price. One of unknown rotor may be
+    small too, so it pays for a taller tower but saves nothing on a lower one.
+    """
+    if turbine and turbine.is_small:
+        ratio = 1.0
+    elif turbine and turbine.specific_power_w_m2:
+        ratio = cost_ratio(hub_m, turbine.specific_power_w_m2)
+    else:
+        ratio = cost_ratio(max(hub_m, PRICED_HUB_HEIGHT_M), PRICED_SPECIFIC_POWER_W_M2)
+    return float(round(book_usd_per_kw * ratio))
