@@ -1,3 +1,4 @@
+import gzip
 import json
 import shlex
 import shutil
@@ -8,6 +9,7 @@ import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -45,8 +47,10 @@ class Provider(BaseHTTPRequestHandler):
 @pytest.fixture
 def server(monkeypatch):
     monkeypatch.setattr(download, "FIRST_PAUSE_SECONDS", 0.001)
+    pauses = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=pauses.append))
     with ThreadingHTTPServer(("127.0.0.1", 0), Provider) as running:
-        running.seen, running.handle_error = [], lambda *_: None
+        running.seen, running.pauses, running.handle_error = [], pauses, lambda *_: None
         running.flags = ["--mirror", f"http://127.0.0.1:{running.server_port}"]
         threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
         yield running
@@ -181,6 +185,35 @@ def test_the_next_run_carries_on_unless_the_file_has_changed(cli, server, grid, 
     server.script = [in_pieces(content, len(grid), ("ETag", tag))]
     assert fetched(cli, "gwa", server.flags).read_bytes() == content
     assert server.seen[6:] == [(server.seen[0][0], "bytes=16384-")]
+
+
+@pytest.mark.parametrize(
+    ("headers", "seconds"), [({}, 60), ({"Retry-After": "soon"}, 60), ({"Retry-After": 7}, 7)]
+)
+def test_too_many_requests_waits_a_minute_unless_told(cli, server, grid, headers, seconds):
+    server.script = [(429, headers, b""), (429, headers, b""), (200, {}, grid)]
+    assert fetched(cli, "gwa", server.flags).read_bytes() == grid
+    assert server.pauses == [seconds, seconds]
+
+
+@pytest.mark.parametrize("fault", ["dropped", "dropped with no length", "garbled", "on resuming"])
+def test_a_compressed_reply_starts_again(cli, server, grid, fault):
+    packed = gzip.compress(grid, compresslevel=0)
+    headers = {"Content-Encoding": "gzip", "ETag": '"v1"'}
+
+    def honouring_ranges(request):
+        start = int(request.headers.get("Range", "bytes=0-")[6:-1])
+        return 206 if start else 200, headers, packed[start:]
+
+    first = {
+        "dropped": (200, headers | {"Content-Length": len(packed)}, packed[:20_000]),
+        "dropped with no length": (200, headers | {"Content-Length": None}, packed[:20_000]),
+        "garbled": (200, headers, packed[:10] + b"\xff" * 100),
+        "on resuming": in_pieces(grid, 16_384),
+    }
+    server.script = [first[fault], honouring_ranges]
+    assert fetched(cli, "gwa", server.flags).read_bytes() == grid
+    assert server.seen[-1][1] is None and len(server.seen) == 2 + (fault == "on resuming")
 
 
 def test_a_server_that_always_starts_again_is_given_up(cli, server, grid):

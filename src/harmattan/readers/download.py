@@ -21,6 +21,7 @@ Check = Callable[[Path], object]  # raises HarmattanError or ValueError if a fil
 ATTEMPTS = 5  # in a row that gain nothing
 TIMEOUT_SECONDS = (15.0, 60.0)  # to connect, and between bytes
 FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 1.0, 120.0
+RATE_LIMIT_PAUSE_SECONDS = 60.0  # providers count requests by the minute
 _MAX_BYTES = 4 << 30
 _BY_HAND = "Try again later, or download it by hand as docs/downloads.md describes."
 
@@ -81,6 +82,8 @@ def download(url: str, target: Path, check: Check, progress: Progress) -> Path:
                 raise HarmattanError(
                     f"{url}: {fault}{cause}.{kept * bool(part.version)} {_BY_HAND}"
                 )
+            if fault.pause:
+                progress(f"{target.name}: the server is busy, so waiting {pause:.0f} s", 0, 0)
             time.sleep(pause)
 
 
@@ -132,6 +135,9 @@ def _transfer(url: str, part: _Part, progress: Progress) -> None:
         requests.exceptions.ChunkedEncodingError,
     ) as error:
         raise _connection_fault(url, error) from None
+    except requests.exceptions.ContentDecodingError:
+        part.restart()
+        raise _TryAgainError("the file arrived damaged") from None
     except requests.RequestException as error:
         raise HarmattanError(f"{url}: {error}. {_BY_HAND}") from None
 
@@ -139,16 +145,19 @@ def _transfer(url: str, part: _Part, progress: Progress) -> None:
 def _receive(url: str, reply: requests.Response, part: _Part, progress: Progress) -> None:
     tag = reply.headers.get("ETag", "W/")  # a weak tag does not vouch for the bytes
     version = reply.headers.get("Last-Modified", "") if tag.startswith("W/") else tag
+    # Some servers compress unasked. Their ranges count compressed bytes, and the part holds
+    # expanded ones, so such a reply cannot be resumed.
+    is_compressed = reply.headers.get("Content-Encoding", "").lower() not in ("", "identity")
     if reply.status_code == 200:
-        part.restart(version)
+        part.restart("" if is_compressed else version)
     else:
         start = re.match(r"bytes (\d+)-", reply.headers.get("Content-Range", ""))
         changed = part.version.startswith('"') and tag.startswith('"') and tag != part.version
-        if changed or (start and int(start[1]) != part.size):
+        if changed or is_compressed or (start and int(start[1]) != part.size):
             part.restart()
             raise _TryAgainError("the server sent the wrong part of the file")
     held, length = part.size, reply.headers.get("Content-Length", "")
-    total = held + int(length) if length.isdigit() else 0
+    total = held + int(length) if length.isdigit() and not is_compressed else 0
     with part.file.open("ab") as file:
         for piece in reply.iter_content(1 << 12):
             held += file.write(piece)
@@ -165,7 +174,10 @@ def _check_status(url: str, reply: requests.Response) -> None:
     if 400 <= reply.status_code < 500 and (body := _words_of(reply)):
         cause += f' ("{body}")'
     if reply.status_code in (408, 429) or reply.status_code >= 500:
-        raise _TryAgainError(cause, _retry_after(reply))
+        pause = _retry_after(reply)
+        if pause is None and reply.status_code == 429:
+            pause = RATE_LIMIT_PAUSE_SECONDS
+        raise _TryAgainError(cause, pause)
     raise HarmattanError(f"{url}: {cause}. {_BY_HAND}")
 
 
