@@ -16,7 +16,8 @@ from harmattan.readers.grids.groups import choose_group, combined, groups_of
 from harmattan.readers.grids.request import NOT_GLOBAL, Request, quantity_named, says_global
 from harmattan.readers.tables.sheets import TABLE_SUFFIXES
 
-RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".vrt", ".grib", ".grib2", ".grb", ".grb2")
+_GRIB_SUFFIXES = (".grib", ".grib1", ".grib2", ".grb", ".grb1", ".grb2")
+RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".vrt", *_GRIB_SUFFIXES)
 CUBE_SUFFIXES = (".nc", ".nc4", ".zarr")
 
 
@@ -37,13 +38,14 @@ def open_grid(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
         grids = open_cubes(files, within, notes)
     elif kinds == {"power"}:
         grids = [north_up(open_power(files, within, notes))]
+    elif kinds == {"table"}:
+        grids = [north_up(open_points(file, within, notes)) for file in files]
     else:
         from harmattan.readers.grids.formats.gdal import (
             open_gdal,  # a village study has no need of GDAL
         )
 
-        reader = open_points if kinds == {"table"} else open_gdal
-        grids = [north_up(reader(file, within, notes)) for file in files]
+        grids = [north_up(grid) for grid in open_gdal(files, within, notes)]
     grid = mosaic(_with_parts_joined(grids, within, notes))
     # "Irradiance" inside a file does not gainsay "DNI" on the outside.
     inner = f"{grid.variable} {grid.description}"
@@ -98,6 +100,10 @@ def _from_archive(path: Path, request: Request, notes: Notes) -> tuple[list[Path
             "Unpack it and name the file to read."
         )
     names = [str(member) for member in rasters]
+    # GRIB says what it holds in its tags, so a variable is looked for there unless a file is named.
+    named = any(request.variable in (str(m), m.name, m.stem) for m in rasters)
+    if not named and all(member.suffix.lower() in _GRIB_SUFFIXES for member in rasters):
+        return archives.unpack(path, rasters), request
     chosen = choose_group(path, names, request, [member.stem for member in rasters]).members
     notes.infer(f"{path.name}: read {listing((names[at] for at in chosen), 2)}.")
     return archives.unpack(path, [rasters[at] for at in chosen]), replace(request, variable=None)

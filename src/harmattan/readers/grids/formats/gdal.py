@@ -1,7 +1,7 @@
 """GeoTIFF, COG, ASCII grid and whatever else GDAL reads."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,8 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, resolve_crs
 from harmattan.core.errors import HarmattanError, Notes
-from harmattan.readers.grids.formats.grib import from_messages
+from harmattan.readers.grids.formats.ecmwf import corrected_tags
+from harmattan.readers.grids.formats.grib import GribFile, Message, grib_grids
 from harmattan.readers.grids.geometry import GridGeometry, Window
 from harmattan.readers.grids.grid import FILL_VALUES, Grid, north_up
 from harmattan.readers.grids.groups import choose_group, combined
@@ -57,7 +58,14 @@ class GdalBand:
         return np.asarray(values)
 
 
-def open_gdal(path: Path, request: Request, notes: Notes) -> Grid:
+def open_gdal(paths: Sequence[Path], request: Request, notes: Notes) -> list[Grid]:
+    """A grid for each file, except that GRIB files of one area make one grid."""
+    opened = [_open(path, request, notes) for path in paths]
+    gribs = [one for one in opened if isinstance(one, GribFile)]
+    return [one for one in opened if isinstance(one, Grid)] + grib_grids(gribs, request, notes)
+
+
+def _open(path: Path, request: Request, notes: Notes) -> Grid | GribFile:
     try:
         with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
             file = rasterio.open(path)
@@ -82,9 +90,9 @@ def open_gdal(path: Path, request: Request, notes: Notes) -> Grid:
         crs = resolve_crs(path, request.crs, own, bounds, request.crs_option, notes)
         geometry = GridGeometry(crs, tuple(file.transform)[:6], file.height, file.width)
         if file.driver == "GRIB":
-            bands = _bands(path, file, geometry, range(file.count), request, notes)
-            tags = [file.tags(index) for index in file.indexes]
-            return from_messages(list(bands.values()), tags, request, notes)
+            messages = [Message(path, *band) for band in enumerate(file.nodatavals, 1)]
+            tags = corrected_tags(path, [file.tags(index) for index in file.indexes])
+            return GribFile(_bands(path, file, geometry, [0], request, notes)[0], messages, tags)
         names = [text or str(n) for n, text in enumerate(file.descriptions, 1)]
         if len(set(names)) < len(names):  # one description for them all
             names = [f"{name} {n}" for n, name in enumerate(names, 1)]

@@ -6,82 +6,153 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import rasterio
 import xarray as xr
+from rasterio.errors import RasterioError
 
 from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.readers.grids.formats import ecmwf
+from harmattan.readers.grids.formats.ecmwf import Tags
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import Grid
-from harmattan.readers.grids.groups import choose_group, groups_of
+from harmattan.readers.grids.groups import Group, choose_group, groups_of
 from harmattan.readers.grids.request import WIND_SPEED, Request, quantity_named
 from harmattan.readers.grids.time_series import as_series
 
 _MEND = "Download it as NetCDF instead."
-Tags = dict[str, str]
+_ACCUMULATION = "1"  # in WMO's code table 4.10
+_PROCESS_AT = 23  # where that code stands among the values of product template 4.8
 
 
 @dataclass(frozen=True)
-class _Messages:
+class Message:
+    """One map at one time. `band` counts from 1."""
+
+    path: Path
+    band: int
+    nodata: float | None
+
+
+@dataclass(frozen=True)
+class GribFile:
+    """`grid` gives the cells. `tags` has an entry for each of `messages`."""
+
+    grid: Grid
+    messages: list[Message]
+    tags: list[Tags]
+
+
+@dataclass(frozen=True)
+class _Steps:
     """For each time, one message or the two components of wind."""
 
-    steps: tuple[tuple[Grid, ...], ...]
+    steps: tuple[tuple[Message, ...], ...]
 
     def read(self, window: Window, steps: Array | None = None) -> Array:
         assert steps is not None
-        layers = np.array([[grid.read(window) for grid in self.steps[at]] for at in steps])
-        return np.asarray(
-            np.hypot(*layers.swapaxes(0, 1)) if layers.shape[1] == 2 else layers[:, 0]
-        )
+        wanted = [message for at in steps for message in self.steps[at]]
+        maps = np.empty((len(wanted), window.height, window.width), dtype=np.float32)
+        # GDAL lists every message when it opens a file, so each file is opened once.
+        for path in {message.path for message in wanted}:
+            own = [at for at, message in enumerate(wanted) if message.path == path]
+            maps[own] = _read_messages([wanted[at] for at in own], window)
+        return maps if len(wanted) == len(steps) else np.hypot(maps[::2], maps[1::2])
 
 
-def from_messages(
-    bands: Sequence[Grid], tags: Sequence[Tags], request: Request, notes: Notes
-) -> Grid:
+def _read_messages(messages: Sequence[Message], window: Window) -> Array:
+    path, area = messages[0].path, tuple((part.start, part.stop) for part in window.slices)
+    try:
+        with rasterio.open(path, sharing=False) as file:
+            maps = file.read([message.band for message in messages], window=area, out_dtype="f4")
+    except RasterioError as error:
+        raise HarmattanError(
+            f"{path}: cannot be read ({error.__cause__ or error}). "
+            "It may be cut short; download it again."
+        ) from None
+    nodata = np.array([message.nodata for message in messages], dtype=np.float32)
+    return np.where(maps == nodata[:, None, None], np.nan, maps)
+
+
+def grib_grids(files: Sequence[GribFile], request: Request, notes: Notes) -> list[Grid]:
+    """One grid for each area. Files of one area are joined if they add times or variables."""
+    areas: dict[object, list[GribFile]] = {}
+    for file in files:
+        areas.setdefault(file.grid.geometry, []).append(file)
+    grids = []
+    for same in areas.values():
+        held = [{(_name(tags), _seconds(tags)) for tags in file.tags} for file in same]
+        repeats = sum(map(len, held)) > len(set().union(*held))
+        for joined in [[file] for file in same] if repeats else [same]:
+            grids.append(_one_variable(joined, request, notes))
+    return grids
+
+
+def _one_variable(files: Sequence[GribFile], request: Request, notes: Notes) -> Grid:
     """One variable through time. What the tags do not settle is refused."""
-    path = bands[0].path
+    path = files[0].grid.path
+    messages = [message for file in files for message in file.messages]
+    tags = [one for file in files for one in file.tags]
     variables: dict[str, list[int]] = {}
     for at, message in enumerate(tags):
         variables.setdefault(_name(message), []).append(at)
     if request.variable and request.variable.isdigit() and 0 < int(request.variable) <= len(tags):
         at = int(request.variable) - 1
         variables, request = {_name(tags[at]): [at]}, replace(request, variable=None)
-    names = list(variables)
-    labels = [_label(tags[found[0]]) for found in variables.values()]
-    wanted = request.quantities
-    if wanted and not any(quantity_named(g.label) in wanted for g in groups_of(names, labels)):
-        raise _not_wanted(path, labels, request)
-    group = choose_group(path, names, request, labels)
-    if wanted and quantity_named(group.label) not in wanted:
-        raise _not_wanted(path, [group.label], request)
-    components = [variables[names[at]] for at in group.steps[0]]
+    group, components = _chosen(path, variables, tags, request)
+    components = [sorted(found, key=lambda at: _seconds(tags[at]) or 0) for found in components]
     first = tags[components[0][0]]
     times = [[_seconds(tags[at]) for at in found] for found in components]
     unit, is_total = _unit(first)
-    height = _height_m(first)
-    causes = {
-        "its times are missing, repeated, or differ between u and v": (
-            None in times[0] or times[0] != times[-1] or len(set(times[0])) < len(times[0])
-        ),
-        "its totals do not say over which hours they were added up": is_total and len(times[0]) > 1,
-        "that is at the top of the atmosphere, not on the ground": "-NTAT" in _name(first),
-        "its wind is on a level that is no height above the ground": (
-            request.quantities == WIND_SPEED and re.search("-(ISBL|HYBL|SIGL)", _name(first))
-        ),
-    }
-    for cause in (cause for cause, found in causes.items() if found):
-        raise HarmattanError(f"{path}: it holds {group.label}, but {cause}. {_MEND}")
+    if None in times[0] or times[0] != times[-1] or len(set(times[0])) < len(times[0]):
+        raise _unusable(path, group, "its times are missing, repeated, or differ between u and v")
+    is_series_of_totals = is_total and len(times[0]) > 1
+    if is_series_of_totals and not all(ecmwf.is_reanalysis_total(tags[at]) for at in components[0]):
+        raise _unusable(path, group, "its totals do not say over which hours they were added up")
+    if "-NTAT" in _name(first):
+        raise _unusable(path, group, "that is at the top of the atmosphere, not on the ground")
+    if request.quantities == WIND_SPEED and re.search("-(ISBL|HYBL|SIGL)", _name(first)):
+        raise _unusable(path, group, "its wind is on a level that is no height above the ground")
     grid = replace(
-        bands[components[0][0]],
+        files[0].grid,
+        paths=tuple(dict.fromkeys(messages[at].path for found in components for at in found)),
         variable=group.name,
         description=group.label,
         unit=unit,
-        height_m=height,
+        height_m=_height_m(first),
     )
     if len(times[0]) == 1:
         notes.warn(f"{path.name} holds one time step, which is used as the long-term mean.")
-    messages = _Messages(tuple(tuple(bands[at] for at in s) for s in zip(*components, strict=True)))
+    steps = _Steps(tuple(tuple(messages[at] for at in s) for s in zip(*components, strict=True)))
     axis = xr.DataArray(np.array(times[0], dtype="datetime64[s]").astype("datetime64[ns]"))
-    return as_series(grid, [messages], [axis], request, notes)
+    return as_series(grid, [steps], [axis], request, notes)
+
+
+def _chosen(
+    path: Path, variables: dict[str, list[int]], tags: Sequence[Tags], request: Request
+) -> tuple[Group, list[list[int]]]:
+    """The wanted variable, and the positions of its messages: one list, or u's and v's."""
+    labels = {name: _label(tags[found[0]]) for name, found in variables.items()}
+
+    def holds_wanted(names: list[str]) -> bool:
+        groups = groups_of(names, [labels[name] for name in names])
+        return any(quantity_named(group.label) in request.quantities for group in groups)
+
+    names = list(variables)
+    if request.quantities and not holds_wanted(names):
+        raise _not_wanted(path, list(labels.values()), request)
+    # ERA5 has look-alikes, such as the wind that drives its waves.
+    known = [name for name in names if ecmwf.CORRECTED in tags[variables[name][0]]]
+    if request.variable is None and holds_wanted(known):
+        names = known
+    group = choose_group(path, names, request, [labels[name] for name in names])
+    if request.quantities and quantity_named(group.label) not in request.quantities:
+        raise _not_wanted(path, [group.label], request)
+    return group, [variables[names[at]] for at in group.steps[0]]
+
+
+def _unusable(path: Path, group: Group, cause: str) -> HarmattanError:
+    return HarmattanError(f"{path}: it holds {group.label}, but {cause}. {_MEND}")
 
 
 def _not_wanted(path: Path, labels: Sequence[str], request: Request) -> HarmattanError:
@@ -105,6 +176,8 @@ def _label(tags: Tags) -> str:
 
 
 def _height_m(tags: Tags) -> float | None:
+    if ecmwf.HEIGHT in tags:
+        return float(tags[ecmwf.HEIGHT])
     level = re.fullmatch(r"([\d.]+)-HTGL", tags.get("GRIB_SHORT_NAME", ""))
     return float(level[1]) if level else None
 
@@ -113,6 +186,10 @@ def _unit(tags: Tags) -> tuple[str | None, bool]:
     """The unit, and whether it is of energy added up over some time."""
     unit = re.sub(r"[\[\]()]", "", tags.get("GRIB_UNIT", "")).strip(" -")
     is_total = bool(re.match(r"J|W ?\*? ?s|W.*\bs$", unit))
+    # Edition 2 names a flux, and says apart from that whether it was added up.
+    if unit.startswith("W") and tags.get("GRIB_PDS_PDTN") == "8":
+        template = tags.get("GRIB_PDS_TEMPLATE_ASSEMBLED_VALUES", "").split()
+        is_total |= template[_PROCESS_AT : _PROCESS_AT + 1] == [_ACCUMULATION]
     return "J/m2" if is_total else unit or None, is_total
 
 
