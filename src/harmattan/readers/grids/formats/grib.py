@@ -60,10 +60,18 @@ class _Steps:
         return maps if len(wanted) == len(steps) else np.hypot(maps[::2], maps[1::2])
 
 
+class _ManyBands(rasterio.DatasetReader):  # type: ignore[misc]
+    """rasterio lists all bands anew for each one that it reads, and a year has thousands."""
+
+    @property
+    def indexes(self) -> range:
+        return range(1, self.count + 1)
+
+
 def _read_messages(messages: Sequence[Message], window: Window) -> Array:
     path, area = messages[0].path, tuple((part.start, part.stop) for part in window.slices)
     try:
-        with rasterio.open(path, sharing=False) as file:
+        with rasterio.Env(), _ManyBands(str(path)) as file:
             maps = file.read([message.band for message in messages], window=area, out_dtype="f4")
     except RasterioError as error:
         raise HarmattanError(
