@@ -57,6 +57,9 @@ def fingerprint(path: Path) -> dict[str, str]:
     sampled = sum(file.stat().st_size for file in files) > _WHOLE_HASH_BYTES
     digest = hashlib.sha256()
     for file in files:
+        if path.is_dir():  # a Parquet folder such as `state=Kano` holds data in its name
+            folders = file.relative_to(path).parent.parts
+            digest.update("/".join(folder for folder in folders if "=" in folder).encode())
         with file.open("rb") as stream:
             if sampled:
                 size, pieces = file.stat().st_size, max(_PIECES // len(files), 1)

@@ -20,7 +20,11 @@ _ALIASES = {
     "Borno": ("Bornu",),
     "Cross River": ("Cross Rivers",),
 }  # fmt: skip
-_WATER = re.compile(r"(lake|lac) ?(chad|tchad|kainji)|water ?bod(y|ies)", re.IGNORECASE)
+_WATER = re.compile(
+    r"(lake|lac) ?(t?chad|kainji)|(t?chad|kainji) lake|(inland )?water( ?bod(y|ies))?",
+    re.IGNORECASE,
+)
+_WATER_WORD = re.compile(r"\b(lakes?|lac|lagoons?|reservoirs?|waters?|ocean|sea)\b", re.IGNORECASE)
 
 
 def name_key(name: object) -> str:
@@ -38,7 +42,13 @@ def is_country(name: str) -> bool:
 
 
 def is_water(name: str) -> bool:
-    return bool(_WATER.fullmatch(name.strip()))
+    """Whether a name is that of water wherever it is."""
+    return bool(_WATER.fullmatch(" ".join(name.replace("_", " ").split())))
+
+
+def may_be_water(name: str) -> bool:
+    """Whether a name has a word for water. So do Chad's province Lac, and Lake County."""
+    return is_water(name) or bool(_WATER_WORD.search(name.replace("_", " ")))
 
 
 @cache

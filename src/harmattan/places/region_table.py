@@ -10,8 +10,8 @@ from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.core.sources import Log
 from harmattan.nigeria.names import (
     is_country,
-    is_water,
     match_state,
+    may_be_water,
     name_key,
     place_key,
     state_table,
@@ -24,9 +24,11 @@ from harmattan.places.climate_means import (
     mean_wind_m_s,
 )
 from harmattan.places.prices import PRICE_COLUMNS, USUAL_PRICE
-from harmattan.places.regions import LEVELS, Regions
+from harmattan.places.region_labels import LEVELS
+from harmattan.places.regions import Regions
 from harmattan.readers.tables import units
 from harmattan.readers.tables.columns import Quantity, Vocabulary, header_words
+from harmattan.readers.tables.limits import RowLimit
 from harmattan.readers.tables.table import RawTable, read_table
 from harmattan.settings.fields import TableFile
 
@@ -88,6 +90,7 @@ COLUMNS: Vocabulary = {
     "parent": (LEVELS[3][0], "parent"),
     **NUMBER_COLUMNS,
 }
+_ROW_LIMIT = RowLimit(1_000_000, mend="Keep one row for each place.")
 _WITHOUT = {
     "demand_mw": "demand is estimated",
     "growth_pct": "the usual growth applies",
@@ -110,7 +113,7 @@ class Figures:
 def read_figures(settings: TableFile, regions: Regions, log: Log) -> Figures:
     if settings.file is None:
         return _from_attributes(regions, log)
-    table = read_table(settings, COLUMNS, "table", log)
+    table = read_table(settings, COLUMNS, "table", log, _ROW_LIMIT)
     values, gdp_unit = table_values(table, log)
     if "name" not in table and "code" not in table:
         _find_names_by_content(table, regions)
@@ -124,7 +127,7 @@ def read_figures(settings: TableFile, regions: Regions, log: Log) -> Figures:
         if row not in to_region
         and row not in to_state
         and has_values[row]
-        and not is_water(name)
+        and not may_be_water(name)
         and not is_country(name)
     ]
     _check_all_matched(table, strangers, to_region, to_state, regions, log)

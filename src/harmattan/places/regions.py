@@ -1,7 +1,6 @@
 """The regions to compare: Nigeria's states, or any polygon file."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,34 +11,25 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, area_km2
-from harmattan.core.errors import HarmattanError, Notes, listing, suggestion
+from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.core.sources import Log
 from harmattan.nigeria import states
 from harmattan.nigeria.lgas import states_of_lgas
-from harmattan.nigeria.names import is_water, match_state, name_key, state_table, unmatched
+from harmattan.nigeria.names import (
+    is_water,
+    match_state,
+    may_be_water,
+    name_key,
+    state_table,
+    unmatched,
+)
+from harmattan.places.region_labels import column_text, region_labels
 from harmattan.readers.shapes.opening import POLYGONS, read_vectors
-from harmattan.readers.tables.table import cell_text, header_words
+from harmattan.readers.tables.limits import RowLimit
+from harmattan.readers.tables.table import header_words
 from harmattan.settings.map_files import Regions as RegionSettings
 
-
-def _level(level: int, words: str) -> tuple[str, str]:
-    name = rf"(adm|admin) ?{level}( ?(en|fr|name))?|name {level}|({words})( ?name)?"
-    return name, rf"(adm|admin) ?{level} ?p?code?|gid {level}|({words}) ?p?code"
-
-
-# Headers of names and of codes, from the finest administrative level to the coarsest.
-LEVELS = (
-    _level(3, "ward"),
-    _level(2, "lga|local government( area)?|district|commune"),
-    (
-        r"(shape|region|area|place) ?name|names?|name en|region|nom",
-        r"p? ?code|(shape ?)?iso( code| 3166 2)?|region code|shapeid",
-    ),
-    _level(1, "states?|province|department|county"),
-    (r"parent|(geo ?political )?zone", r"zone code"),
-    _level(0, "country"),
-)
-MAX_REGIONS = 20_000
+REGION_LIMIT = RowLimit(20_000, "polygons", "Split it, or use --sites.")
 
 
 @dataclass(frozen=True)
@@ -64,11 +54,13 @@ def read_regions(settings: RegionSettings, log: Log) -> Regions:
     if settings.file is None:
         return _bundled_states(log)
     path = settings.file
-    frame = read_vectors(path, (POLYGONS,), settings.layer, settings.crs, "--set regions.", log)
+    frame = read_vectors(
+        path, (POLYGONS,), settings.layer, settings.crs, "--set regions.", log, REGION_LIMIT
+    )
     log.read("regions", path)
     frame = _valid_polygons(path, frame, log)
-    rows = _labels(path, frame, settings, log)
-    water = rows["region"].map(is_water).to_numpy(bool)
+    rows = region_labels(path, frame, settings, log)
+    water = _is_water(path, rows, frame, log)
     if water.any() and not water.all():
         log.infer(f"{path.name}: left out as water: {listing(rows['region'][water].unique())}.")
         frame, rows = frame[~water], rows[~water]
@@ -80,6 +72,7 @@ def read_regions(settings: RegionSettings, log: Log) -> Regions:
         shares = _place_in_states(path, rows, shapes, log)
     regions = _dissolved(path, rows, frame, shares, log)
     _check_states(regions, log)
+    _warn_of_totals(regions, log)
     return regions
 
 
@@ -115,48 +108,46 @@ def _valid_polygons(path: Path, frame: gpd.GeoDataFrame, notes: Notes) -> gpd.Ge
         raise HarmattanError(f"{path}: it holds no polygons. For points, use --sites.")
     if not usable.all():
         notes.warn(f"{path.name}: {(~usable).sum()} rows have no polygon and are left out.")
-    if usable.sum() > MAX_REGIONS:
-        raise HarmattanError(f"{path}: over {MAX_REGIONS:,} polygons. Split it, or use --sites.")
+    REGION_LIMIT.check(path, usable.sum())
     return frame.set_geometry(shapes, crs=LONLAT)[usable].reset_index(drop=True)
 
 
-def _labels(
-    path: Path, frame: gpd.GeoDataFrame, settings: RegionSettings, notes: Notes
-) -> pd.DataFrame:
-    """Each row's name, code and parent, from the columns named or the usual ones."""
-    headers = [str(header) for header in frame.columns if header != "geometry"]
-    for header in (settings.name_column, settings.code_column, settings.parent_column):
-        if header is not None and header not in headers:
-            raise HarmattanError(f"{path}: no column '{header}'. {suggestion(header, headers)}")
-
-    def text(header: str | None) -> list[str]:
-        if header is None:
-            return [""] * len(frame)
-        column = frame[header]
-        return [cell_text(v) for v in column.astype(object).where(column.notna(), None).tolist()]
-
-    def first(patterns: Sequence[str], besides: str | None = None) -> str | None:
-        fits = (h for p in patterns for h in headers if re.fullmatch(p, header_words(h)))
-        return next(
-            (h for h in fits if h != besides and sum(map(bool, text(h))) > len(frame) / 2), None
+def _is_water(path: Path, rows: pd.DataFrame, frame: gpd.GeoDataFrame, notes: Notes) -> Array:
+    """Rows that are water by their name or their type. Doubtful ones are kept, with a warning."""
+    names = rows["region"]
+    water = names.map(is_water).to_numpy(bool, copy=True)
+    for header in frame.columns:
+        if re.search(r"type\b", header_words(str(header))):  # as GADM's ENGTYPE_1
+            water |= [is_water(text) for text in column_text(frame, header)]
+    doubtful = names.map(may_be_water).to_numpy(bool) & ~water
+    shapes = frame.geometry.to_numpy()
+    if doubtful.any() and states.mostly_in_nigeria(shapes, area_km2(shapes)):
+        # No state has such a word in its name, and no smaller area is called only "Lake".
+        of_states = names[~doubtful & ~water].map(match_state).notna().mean() > 0.5
+        water |= doubtful & (of_states | names.str.isalpha().to_numpy(bool))
+    kept = names[doubtful & ~water]
+    if len(kept) and len(rows) > 1:
+        notes.warn(
+            f"{path.name}: {listing(kept.unique())} may be water, but is ranked as a region. If it "
+            "is water, delete its row or choose the others with --set regions.select=NAMES."
         )
+    return np.asarray(water)
 
-    name = settings.name_column or first([names for names, _ in LEVELS])
-    if name is None:
-        wordy = [h for h in headers if all(re.search(r"[^\W\d]", t) for t in text(h))]
-        name = max(wordy, key=lambda header: len(set(text(header))), default=None)
-    level = next((i for i, (p, _) in enumerate(LEVELS) if re.fullmatch(p, header_words(name))), 2)
-    code = settings.code_column or first([LEVELS[level][1], LEVELS[2][1]])
-    parent = settings.parent_column or first([LEVELS[3][0], LEVELS[4][0]], besides=name)
-    if name is None:
-        notes.warn(f"{path.name}: no column of names, so its regions are numbered.")
-    elif not settings.name_column:
-        others = "".join(
-            f", {what} from '{h}'" for what, h in (("codes", code), ("parents", parent)) if h
+
+def _warn_of_totals(regions: Regions, notes: Notes) -> None:
+    """A country's outline among its provinces is counted twice in every total."""
+    frame = regions.frame
+    largest = int(frame["area_km2"].to_numpy().argmax())
+    others = frame.drop(index=largest)
+    if len(others) < 2 or frame["area_km2"][largest] < others["area_km2"].sum() / 2:
+        return
+    inside = others.representative_point().intersects(frame.geometry[largest])
+    if inside.mean() > 0.5:
+        notes.warn(
+            f"{regions.path.name}: {frame['region'][largest]} covers {inside.sum():,} of the other "
+            "regions, so totals count that land twice. Delete its row, or choose the others with "
+            "--set regions.select=NAMES."
         )
-        notes.infer(f"{path.name}: names from '{name}'{others}.")
-    names = [label or f"Region {row}" for row, label in enumerate(text(name), 1)]
-    return pd.DataFrame({"region": names, "code": text(code), "zone": text(parent)}, dtype=object)
 
 
 def _place_in_states(path: Path, rows: pd.DataFrame, shapes: Array, notes: Notes) -> Array:

@@ -1,7 +1,9 @@
 """Candidate sites, from a table or a point file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,14 +27,16 @@ from harmattan.readers.grids.request import height_named
 from harmattan.readers.shapes.in_tables import column_shapes
 from harmattan.readers.shapes.opening import POINTS, read_vectors
 from harmattan.readers.tables import units
+from harmattan.readers.tables.cells import plain_cell
 from harmattan.readers.tables.columns import Quantity, Vocabulary
 from harmattan.readers.tables.coordinates import COORDINATES
+from harmattan.readers.tables.limits import RowLimit
 from harmattan.readers.tables.numbers import is_fill
 from harmattan.readers.tables.sheets import is_table
 from harmattan.readers.tables.table import RawTable, check_named_columns, read_table
 from harmattan.settings.map_files import Sites as SiteSettings
 
-MAX_SITES = 1_000_000
+SITE_LIMIT = RowLimit(1_000_000, "sites", "Split the file.")
 SITE_LABELS = ("site", "longitude", "latitude")
 _OF_PLANT = (
     "(system|plant|project|array|pv|solar|mini ?grid|generation|installed|rated|nameplate"
@@ -96,12 +100,11 @@ def read_sites(settings: SiteSettings, log: Log) -> Sites:
     path = settings.file
     assert path is not None
     if is_table(path) and not archives.is_archive(path):
-        table = read_table(settings, COLUMNS, "sites", log)
+        table = read_table(settings, COLUMNS, "sites", log, SITE_LIMIT)
         lon, lat = _coordinates(table, settings, log)
     else:
         table, lon, lat = _from_points(path, settings, log)
-    if len(table) > MAX_SITES:
-        raise HarmattanError(f"{path}: over {MAX_SITES:,} sites. Split the file.")
+    SITE_LIMIT.check(path, len(table))
     if np.isnan(lon + lat).all():
         raise HarmattanError(f"{path}: no site has coordinates. Fill them in.")
     log.read("sites", path)
@@ -124,7 +127,9 @@ def read_sites(settings: SiteSettings, log: Log) -> Sites:
 
 
 def _from_points(path: Path, settings: SiteSettings, notes: Notes) -> tuple[RawTable, Array, Array]:
-    frame = read_vectors(path, (POINTS,), settings.layer, settings.crs, "--set sites.", notes)
+    frame = read_vectors(
+        path, (POINTS,), settings.layer, settings.crs, "--set sites.", notes, SITE_LIMIT
+    )
     attributes = frame.drop(columns="geometry").dropna(axis=1, how="all").astype(object)
     headers = [str(header) for header in attributes.columns]
     check_named_columns(path, headers, COLUMNS, settings, "sites")
@@ -156,7 +161,7 @@ def _without_unfixed(table: RawTable, lon: Array, lat: Array) -> tuple[Array, Ar
 def _coordinates(table: RawTable, settings: SiteSettings, notes: Notes) -> tuple[Array, Array]:
     path, own_crs = table.path, None
     has_axes = "longitude" in table and "latitude" in table
-    if not has_axes and (found := column_shapes(table, notes)):
+    if not has_axes and (found := column_shapes(table, notes, wanted=(0,))):
         (lon, lat), own_crs = _places_of(found[0], path), found[1]
     else:
         table.require("longitude", "latitude")
@@ -253,11 +258,18 @@ def _measured_irradiation(
     return values
 
 
+def _carried(cells: Sequence[Any]) -> Array:
+    kinds = set(map(type, cells))
+    if bool in kinds and kinds & {int, float}:  # or True and 1 would be written alike
+        cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]
+    return np.array(cells if kinds == {str} else list(map(plain_cell, cells)), dtype=object)
+
+
 def _own_columns(table: RawTable) -> pd.DataFrame:
     """The user's columns as they were, so that codes keep their leading zeros."""
     own: dict[str, object] = {}
     for number, (header, cells) in enumerate(zip(table.headers, table.columns, strict=True), 1):
         if header or any(cell != "" for cell in cells):
             name = header or f"column_{number}"
-            own[f"{name}_{number}" if name in own else name] = np.array(cells, dtype=object)
+            own[f"{name}_{number}" if name in own else name] = _carried(cells)
     return pd.DataFrame(own, index=range(len(table)), dtype=object)

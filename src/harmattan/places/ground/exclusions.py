@@ -20,7 +20,7 @@ from harmattan.readers.grids.request import Request
 from harmattan.readers.grids.slope import slope_degrees
 from harmattan.readers.shapes.opening import LINES, POINTS, POLYGONS, holds_shapes, read_vectors
 from harmattan.readers.shapes.rules import describe_rule, meets_rule, rows_meeting_rule
-from harmattan.readers.tables.sheets import TABLE_SUFFIXES
+from harmattan.readers.tables.sheets import TABLE_SUFFIXES, format_suffix
 from harmattan.settings.map_files import Exclusion
 
 _COARSE_ELEVATION_M = 300
@@ -151,7 +151,7 @@ def _is_grid(rule: Exclusion) -> bool:
         return bool(
             suffixes & {*RASTER_SUFFIXES, *CUBE_SUFFIXES} or not suffixes & {*TABLE_SUFFIXES}
         )
-    if path.suffix.lower() not in TABLE_SUFFIXES or rule.slope_above is not None:
+    if format_suffix(path) not in TABLE_SUFFIXES or rule.slope_above is not None:
         return True
     # A table holds either cells or shapes. Only a rule on shapes names a column.
     if rule.column or rule.has_rule:

@@ -14,6 +14,7 @@ from harmattan.readers.grids.formats.point_table import open_points
 from harmattan.readers.grids.grid import Grid, mosaic, north_up
 from harmattan.readers.grids.groups import choose_group, combined, groups_of
 from harmattan.readers.grids.request import NOT_GLOBAL, Request, quantity_named, says_global
+from harmattan.readers.tables.parquet import is_parquet
 from harmattan.readers.tables.sheets import TABLE_SUFFIXES
 
 _GRIB_SUFFIXES = (".grib", ".grib1", ".grib2", ".grb", ".grb1", ".grb2")
@@ -73,8 +74,12 @@ def grid_format(path: Path) -> str:
     """`cube`, `power`, `table` or `gdal`."""
     if is_cube(path):
         return "cube"
+    if is_parquet(path):
+        return "table"
     if path.is_dir():
-        raise HarmattanError(f"{path}: this is a folder and not a Zarr store. Name a file in it.")
+        raise HarmattanError(
+            f"{path}: this is a folder and not a Zarr store or Parquet table. Name a file in it."
+        )
     with path.open("rb") as stream:
         start = stream.read(2000).replace(b"\0", b"").lower()
     if b"-begin header-" in start or path.suffix.lower() in (".json", ".geojson"):

@@ -8,6 +8,7 @@ import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.readers.grids.request import quantity_named
 from harmattan.readers.series.reader import Series
 from harmattan.readers.series.stamps import HOUR_S
 from harmattan.readers.tables import units
@@ -36,6 +37,7 @@ _NOT_THE_LOAD = {
     re.compile(r"\b(unmet|unserved|shed|loss|losses|excess|dump\w*)\b"): "power that is not used",
     re.compile(r"\b((phase|ph) ?[123abcry]|l[123])\b"): "one phase",
 }
+_NO_NAME = re.compile(r"(column|unnamed|values?)? ?\d*")
 _NO_POWER = re.compile(
     r"\b(volt\w*|v|current|amps?|temp\w*|freq\w*|hz|soc|pct|price|cost|tariff|lat\w*|lon\w*|id"
     r"|k?var?h?|week\w*|date|time\w*)\b"
@@ -48,6 +50,8 @@ def choose_load(series: Series) -> None:
     if "load" in table.options.columns:
         return
     table.drop_wordy_candidates("load")
+    if "load" not in table:
+        table.headers[:] = [header or f"Column {at}" for at, header in enumerate(table.headers, 1)]
     matched = [table.headers[column] for column in table.candidates("load")]
     kw = _columns_kw(series, list(dict.fromkeys(matched + table.unread())))
     powers = [h for h in kw if h in matched or read_named_header(h, LOAD).unit]
@@ -71,12 +75,16 @@ def choose_load(series: Series) -> None:
     whole = [header for header in powers if not _instead(header)]
     totals = [header for header in whole if _says_total(header)]
     best = totals or [header for header in whole if header in matched] or whole
+    if not matched and not powers and len(kw) == 1:
+        best = [header for header in kw if quantity_named(header) is None]  # and so not weather
     if len(best) == 1:
         table.name_column("load", best[0])
     table.require("load")
     header = table.header("load")
     if what := _instead(header):
         table.notes.warn(f"{name}: '{header}' is read as the whole load, but looks like {what}.")
+    elif _NO_NAME.fullmatch(unit_words(header)):
+        table.notes.infer(f"{name}: '{header}' is its only column of figures, so it is the load.")
     elif header not in matched:
         table.notes.warn(f"{name}: '{header}' is taken as the load.")
     # Beside a mean, its extremes add nothing.

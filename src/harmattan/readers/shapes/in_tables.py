@@ -15,6 +15,7 @@ from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.readers.tables import numbers
 from harmattan.readers.tables.coordinates import COORDINATES
+from harmattan.readers.tables.limits import RowLimit
 from harmattan.readers.tables.table import RawTable, cell_text, header_words, read_table
 from harmattan.settings.fields import TableFile
 
@@ -41,30 +42,17 @@ _LINE_ENDS = {
     for end, marks in {"start": "from|start|1|a", "end": "to|end|2|b"}.items()
     for axis, names in _AXES.items()
 }
+_VOCABULARY = {**_LINE_ENDS, **COORDINATES, "shape": (_SHAPE_HEADER,)}
+Dimensions = tuple[int, ...]  # of the shapes wanted: 0 for points, 1 for lines, 2 for polygons
 
 
 def read_table_shapes(
-    path: Path, sheet: str | None, notes: Notes
+    path: Path, sheet: str | None, wanted: Dimensions, limit: RowLimit, notes: Notes
 ) -> tuple[pd.DataFrame, Array, str | None]:
     """A table's other columns, its shapes, and the coordinate system if it names one."""
-    vocabulary = {**_LINE_ENDS, **COORDINATES, "shape": (_SHAPE_HEADER,)}
-    table = read_table(TableFile(file=path, sheet=sheet), vocabulary, "", notes)
-    has_points = all(key in table for key in COORDINATES)
-    crs = None
-    # Coordinates beside an outline are only its centre.
-    if found := column_shapes(table, notes, fixes=not has_points):
-        shapes, crs = found
-    elif all(key in table for key in _LINE_ENDS):
-        ends = np.column_stack([table.angles(key) for key in _LINE_ENDS]).reshape(-1, 2, 2)
-        whole = np.isfinite(ends).all(axis=(1, 2))
-        shapes = shapely.linestrings(np.nan_to_num(ends))
-        shapes[~whole] = None
-        notes.infer(f"{path.name}: each row is a straight line between its two ends.")
-    elif has_points:
-        x, y = (table.angles(key) for key in ("longitude", "latitude"))
-        shapes = shapely.points(x, y)
-        shapes[~np.isfinite(x + y)] = None
-    else:
+    table = read_table(TableFile(file=path, sheet=sheet), _VOCABULARY, "", notes, limit)
+    found = _table_shapes(table, wanted, notes)
+    if found is None:
         raise HarmattanError(
             f"{path}: no coordinates among {listing(table.headers, 12)}. Give columns named "
             "latitude and longitude, or one of well-known text."
@@ -74,7 +62,47 @@ def read_table_shapes(
         for header, cells in zip(table.headers, table.columns, strict=True)
         if header and header != "geometry" and not _spelling(_first_text(cells))
     }
-    return pd.DataFrame(columns, index=range(len(table))), shapes, crs
+    return pd.DataFrame(columns, index=range(len(table))), *found
+
+
+def attribute_shapes(
+    path: Path, attributes: pd.DataFrame, wanted: Dimensions, notes: Notes
+) -> tuple[Array, str | None] | None:
+    """Wanted shapes among a shape file's own columns, such as the centroids of its outlines."""
+    cells = attributes.astype(object).where(attributes.notna(), "")
+    headers, columns = list(map(str, cells.columns)), [c.tolist() for _, c in cells.items()]
+    lines = range(1, len(cells) + 1)
+    table = RawTable(path, headers, list(columns), lines, _VOCABULARY, TableFile(), "", notes)
+    found = _table_shapes(table, wanted, notes)
+    return found if found and np.isin(shapely.get_dimensions(found[0]), wanted).any() else None
+
+
+def spells_shape(text: str) -> bool:
+    """Whether a text is well-known text, well-known binary or GeoJSON."""
+    return _spelling(text) is not None
+
+
+def _table_shapes(
+    table: RawTable, wanted: Dimensions, notes: Notes
+) -> tuple[Array, str | None] | None:
+    has_points = all(key in table for key in COORDINATES)
+    # Coordinates beside an outline are its centre, which is read only if points alone are wanted.
+    found = column_shapes(table, notes, wanted, fixes=not has_points)
+    if found and not (has_points and wanted == (0,) and shapely.get_dimensions(found[0]).max() > 0):
+        return found
+    if all(key in table for key in _LINE_ENDS):
+        ends = np.column_stack([table.angles(key) for key in _LINE_ENDS]).reshape(-1, 2, 2)
+        whole = np.isfinite(ends).all(axis=(1, 2))
+        shapes = shapely.linestrings(np.nan_to_num(ends))
+        shapes[~whole] = None
+        notes.infer(f"{table.path.name}: each row is a straight line between its two ends.")
+    elif has_points:
+        x, y = (table.angles(key) for key in ("longitude", "latitude"))
+        shapes = shapely.points(x, y)
+        shapes[~np.isfinite(x + y)] = None
+    else:
+        return None
+    return shapes, None
 
 
 def _typed(table: RawTable, header: str, cells: Sequence[Any]) -> Any:
@@ -89,18 +117,23 @@ def _typed(table: RawTable, header: str, cells: Sequence[Any]) -> Any:
 
 
 def column_shapes(
-    table: RawTable, notes: Notes, *, fixes: bool = True
+    table: RawTable, notes: Notes, wanted: Dimensions = (0, 1, 2), *, fixes: bool = True
 ) -> tuple[Array, str | None] | None:
     """Each row's shape from the one column that holds them, and the CRS if the cells name one.
 
-    With `fixes`, text such as `12.0 8.5 400 5` or `12.0, 8.5` counts too.
+    Of several such columns, those of the `wanted` shapes come first. With `fixes`, text such as
+    `12.0 8.5 400 5` or `12.0, 8.5` counts too.
     """
     firsts = [_first_text(cells) for cells in table.columns]
     parsers = {at: parse for at, text in enumerate(firsts) if (parse := _spelling(text))}
-    if fixes and not parsers:
-        parsers = {
+    candidates = len(parsers)
+    fitting = {at: p for at, p in parsers.items() if _dimension(p, firsts[at]) in wanted}
+    if fixes and not fitting:
+        fitting = {
             at: _from_fixes for at, text in enumerate(firsts) if _is_fix(table.headers[at], text)
         } or {at: _from_compass for at, text in enumerate(firsts) if _COMPASS.fullmatch(text)}
+        candidates += len(fitting)
+    parsers = fitting or parsers
     if len(parsers) > 1:
         usual = [
             at for at in parsers if re.fullmatch(_SHAPE_HEADER, header_words(table.headers[at]))
@@ -115,6 +148,8 @@ def column_shapes(
         return None
     ((at, parse),) = parsers.items()
     header, texts = table.headers[at], [cell_text(cell) for cell in table.columns[at]]
+    if candidates > 1:
+        notes.infer(f"{table.path.name}: several columns hold shapes, and '{header}' is read.")
     shapes = np.full(len(texts), None)
     for row, text in enumerate(texts):
         if text.lower() not in ("", "n/a", "na", "null", "none"):
@@ -136,6 +171,15 @@ def column_shapes(
     if len(codes) > 1:
         raise HarmattanError(f"{table.path}: '{header}' mixes coordinate systems. Use one.")
     return shapely.force_2d(shapes), f"EPSG:{codes.pop()}" if codes else None
+
+
+def _dimension(parse: Callable[[str], Any], text: str) -> int | None:
+    try:
+        return int(shapely.get_dimensions(parse(text)))
+    except (ValueError, shapely.errors.ShapelyError):
+        # A spreadsheet cuts a long outline short. That is named if the column is read.
+        named = re.search("(point)|(linestring)|(polygon)", text[:60], re.IGNORECASE)
+        return named.lastindex - 1 if named and named.lastindex else None
 
 
 def _first_text(cells: Sequence[Any]) -> str:

@@ -5,21 +5,27 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 import geopandas as gpd
+import numpy as np
+import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError, FeatureError
 
+from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, reprojected, resolve_crs
 from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.core.text_files import read_text, require
 from harmattan.readers import archives
-from harmattan.readers.shapes.in_tables import read_table_shapes
-from harmattan.readers.tables.parquet import is_geoparquet
-from harmattan.readers.tables.sheets import TABLE_SUFFIXES, is_table
+from harmattan.readers.shapes.geoparquet import read_geoparquet
+from harmattan.readers.shapes.in_tables import Dimensions, attribute_shapes, read_table_shapes
+from harmattan.readers.tables.cells import plain_cell
+from harmattan.readers.tables.limits import RowLimit, check_cells
+from harmattan.readers.tables.parquet import PARQUET_SUFFIXES, is_geoparquet
+from harmattan.readers.tables.sheets import TABLE_SUFFIXES, format_suffix, is_table
 
 # Where one layer comes in several formats, the earliest here keeps its columns best.
 VECTOR_SUFFIXES = (
@@ -27,7 +33,18 @@ VECTOR_SUFFIXES = (
     ".kml", ".kmz", ".gpx",
 )  # fmt: skip
 _JSON_SUFFIXES = (".geojson", ".json", ".topojson")
+_COUNTED_SUFFIXES = (".gpkg", ".shp", ".gdb", ".fgb")  # their headers count their rows
 _GPX_REPEATS = ("route_points", "track_points")  # the vertices of its routes and tracks
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What a caller asks of each layer. `crs_option` names the setting `crs` in messages."""
+
+    dimensions: Dimensions
+    limit: RowLimit
+    crs: str | None
+    crs_option: str
 
 
 @dataclass(eq=False)
@@ -39,30 +56,29 @@ class Layer:
     member: PurePosixPath
     name: str | None  # within a file of several layers
     kind: str | None  # of shape, as the file declares it
-    crs: str | None
-    crs_option: str
+    wanted: Wanted
     label: str = ""
     notes: Notes = field(default_factory=Notes)
 
     @property
     def suffix(self) -> str:
-        return self.member.suffix.lower()
+        return format_suffix(self.file)
 
     @cached_property
     def frame(self) -> gpd.GeoDataFrame:
         """In longitude and latitude."""
+        wanted = self.wanted
         with _reading(self.path, self.file, self.member):
             if is_table(self.file):
-                attributes, shapes, own = read_table_shapes(self.file, self.name, self.notes)
-                in_degrees = not (abs(shapely.get_coordinates(shapes)) > 360).any()
-                own = own or (LONLAT if in_degrees else None)
+                attributes, shapes, own = read_table_shapes(
+                    self.file, self.name, wanted.dimensions, wanted.limit, self.notes
+                )
+                own = own or (LONLAT if _in_degrees(shapes) else None)
             else:
-                read = _read(self.file, self.name, self.notes)
-                attributes, shapes = read.drop(columns=read.geometry.name), read.geometry.to_numpy()
-                own = read.crs.to_wkt() if read.crs else None
+                attributes, shapes, own = self._from_shape_file()
         if shapely.get_num_coordinates(shapes).any():
             west, _, east, _ = bounds = tuple(shapely.total_bounds(shapes))
-            found = resolve_crs(self.path, self.crs, own, bounds, self.crs_option, self.notes)
+            found = resolve_crs(self.path, wanted.crs, own, bounds, wanted.crs_option, self.notes)
             if found != LONLAT:
                 pieces = shapely.segmentize(shapes, (east - west) / 50 or 1)
                 shapes = reprojected(pieces, found, LONLAT)
@@ -70,13 +86,45 @@ class Layer:
                 shapes = shapely.transform(shapes, lambda points: points - [360, 0])
         return gpd.GeoDataFrame(attributes, geometry=shapes, crs=LONLAT)
 
+    def _from_shape_file(self) -> tuple[pd.DataFrame, Array, str | None]:
+        """Its columns, shapes and CRS. Shapes of another kind give way to a column that fits."""
+        dimensions = self.wanted.dimensions
+        if is_geoparquet(self.file):
+            read = read_geoparquet(self.file, dimensions, self.wanted.limit, self.notes)
+        else:
+            read = _read_with_gdal(self.file, self.name, self.wanted.limit, self.notes)
+        attributes = _plain_columns(pd.DataFrame(read).drop(columns=read.geometry.name))
+        shapes, own = read.geometry.to_numpy(), read.crs.to_wkt() if read.crs else None
+        if not np.isin(shapely.get_dimensions(shapes), dimensions).any() and (
+            found := attribute_shapes(self.file, attributes, dimensions, self.notes)
+        ):
+            shapes, named = found
+            own = named or (LONLAT if _in_degrees(shapes) else own)
+            self.notes.infer(
+                f"{self.member.name}: its shapes are of another kind, so the coordinates in its "
+                "columns are read."
+            )
+        return attributes, shapes, own
+
+
+def _in_degrees(shapes: Array) -> bool:
+    return not (abs(shapely.get_coordinates(shapes)) > 360).any()
+
+
+def _plain_columns(attributes: pd.DataFrame) -> pd.DataFrame:
+    for name, column in attributes.items():
+        if column.dtype == object or column.dtype.name in ("geometry", "category"):
+            cells = [plain_cell(cell) for cell in column.tolist()]
+            attributes[name] = pd.Series(cells, attributes.index, dtype=object).infer_objects()
+    return attributes
+
 
 def holds_shapes(path: Path) -> bool:
     """Whether this is a shape file, or a zip with one in it. A table is not counted."""
     return not all(map(is_table, _shape_files(path).values()))
 
 
-def layers_in(path: Path, crs: str | None, crs_option: str, sheet: str | None) -> list[Layer]:
+def layers_in(path: Path, wanted: Wanted, sheet: str | None) -> list[Layer]:
     """Every layer, with a label that no other has."""
     files = _shape_files(path)
     if not files and archives.is_archive(path):
@@ -87,7 +135,7 @@ def layers_in(path: Path, crs: str | None, crs_option: str, sheet: str | None) -
         files = {PurePosixPath(path.name): path}  # GDAL reads more formats than are listed
     layers = []
     for member, file in files.items():
-        if member.suffix.lower() in TABLE_SUFFIXES:
+        if format_suffix(file) in TABLE_SUFFIXES:
             listed = [(sheet if file == path else None, "Unknown")]
         else:
             with _reading(path, file, member):
@@ -96,7 +144,7 @@ def layers_in(path: Path, crs: str | None, crs_option: str, sheet: str | None) -
                 listed = [(None, listed[0][1])]
             elif member.suffix.lower() == ".gpx" and sheet not in _GPX_REPEATS:
                 listed = [(name, kind) for name, kind in listed if name not in _GPX_REPEATS]
-        layers += [Layer(path, file, member, name, kind, crs, crs_option) for name, kind in listed]
+        layers += [Layer(path, file, member, name, kind, wanted) for name, kind in listed]
     choices = [_labels(layer) for layer in layers]
     uses = Counter(label for labels in choices for label in set(labels))
     for layer, labels in zip(layers, choices, strict=True):
@@ -112,7 +160,7 @@ def _labels(layer: Layer) -> list[str]:
 def _shape_files(path: Path) -> dict[PurePosixPath, Path]:
     """Shape files by name; failing those, tables."""
     if not archives.is_archive(require(path)):
-        known = path.suffix.lower() in (*VECTOR_SUFFIXES, *TABLE_SUFFIXES)
+        known = format_suffix(path) in (*VECTOR_SUFFIXES, *TABLE_SUFFIXES)
         return {PurePosixPath(path.name): path} if known and _may_hold_shapes(path) else {}
     members = archives.members(path)
     databases = {m.parent: m for m in members if m.parent.suffix.lower() == ".gdb"}
@@ -120,33 +168,54 @@ def _shape_files(path: Path) -> dict[PurePosixPath, Path]:
     found = {name: file.parent for name, file in zip(databases, inside, strict=True)}
     for suffixes in (VECTOR_SUFFIXES, TABLE_SUFFIXES):
         names = [member for member in members if member.suffix.lower() in suffixes]
-        files = zip(names, archives.unpack(path, names), strict=True)
+        files = map(_whole_table, names, archives.unpack(path, names))
         found |= {name: file for name, file in files if _may_hold_shapes(file)}
         if found:
             break
     return found
 
 
+def _whole_table(member: PurePosixPath, file: Path) -> tuple[PurePosixPath, Path]:
+    """For a part of a Parquet table in a zip, the table's folder. Any other file is itself."""
+    if member.suffix.lower() in PARQUET_SUFFIXES:
+        for up, folder in enumerate(member.parents):
+            if folder.suffix.lower() in PARQUET_SUFFIXES:
+                return folder, file.parents[up]
+    return member, file
+
+
 def _may_hold_shapes(file: Path) -> bool:
     """Downloads carry their metadata as JSON too."""
-    if file.suffix.lower() != ".json":
+    if format_suffix(file) != ".json":
         return True
     with file.open("rb") as stream:
         start = stream.read(1 << 20).replace(b"\0", b"")
     return any(word in start for word in (b'"coordinates"', b'"arcs"', b'"features"'))
 
 
-def _read(file: Path, layer: str | None, notes: Notes) -> gpd.GeoDataFrame:
-    if not is_geoparquet(file):
-        source = _source(file, notes)
-        return pyogrio.read_dataframe(source, layer=layer, force_2d=True, on_invalid="fix")
+def _read_with_gdal(
+    file: Path, layer: str | None, limit: RowLimit, notes: Notes
+) -> gpd.GeoDataFrame:
+    source = _source(file, notes)
+    if file.suffix.lower() in _COUNTED_SUFFIXES:
+        about = pyogrio.read_info(source, layer=layer)
+        limit.check(file, about["features"])
+        check_cells(file, about["features"] * len(about["fields"]))
+    read = partial(pyogrio.read_dataframe, source, layer=layer, force_2d=True, on_invalid="fix")
     try:
-        with file.open("rb") as stream:
-            frame = gpd.read_parquet(stream)
-    except (ValueError, OSError, KeyError, shapely.errors.GEOSException) as error:
-        raise DataSourceError(str(error)) from None
-    frame = frame.reset_index(drop=not any(frame.index.names))
-    return frame.set_geometry(frame.force_2d().rename(frame.geometry.name))
+        return read()
+    except UnicodeDecodeError:
+        raise
+    except ValueError:  # a date or time that does not exist, such as 31 February
+        if file.suffix.lower() in _JSON_SUFFIXES:
+            return read(DATE_AS_STRING="YES")
+        about = pyogrio.read_info(source, layer=layer)
+        dated = np.array([kind.startswith("datetime") for kind in about["dtypes"]], dtype=bool)
+        notes.warn(
+            f"{file.name}: a date does not exist, so these columns are left out: "
+            f"{listing(about['fields'][dated])}."
+        )
+        return read(columns=about["fields"][~dated].tolist())
 
 
 def _source(file: Path, notes: Notes) -> Path | bytes:

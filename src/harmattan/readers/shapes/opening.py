@@ -13,8 +13,9 @@ from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT
 from harmattan.core.errors import HarmattanError, Notes, listing, suggestion
 from harmattan.readers import archives
-from harmattan.readers.shapes.layers import VECTOR_SUFFIXES, Layer, holds_shapes, layers_in
-from harmattan.readers.tables.sheets import TABLE_SUFFIXES
+from harmattan.readers.shapes.layers import VECTOR_SUFFIXES, Layer, Wanted, holds_shapes, layers_in
+from harmattan.readers.tables.limits import ANY_TABLE, RowLimit
+from harmattan.readers.tables.sheets import TABLE_SUFFIXES, format_suffix
 
 __all__ = ["LINES", "POINTS", "POLYGONS", "holds_shapes", "read_vectors"]
 
@@ -30,12 +31,14 @@ def read_vectors(
     crs: str | None,
     option: str,
     notes: Notes,
+    limit: RowLimit = ANY_TABLE,
 ) -> gpd.GeoDataFrame:
     """The layer that holds `kinds` of shape. `option` prefixes settings in messages.
 
     A layer that comes in parts is joined, and a column `layer` says where each row was.
     """
-    found = layers_in(path, crs, f"{option}crs", layer)
+    dimensions = tuple(_DIMENSIONS[kind] for kind in kinds)
+    found = layers_in(path, Wanted(dimensions, limit, crs, f"{option}crs"), layer)
     if layer is None or len(found) == 1:
         chosen = _unasked(path, found, kinds, layer, f"{option}layer", notes)
     else:
@@ -91,11 +94,15 @@ def _holds(layer: Layer, kinds: tuple[str, ...]) -> bool:
     if layer.kind != "Unknown" and layer.suffix not in _FOLDERED:
         return True
     try:
-        return bool(np.isin(_dimensions(layer.frame), [_DIMENSIONS[k] for k in kinds]).any())
+        return _has_shapes(layer, kinds)
     except HarmattanError:
         if layer.suffix == ".txt":  # a read-me
             return False
         raise
+
+
+def _has_shapes(layer: Layer, kinds: tuple[str, ...]) -> bool:
+    return bool(np.isin(_dimensions(layer.frame), [_DIMENSIONS[kind] for kind in kinds]).any())
 
 
 def _asked(path: Path, layers: list[Layer], wanted: str, notes: Notes) -> list[Layer]:
@@ -125,6 +132,8 @@ def _unasked(
 ) -> list[Layer]:
     fits = _declares if len(found) == 1 else _holds
     layers = [layer for layer in found if fits(layer, kinds)]
+    if not layers and len(found) == 1 and found[0].kind and _has_shapes(found[0], kinds):
+        layers = found  # they are in its columns
     if not layers:
         held = (f"{layer.label} ({layer.kind or 'no shapes'})" for layer in found)
         raise HarmattanError(
@@ -132,7 +141,7 @@ def _unasked(
         )
     if wanted is not None:
         return (
-            layers if path.suffix.lower() in TABLE_SUFFIXES else _asked(path, layers, wanted, notes)
+            layers if format_suffix(path) in TABLE_SUFFIXES else _asked(path, layers, wanted, notes)
         )
     layers = _distinct(path, layers, notes)
     outer = [layer for layer in layers if not archives.is_nested(layer.member)]

@@ -43,7 +43,21 @@ def find_head(sheet: Sheet, vocabulary: Vocabulary, named: Mapping[str, str]) ->
         rank = (not _is_comment(sheet, top, end), len(found), min(len(worded), 2))
         if rank > best_rank:
             best, best_rank = Head(top, end, headers, len(found)), rank
+    if best.score <= 0 and (wordless := _wordless_head(sheet, named)):
+        return wordless
     return _with_band_above(sheet, best, vocabulary, named)
+
+
+def _wordless_head(sheet: Sheet, named: Mapping[str, str]) -> Head | None:
+    """For a table that starts with no words: pandas's numbered header, or no header at all."""
+    first = _texts(sheet, 0)
+    filled = [text for text in first if text]
+    if not filled or not all(map(_is_value, filled)):
+        return None
+    if filled == [str(number) for number in range(len(filled))] or set(named.values()) & {*filled}:
+        return Head(0, 1, first, -1)
+    # A blank corner over a column of labels marks a header, such as one of years.
+    return Head(0, 0, [""] * len(first), -1) if first[0] else None
 
 
 def _is_comment(sheet: Sheet, top: int, end: int) -> bool:
@@ -156,6 +170,8 @@ def read_body(
 ) -> tuple[list[Sequence[Any]], list[int]]:
     """Cells by column, and each row's line. Blank rows, totals and footnotes are left out."""
     width, named = len(head.headers), sum(map(bool, head.headers))
+    if head.end == 0:
+        notes.infer(f"{path.name}: its first line holds no words, so it is read as data.")
     repeats = sheet.rows[head.top : head.end]
     if head.end > head.top + 1:
         notes.infer(f"{path.name}: lines {head.top + 1} to {head.end} are its header.")

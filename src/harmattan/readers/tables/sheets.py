@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,19 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from harmattan.core.errors import HarmattanError, Notes
 from harmattan.core.text_files import MAX_TEXT_BYTES, read_text, require
-from harmattan.readers.tables.parquet import PARQUET_SUFFIXES, is_geoparquet, parquet_rows
+from harmattan.readers.tables.limits import ANY_TABLE, RowLimit, check_workbook
+from harmattan.readers.tables.parquet import (
+    PARQUET_SUFFIXES,
+    is_geoparquet,
+    is_parquet,
+    parquet_rows,
+)
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES, *PARQUET_SUFFIXES)
 _DELIMITERS = ",;\t|"
 _END = "end"
+_ROWS_BESIDE_THE_DATA = 1000  # allowed for titles, headers and notes
 
 
 @dataclass(frozen=True)
@@ -40,18 +48,25 @@ def cell_text(cell: Any) -> str:
     return text.strip()
 
 
+def format_suffix(path: Path) -> str:
+    """The suffix in lower case. A folder of Parquet parts has `.parquet`, whatever its name."""
+    return ".parquet" if path.is_dir() and is_parquet(path) else path.suffix.lower()
+
+
 def is_table(path: Path) -> bool:
-    return path.suffix.lower() in TABLE_SUFFIXES and not is_geoparquet(require(path))
+    return format_suffix(path) in TABLE_SUFFIXES and not is_geoparquet(require(path))
 
 
-def read_sheets(path: Path, notes: Notes, encoding: str | None = None) -> list[Sheet]:
-    if require(path).is_file():
+def read_sheets(
+    path: Path, notes: Notes, encoding: str | None = None, limit: RowLimit = ANY_TABLE
+) -> list[Sheet]:
+    """Every sheet of a file. One that is far above `limit` is refused before it is loaded."""
+    if is_parquet(require(path)):
+        return [Sheet("", parquet_rows(path, limit))]
+    if path.is_file():
         with path.open("rb") as stream:
-            start = stream.read(4)
-        if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-            return _workbook_sheets(path)
-        if start == b"PAR1":
-            return [Sheet("", parquet_rows(path))]
+            if stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+                return _workbook_sheets(path)
     text = read_text(path, notes, encoding)
     if text.lstrip()[:15].lower().startswith(("<!doctype html", "<html")):
         raise HarmattanError(f"{path}: this is a web page, not a table. Download the data again.")
@@ -60,6 +75,11 @@ def read_sheets(path: Path, notes: Notes, encoding: str | None = None) -> list[S
     csv.field_size_limit(MAX_TEXT_BYTES)  # an outline in well-known text is one long cell
     lines = io.StringIO(f"{text}\n{_END}")
     try:
+        if text.count("\n") > limit.most:
+            filled = filter(any, csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+            count = sum(1 for _ in islice(filled, limit.most + _ROWS_BESIDE_THE_DATA + 1))
+            limit.check(path, count - _ROWS_BESIDE_THE_DATA)
+            lines.seek(0)
         *rows, last = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     except csv.Error as error:
         raise HarmattanError(f"{path}: {error}. Look for a quote that is not closed.") from None
@@ -69,6 +89,7 @@ def read_sheets(path: Path, notes: Notes, encoding: str | None = None) -> list[S
 
 
 def _workbook_sheets(path: Path) -> list[Sheet]:
+    check_workbook(path)
     try:
         with path.open("rb") as stream:
             book = CalamineWorkbook.from_filelike(stream)

@@ -30,6 +30,7 @@ from harmattan.readers.tables.columns import (
 )
 from harmattan.readers.tables.entries import TableCells
 from harmattan.readers.tables.layout import find_head, read_body
+from harmattan.readers.tables.limits import ANY_TABLE, RowLimit
 from harmattan.readers.tables.sheets import cell_text, read_sheets
 from harmattan.readers.tables.stated_units import with_stated_units
 from harmattan.readers.tables.units import Unit
@@ -252,14 +253,20 @@ def check_named_columns(
             raise HarmattanError(f"{path}: no column '{header}'. {suggestion(header, headers)}")
 
 
-def read_table(options: TableFile, vocabulary: Vocabulary, section: str, notes: Notes) -> RawTable:
+def read_table(
+    options: TableFile,
+    vocabulary: Vocabulary,
+    section: str,
+    notes: Notes,
+    limit: RowLimit = ANY_TABLE,
+) -> RawTable:
     """Read the sheet and header row that match the most of `vocabulary`.
 
     Titles above the header, blank rows, total rows and footnotes are left out.
     """
     path = options.file
     assert path is not None
-    sheets = read_sheets(path, notes, options.encoding)
+    sheets = read_sheets(path, notes, options.encoding, limit)
     if options.sheet is not None and not sheets[0].delimiter:
         names = [sheet.name for sheet in sheets]
         chosen = [
@@ -284,6 +291,7 @@ def read_table(options: TableFile, vocabulary: Vocabulary, section: str, notes: 
         notes.infer(f"{path.name}: read sheet '{sheet.name}'.")
     headers, top = head.headers, head.top
     columns, lines = read_body(path, sheet, head, notes)
+    limit.check(path, len(lines))
     check_named_columns(path, headers, vocabulary, options, section)
     preamble = "\n".join((sheet.delimiter or " ").join(map(str, row)) for row in sheet.rows[:top])
     rows = set(lines[1:]) if sheet.merged_down else ()

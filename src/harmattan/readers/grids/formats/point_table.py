@@ -37,6 +37,9 @@ def open_points(path: Path, request: Request, notes: Notes) -> Grid:
         for header in table.headers
         if header not in axes and not re.fullmatch(f"{_TIME}|{_INDEX}", header_words(header))
     ]
+    if not others and table.headers[-1] == "":  # an unnamed first column would be an index
+        table.headers[-1] = f"Column {len(table.headers)}"
+        others = [header for header in table.unread() if header == table.headers[-1]]
     if not others:
         raise HarmattanError(f"{path}: coordinates but no values. Add a column of them.")
     variable = choose(path, others, request)
