@@ -8,6 +8,7 @@ from pytest import approx
 
 import harmattan
 from harmattan import load_scenario
+from harmattan.nigeria.gas import OPEN_CYCLE
 from harmattan.nigeria.price_book import PRICE_SETS
 from tests.makers import assert_same, refused, rows, said, text
 
@@ -53,6 +54,10 @@ def test_no_two_commands_price_the_same_equipment_inconsistently(prices):
     assert 1 <= bill["Battery"] / (4.8 * values["batteries"]) / battery < 2
 
 
+def test_firms_backup_costs_what_a_new_open_cycle_does():
+    assert load_scenario().firm.backup_capex_usd_per_kw == OPEN_CYCLE.capex_usd_per_kw
+
+
 def test_a_village_pays_the_mini_grid_tables_prices_for_any_size():
     sizes = {"pv.module_w": 400, "pv.inverter_kw": 5, "battery.amp_hours": 200}
     values = harmattan.village(settings=VILLAGE | sizes).values
@@ -63,6 +68,16 @@ def test_a_village_pays_the_mini_grid_tables_prices_for_any_size():
     assert bill["Inverter"] / (5 * values["inverters"]) == approx(415)
     generator_ngn = values["diesel"]["present_cost_ngn"]["capital"]
     assert generator_ngn / values["generator_kw"] == approx(400 * NGN_PER_USD)
+
+
+def test_a_villages_panels_give_their_mean_output_over_the_project():
+    def pv_kwh_per_kw(**more):
+        site = {"site.latitude": 10.3, "site.longitude": 9.8, "load.daily_kwh": 20}
+        hourly = harmattan.village(settings=site | more).values["dispatch"]
+        return hourly["energy_kwh"]["pv"] / hourly["least_cost"]["pv_kw"]
+
+    kept = pv_kwh_per_kw() / pv_kwh_per_kw(**{"pv.degradation_pct": 0})
+    assert kept == approx((1 - 0.9928**20) / 0.0072 / 20)
 
 
 def test_a_villages_own_installation_replaces_the_books():

@@ -10,6 +10,7 @@ from typing import Any
 from harmattan.cli.printing import print_json, print_notes, print_table, progress_bar
 from harmattan.core.errors import HarmattanError
 from harmattan.core.sources import Log
+from harmattan.nigeria.price_book import DEFAULT_PRICES, PRICE_SETS
 from harmattan.present.documents.document import Table, facts, number
 from harmattan.present.exports.staging import write_whole
 from harmattan.readers.archives import cache_folder
@@ -46,11 +47,13 @@ def inspect(args: Namespace) -> None:
 
 
 def turbines(args: Namespace) -> None:
-    from harmattan.technology.wind.catalogue import REAL_CREDIT, listed
+    from harmattan.technology.wind.catalogue import REAL_CREDIT
+    from harmattan.technology.wind.pricing import listed_with_prices
 
     credit = f"All but the generic turbines are from {REAL_CREDIT}."
+    listed = listed_with_prices(PRICE_SETS[args.prices or DEFAULT_PRICES.name])
     if args.json:
-        print_json(listed())
+        print_json(listed)
         print_notes((), [credit])
         return
     columns = {
@@ -58,13 +61,15 @@ def turbines(args: Namespace) -> None:
         "rotor_diameter_m": "Rotor\nm",
         "specific_power_w_m2": "Specific power\nW/m²",
         "hub_height_m": "Hub height\nm",
+        "capex_usd_per_kw": "Price\n$/kW",
     }
     rows = [
         [str(row["name"]), str(row["group"]), *(_figure(row[key]) for key in columns)]
-        for row in listed()
+        for row in listed
     ]
     print_table(Table(["Name", "Group", *columns.values()], rows, (0, 1)))
-    print(f"\n{credit}\nUse one, or several: harmattan screen --set wind.turbine=NAME,NAME")
+    print("\nPrices follow the tower and rotor. A turbine that shows none needs your own quote.")
+    print(f"{credit}\nUse one, or several: harmattan screen --set wind.turbine=NAME,NAME")
 
 
 def _figure(value: Any) -> str:

@@ -85,6 +85,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     )
 
     turbines = command("turbines", "List the bundled turbines.")
+    _prices_option(turbines)
     turbines.add_argument("--json", action="store_true", help="print JSON")
 
     fetch = command(

@@ -32,6 +32,15 @@ def test_the_price_follows_rinnes_formula():
     assert taller == approx([1300 * 1657.4 / 1329.4] * 2, abs=0.5)
 
 
+def test_the_list_of_turbines_shows_the_prices_that_a_run_pays(cli):
+    listed = json.loads(cli("turbines", "--json", "--prices", "world-2024").out)
+    prices = {row["name"]: row["capex_usd_per_kw"] for row in listed}
+    for name in ("low-wind", "IEA_Reference_3.4MW_130"):
+        paid = paid_usd_per_kw(local(prices="world-2024", wind__turbine=name))
+        assert paid == approx([prices[name]] * 2)
+    assert prices[KESTREL] is None and "1,417" in cli("turbines").out
+
+
 def test_the_formula_is_not_used_beyond_its_range():
     assert cost_ratio(100, 900) == cost_ratio(100, 400) and cost_ratio(10, 310) > 0.7
     assert "may be wrong here" in said(local(wind__turbine="BAR_LowSP_4.5MW_194"))

@@ -6,6 +6,7 @@ from harmattan.nigeria.prices import NAIRA
 from harmattan.nigeria.service_bands import SERVICE_BANDS
 from harmattan.present.documents.document import number, percent
 from harmattan.present.wording import screen
+from harmattan.present.wording.prices import price_sources
 from harmattan.studies.firm.results import FirmRun
 from harmattan.technology.wind.settings import Wind
 
@@ -85,6 +86,7 @@ def assumptions(run: FirmRun) -> screen.Entries:
         ("Firmness", _FIRMNESS),
         ("Money", screen.money(finance)),
         ("Tariff", screen.tariff(finance)),
+        ("Prices", price_sources(scenario, [*run.generators, "battery"])),
         *((n.capitalize(), _costs(run, n)) for n in run.generators),
         ("Battery upkeep", f"{scenario.battery.om_pct_of_capex:g}% of its cost a year."),
     ]

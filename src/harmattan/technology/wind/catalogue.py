@@ -80,7 +80,7 @@ def turbine_name(given: str) -> str:
 
 
 def listed() -> list[dict[str, object]]:
-    """What `harmattan turbines` prints."""
+    """Each turbine's sizes, for `harmattan turbines`."""
     return [
         {
             "name": turbine.name,

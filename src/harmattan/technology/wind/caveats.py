@@ -3,7 +3,7 @@
 from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.settings.former_defaults import was_default
 from harmattan.technology.wind.catalogue import Turbine
-from harmattan.technology.wind.pricing import LOWEST_HUB_M, SPECIFIC_POWER_RANGE_W_M2
+from harmattan.technology.wind.pricing import LOWEST_HUB_M, SPECIFIC_POWER_RANGE_W_M2, is_modelled
 from harmattan.technology.wind.settings import Wind
 
 _TOO_TALL = 2  # times the tower of similar turbines
@@ -73,8 +73,7 @@ def _warn_of_rough_scaling(settings: Wind, key: str, notes: Notes) -> None:
     beyond = [
         turbine.name
         for turbine, own in _offers(settings)
-        if not turbine.is_small
-        and (own.hub_m < LOWEST_HUB_M or not least <= (turbine.specific_power_w_m2 or 0) <= most)
+        if not (turbine.is_small or is_modelled(turbine, own.hub_m))
     ]
     if beyond:
         notes.warn(

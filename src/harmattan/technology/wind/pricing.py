@@ -2,8 +2,8 @@
 
 import math
 
-from harmattan.nigeria.price_book import PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2
-from harmattan.technology.wind.catalogue import Turbine
+from harmattan.nigeria.price_book import PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2, PriceSet
+from harmattan.technology.wind.catalogue import Turbine, catalogue, listed
 
 # Beyond these the model is not trusted, so the nearest end is used. The hub's is an assumption.
 SPECIFIC_POWER_RANGE_W_M2, LOWEST_HUB_M = (180.0, 400.0), 60.0
@@ -23,6 +23,13 @@ def cost_ratio(hub_height_m: float, specific_power_w_m2: float) -> float:
     return own / cost(PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2)
 
 
+def is_modelled(turbine: Turbine, hub_m: float) -> bool:
+    """Whether `cost_ratio` holds for this turbine on this tower."""
+    least, most = SPECIFIC_POWER_RANGE_W_M2
+    in_range = least <= (turbine.specific_power_w_m2 or 0) <= most
+    return in_range and hub_m >= LOWEST_HUB_M and not turbine.is_small
+
+
 def turbine_usd_per_kw(book_usd_per_kw: float, turbine: Turbine | None, hub_m: float) -> float:
     """The book's price scaled to a turbine, in whole dollars. `None` is the user's own machine.
 
@@ -36,3 +43,14 @@ def turbine_usd_per_kw(book_usd_per_kw: float, turbine: Turbine | None, hub_m: f
     else:
         ratio = cost_ratio(max(hub_m, PRICED_HUB_HEIGHT_M), PRICED_SPECIFIC_POWER_W_M2)
     return float(round(book_usd_per_kw * ratio))
+
+
+def listed_with_prices(prices: PriceSet) -> list[dict[str, object]]:
+    """What `harmattan turbines` prints. A turbine beyond the model has no price."""
+
+    def price(turbine: Turbine) -> float | None:
+        if not is_modelled(turbine, turbine.hub_height_m):
+            return None
+        return turbine_usd_per_kw(prices.wind.capex_usd_per_kw, turbine, turbine.hub_height_m)
+
+    return [row | {"capex_usd_per_kw": price(catalogue()[str(row["name"])])} for row in listed()]
