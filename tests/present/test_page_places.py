@@ -118,3 +118,20 @@ def test_a_selection_is_named_and_unmet_demand_and_excluded_sites_are_marked(ope
     page.check("[name=level][value=regions]")
     met = rows(pd.read_csv("out/results.csv"))["demand_met"]["Lagos"]
     assert met < 0.5 and f"\t{met:.0%}\t" in page.inner_text("#nation")
+
+
+def test_the_plants_own_wind_is_shown_and_reserves_are_said_not_to_be_excluded(open_page, cli):
+    sites = text("s.csv", "name,lat,lon\nSerti,7.5,11.4\n")
+    printed = cli("screen", "--sites", sites, "--set", "regions.select=Taraba", "--out", "out")
+    assert "Serti (in or near a park)" in printed.out
+    taraba = rows(pd.read_csv("out/results.csv"), "wind").loc["Taraba"]
+    speed = f"{taraba['resource_sited']:.2f} m/s at 100 m"
+    page = open_page(Path("out/index.html"))
+    assert "in or near a park" in page.inner_text("#rows")
+    page.check("[name=level][value=regions]")
+    page.check("[name=technology][value=wind]")
+    page.locator("#rows button", has_text="Taraba").click()
+    assert re.search(rf"Resource at the plant\s+{speed}", page.inner_text("#panel-facts"))
+    assert "reserves are not excluded" in page.inner_text("#panel-locations")
+    explained = cli("explain", "Taraba", "--technology", "wind").out
+    assert re.search(rf"Resource where the plant stands +{speed}", explained)

@@ -119,10 +119,14 @@ def _path(found: dict[str, Any], plant: list[tuple[str, str]]) -> Table:
             f"{number(found['resource_mean'], 2)} {found['resource_unit']}",
         ),
         (
-            f"Resource {seen}",
+            f"That mean {seen}",
             f"{number(found['resource_adjusted'], 2)} {found['resource_unit'].split(' at ')[0]}",
         ),
         *plant,
+        (
+            "Resource where the plant stands",
+            f"{number(found['resource_sited'], 2)} {found['resource_unit']}",
+        ),
         ("Capacity factor where the plant stands", share(found["capacity_factor"], 2)),
         ("Average demand", number(found["demand_mw"], 2, after=" MW")),
         ("Plant", f"{number(found['capacity_mw'], 2)} MW on {number(found['land_km2'], 1)} km²"),

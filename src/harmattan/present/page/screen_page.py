@@ -42,6 +42,7 @@ VIEW_COLUMNS = (
     "grant_needed_usd", "grant_needed_usd_per_kw", "equity_irr", "min_debt_cover",
     "avoided_co2_t_per_year", "economic_potential_gw", "tariff_currency", "naira_depreciation",
     "break_even_naira_depreciation", "min_debt_cover_after_tax", "note", "naira_indexation",
+    "resource_sited",
 )  # fmt: skip
 _TOWN_COLUMNS = ("town", "town_km", "town_side")
 
@@ -90,6 +91,7 @@ def screen_page(run: Run) -> str:
         "draws": run.draws,
         "has_network": scenario.siting.grid_file is not None,
         "whole": whole,
+        "locations_note": wording.locations_caveat(run),
         "demand_note": demand_in_proportion(run.places) or "",
         "rate_range": (LOWEST_RATE, HIGHEST_RATE),
         "depreciation_range": DEPRECIATION_RANGE,
@@ -245,6 +247,7 @@ def _options(assessment: Assessment) -> dict[str, Any]:
         "capacity_factor": options.capacity_factor,
         "km": options.grid_km,
         "capacity_mw": options.capacity_mw,
+        "resource": options.resource,
     }
     if len(options.capacity_factor) == 1:
         kind = "f4" if assessment.places > _MANY_PLACES else "f8"

@@ -15,6 +15,7 @@ from harmattan.nigeria.prices import RETAIL_CAUTION, is_retail
 from harmattan.places.demand.by_region import demand_in_proportion
 from harmattan.places.ground.land_cover import ExcludedCover
 from harmattan.places.selection import noun_for
+from harmattan.places.site_homes import NEAR_PARK
 from harmattan.present.documents.document import number, percent
 from harmattan.present.style.outlines import spans_the_country
 from harmattan.present.wording.rivals import GAS_ASSUMPTIONS
@@ -103,13 +104,14 @@ def sites_noun(run: Run) -> str:
 
 
 def site_cautions(run: Run) -> Array:
-    """For each site, the excluded land that it stands on, if any. It is valued all the same."""
+    """For each site, any park or excluded land that it stands on. It is valued all the same."""
     assert run.candidates
     name, sites = next(iter(run.candidates.assessments.items()))
     cautions = np.full(sites.places, "", dtype=object)
     for layer in run.surveyed[name].plan.exclusions:
         if isinstance(layer, ExcludedCover):
             cautions[sites.details["land_cover"] == layer.kind] = f"excluded land: {layer.kind}"
+    cautions[[NEAR_PARK in note for note in sites.note]] = "in or near a park"
     cautions[["On land excluded" in note for note in sites.note]] = "excluded land"
     return cautions
 
@@ -294,8 +296,21 @@ def siting_rules(siting: Siting) -> str:
         kinds = (
             f"class {one}" if isinstance(one, int) else one for one in siting.land_cover_classes
         )
-        return f"{text} Land cover excluded: {', '.join(kinds)}."
-    return text if siting.exclude else f"{text} No land is excluded."
+        return f"{text} Land cover excluded: {', '.join(kinds)}. {_reserves(siting)}"
+    return f"{text} {_reserves(siting)}" if siting.exclude else f"{text} No land is excluded."
+
+
+def _reserves(siting: Siting) -> str:
+    unless = ", unless your own layers hold them" if siting.exclude else ""
+    return f"Parks and reserves are not excluded{unless}."
+
+
+def locations_caveat(run: Run) -> str:
+    """What the list of best locations does, and does not do, about protected land."""
+    text = _reserves(run.scenario.siting)
+    if run.places["in_nigeria"].any():
+        text += " These points keep away from nine large parks, but may lie in any other reserve."
+    return text
 
 
 def sources(read: Iterable[Source]) -> Entries:

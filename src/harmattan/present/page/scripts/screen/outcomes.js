@@ -73,6 +73,7 @@ class Outcome {
     this.capacity_factor = at(options.capacity_factor, option);
     this.capacity_mw = at(options.capacity_mw, option);
     this.km = at(options.km, option);
+    this.resource_sited = at(options.resource, option);
     this.value = study.value(index, this.capacity_factor, this.km, this.capacity_mw);
     this.rank = NaN;
   }

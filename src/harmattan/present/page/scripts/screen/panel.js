@@ -23,13 +23,15 @@ function plantDetails(row) {
 
 function panelFacts(row, money) {
   const when = (value, term, text) => Number.isFinite(value) && [term, text];
+  const resource = (value) => `${fixed(value, 2)} ${row.fact("unit")}`;
   const coverage =
     row.data_coverage < 0.995 ? ` (${percent(row.data_coverage, 0)} original data)` : "";
   return {
     "Demand and plant": [
       when(row.population, "Population", brief(row.population)),
       when(row.demand_mw, "Average demand", `${amount(row.demand_mw)} MW`),
-      ["Resource", `${fixed(row.resource_mean, 2)} ${row.fact("unit")}${coverage}`],
+      ["Resource at the plant", resource(row.resource_sited) + coverage],
+      row.study.places !== DATA.sites && ["Mean of the whole area", resource(row.resource_mean)],
       ...plantDetails(row),
       [
         "Plant",
@@ -138,6 +140,7 @@ function locationFacts(row) {
         { class: "small" },
         `Capacity factors, from ${DATA.locations[row.technology].cell_km} km cells. Yellow on the map.`,
       ),
+      el("p", { class: "small" }, DATA.locations_note),
     )
   );
 }
