@@ -32,6 +32,9 @@ class Demand(Section):
     population_unit: Literal["count", "density"] | None = setting(
         None, 'People per cell ("count") or per km² ("density"), if unclear.', "density"
     )
+    lga_shares: bool = setting(
+        True, "LGAs get their bundled share of their state's demand. false: as in 0.2.0."
+    )
 
     @property
     def years_ahead(self) -> int:

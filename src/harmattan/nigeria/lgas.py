@@ -1,4 +1,4 @@
-"""Nigeria's 774 local government areas, each as one central point."""
+"""Nigeria's 774 local government areas, each as a central point and a share of its state."""
 
 from functools import cache
 
@@ -8,17 +8,69 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.errors import nearest
+from harmattan.core.sources import Log
 from harmattan.nigeria import BUNDLED
 from harmattan.nigeria.names import name_key, state_table
 
 LGAS_FILE = BUNDLED / "nigeria-lgas.csv"
 LGAS_SOURCE = "naija-data by Akanji Oluwaseun Gabriel (CC BY 4.0)"
+SHARES_FILE = BUNDLED / "lga-shares.csv"
+_NEAR_DEGREES = 0.05  # a few of the points lie just outside their LGA, and so inside another
 
 
 @cache
 def lga_table() -> pd.DataFrame:
     """`name`, `state`, `lga_code`, `latitude` and `longitude`."""
     return pd.read_csv(LGAS_FILE)
+
+
+@cache
+def lga_shares() -> Array:
+    """Each LGA's share of its state's people, in the order of `lga_table`. A state's sum to 1."""
+    lgas = lga_table()
+    shares = lgas["lga_code"].map(pd.read_csv(SHARES_FILE, index_col="lga_code")["share_of_state"])
+    return np.asarray(shares / shares.groupby(lgas["state"]).transform("sum"))
+
+
+def record_lga_shares(log: Log) -> None:
+    source = (
+        "Each LGA's share of its state's people: UNFPA and OCHA, projected from the 2006 census"
+    )
+    log.read("LGA shares", SHARES_FILE, source=source, period="2020")
+
+
+def match_lgas(regions: pd.DataFrame) -> Array:
+    """For each region, the row of `lga_table` that it is, or -1.
+
+    A region is known by its OCHA `code`, or by bearing the name of an LGA whose point it holds or
+    lies beside. If half of the regions are known so, the file is one of LGAs, and a region that
+    holds just one point is that LGA however it is spelt. If not, names count for nothing, since
+    many wards and towns are named as their LGA.
+    """
+    lgas, smaller = lga_table(), ~regions["is_state"].to_numpy(bool)
+    found = np.full(len(regions), -1)
+
+    def accept(region: Array, lga: Array) -> None:
+        """Match those pairs in which neither side has another claim."""
+        free = smaller[region] & (found[region] < 0) & (lga >= 0) & ~np.isin(lga, found)
+        region, lga = region[free], lga[free]
+        alone = (np.bincount(region)[region] == 1) & (np.bincount(lga)[lga] == 1)
+        found[region[alone]] = lga[alone]
+
+    codes = regions["code"].str.strip().str.upper()
+    accept(np.arange(len(regions)), pd.Index(lgas["lga_code"]).get_indexer(codes))
+    by_code, shapes = found.copy(), regions["geometry"].to_numpy()
+    points = shapely.STRtree(shapely.points(lgas["longitude"], lgas["latitude"]))
+    holder, held = points.query(shapes, predicate="contains")
+    points_held = np.bincount(holder, minlength=len(regions))
+    region, lga = points.query(shapes, predicate="dwithin", distance=_NEAR_DEGREES)
+    names, lga_names = (rows.map(name_key).to_numpy() for rows in (regions["region"], lgas["name"]))
+    named = (names[region] == lga_names[lga]) & (points_held[region] <= 2)
+    accept(region[named], lga[named])
+    if (found >= 0).sum() < smaller.sum() / 2:
+        return by_code
+    accept(holder, held)
+    return found
 
 
 def states_of_lgas(names: pd.Series, shapes: Array) -> Array:

@@ -8,8 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from harmattan.core.errors import listing
 from harmattan.core.sources import Log
-from harmattan.nigeria.lgas import LGAS_FILE, LGAS_SOURCE, lga_table
+from harmattan.nigeria.lgas import (
+    LGAS_FILE,
+    LGAS_SOURCE,
+    lga_shares,
+    lga_table,
+    match_lgas,
+    record_lga_shares,
+)
 from harmattan.places.prices import PRICE_COLUMNS
 from harmattan.places.sites import Sites, read_sites
 from harmattan.settings.map_files import Sites as SiteSettings
@@ -42,6 +50,43 @@ def open_sites(settings: SiteSettings, log: Log) -> Sites:
         own=lgas[["lga_code"]].astype(object),
         prices=pd.DataFrame(np.nan, lgas.index, list(PRICE_COLUMNS)),
     )
+
+
+def with_lga_demand(
+    sites: Sites, regions: pd.DataFrame, settings: SiteSettings, use_shares: bool, log: Log
+) -> Sites:
+    """The bundled LGAs, each with its demand in MW. A user's sites are returned as they are.
+
+    That is its share of its state's, or its own where it is one of the regions.
+    """
+    if sites.path != LGAS_FILE:
+        return sites
+    if not use_shares:
+        log.warn(
+            f"The LGAs have no demand, and each gets a plant of {settings.capacity_mw:g} MW. For "
+            "each LGA's share of its state's demand, use --set demand.lga_shares=true."
+        )
+        return sites
+    record_lga_shares(log)
+    lgas = lga_table()
+    by_state = regions[regions["is_state"]].set_index("region")["demand_mw"]
+    demand_mw = lgas["state"].map(by_state).to_numpy(float) * lga_shares()
+    lga = match_lgas(regions)
+    demand_mw[lga[lga >= 0]] = regions["demand_mw"][lga >= 0]
+    demand_mw = demand_mw[pd.Index(lgas["lga_code"]).get_indexer(sites.own["lga_code"])]
+    sites = replace(sites, demand_mw=demand_mw)
+    if settings.capacity_mw != SiteSettings().capacity_mw:
+        return replace(sites, capacity_mw=np.full(len(demand_mw), settings.capacity_mw))
+    log.infer(
+        "Each LGA's plant is sized to its share of its state's demand, by people in 2020 (UNFPA "
+        "and OCHA), with no land limit."
+    )
+    if (unknown := np.isnan(demand_mw)).any():
+        log.warn(
+            f"The regions give no demand for {unknown.sum():,} LGAs, so each gets a plant of "
+            f"{settings.capacity_mw:g} MW: {listing(compress(sites.names, unknown), 4)}."
+        )
+    return sites
 
 
 def states_of(sites: Sites) -> list[str] | None:

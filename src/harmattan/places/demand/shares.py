@@ -7,11 +7,12 @@ from harmattan.core.arrays import Array, ratio
 from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
-from harmattan.nigeria.lgas import lga_counts, lgas_left_out
+from harmattan.nigeria.lgas import lga_counts, lgas_left_out, record_lga_shares
 from harmattan.nigeria.names import state_table
 from harmattan.nigeria.state_figures import state_population
 from harmattan.nigeria.states import overlaps_km2, state_areas_km2
 from harmattan.places.demand.formula import grown, share_of_whole
+from harmattan.places.demand.lga_shares import KnownLgas
 from harmattan.places.demand.population import population_by_region
 from harmattan.places.regions import Regions
 
@@ -68,14 +69,15 @@ def shared_out(
     growth = np.where(np.isnan(growth), spread @ state_growth, growth)
 
     people = _people(own, regions, float(typical.sum()), settings, log, needed=modelled.any())
+    notes = log if modelled.any() else Notes()
     if people is None:
-        claims = land / state_areas_km2()
+        claims = _without_populations(frame, land, settings, log, notes)
+        together = claims.sum(axis=0).round(12)
     else:
         claims = spread * (people * growth)[:, None] / state_people.to_numpy(float).clip(1)
-    notes = log if modelled.any() else Notes()
-    # A grid counts everyone on the land; given figures may leave people out.
-    given = people is not None and column(own, "population")[~is_state].notna().any()
-    together = _together(claims.sum(axis=0), frame[~is_state], land, given=given)
+        # A grid counts everyone on the land; given figures may leave people out.
+        given = column(own, "population")[~is_state].notna().any()
+        together = _together(claims.sum(axis=0), frame[~is_state], land, given=given)
     parts = _parts(claims, together, land, notes, by_people=people is not None)
     parts = np.where(is_state[:, None], shares, parts)
 
@@ -101,7 +103,7 @@ def _people(
     *,
     needed: bool,
 ) -> Array | None:
-    """Each region's people in the base year, or None if land has to stand in for them."""
+    """Each region's people in the base year, or None if none are given."""
     frame = regions.frame
     smaller = ~frame["is_state"]
     population = column(own, "population")
@@ -118,12 +120,41 @@ def _people(
             f"The table has no population for {listing(frame['region'][lacking])}. "
             "Add it, so that their states' demand can be shared out."
         )
-    if needed:
-        log.warn(
-            "Each state's demand is shared among its regions by area, which understates towns. "
-            "Give their populations in --table, or --set demand.population_file=GRID."
-        )
     return None
+
+
+def _without_populations(
+    frame: pd.DataFrame, land: Array, settings: Demand, log: Log, notes: Notes
+) -> Array:
+    """The fraction of each state (column) that each region (row) stands for.
+
+    An LGA has its bundled share of the people, and any other region goes by its area.
+    """
+    smaller, lgas = ~frame["is_state"].to_numpy(bool), KnownLgas.among(frame)
+    mend = "Give their populations in --table, or --set demand.population_file=GRID."
+    if not (settings.lga_shares and lgas.is_lga.any()):
+        if lgas.is_lga.any():
+            mend = "For each LGA's share of the people, use --set demand.lga_shares=true."
+        notes.warn(
+            "Each state's demand is shared among its regions by area, which understates towns. "
+            + mend
+        )
+        by_area = land / state_areas_km2()
+        together = _together(by_area.sum(axis=0), frame[smaller], land, given=False)
+        return np.nan_to_num(ratio(by_area * together, by_area.sum(axis=0)))
+    record_lga_shares(log)
+    notes.infer(
+        f"{lgas.is_lga.sum():,} regions are LGAs, and share their state's demand by their people "
+        "in 2020 (UNFPA and OCHA)."
+    )
+    if (others := smaller & ~lgas.is_lga).any():
+        notes.warn(
+            f"No LGA matches {listing(frame['region'][others], 4)}. They share the rest of their "
+            f"state's demand by area, which understates towns. {mend}"
+        )
+    land = lgas.land_km2(land)
+    least = _together(lgas.shares.sum(axis=0), frame[smaller], land, given=False)
+    return lgas.with_the_rest_by_area(land, state_areas_km2(), least)
 
 
 def _land_km2(regions: Regions) -> Array:

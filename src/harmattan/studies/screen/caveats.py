@@ -59,6 +59,7 @@ def _warn_of_short_land(
 ) -> None:
     sited, demand = assessment.sited(np.array([[rate]])), places["demand_mw"].to_numpy(float)
     output = (sited.capacity_mw * sited.capacity_factor)[0]
+    output[assessment.eligible_km2 == 0] = 0  # a city has no plant, but its demand counts
     met = ratio(output, demand)
     short = np.argsort(met)[: np.count_nonzero(met < 0.995)]
     if len(short):
@@ -107,4 +108,5 @@ def _conditions(scenario: Scenario, places: pd.DataFrame) -> list[Condition]:
             "demand.gdp_growth_pct demand.population_growth_pct",
         ),
         (not places["is_state"].all(), "regions other than states", "demand.population_file"),
+        (scenario.regions.file or scenario.sites.file, "--regions or --sites", "demand.lga_shares"),
     ]

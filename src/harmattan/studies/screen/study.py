@@ -14,11 +14,12 @@ from harmattan.core.engine import Engine
 from harmattan.core.errors import HarmattanError
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import CLIMATE_FILE, layer_facts
+from harmattan.nigeria.parks import PARKS_FILE, PARKS_SOURCE
 from harmattan.places.ground.exclusions import ExcludedValues
 from harmattan.places.ground.ground import Ground, read_ground
 from harmattan.places.selection import load_places, noun_for, selected_places, with_data
 from harmattan.places.site_homes import locate_sites
-from harmattan.places.site_lists import open_sites, within_states
+from harmattan.places.site_lists import open_sites, with_lga_demand, within_states
 from harmattan.readers.grids.grid import ArrayBand
 from harmattan.studies.screen import supply
 from harmattan.studies.screen.caveats import warn_of_limits, warn_of_plants
@@ -78,9 +79,13 @@ def run_screening(scenario: Scenario, engine: Engine) -> Run:
     sites = open_sites(scenario.sites, log) if scenario.sites.file else None
     if sites and scenario.regions.select:
         sites = within_states(sites, {*places["region"], *places["zone"]})
+    if sites:
+        sites = with_lga_demand(sites, everywhere, scenario.sites, scenario.demand.lga_shares, log)
     site_places = locate_sites(sites, everywhere, log) if sites else None
     models = open_models(_generators(scenario), bounds, log)
     ground = read_ground(siting, bounds, log)
+    if places["in_nigeria"].any():
+        log.read("parks", PARKS_FILE, source=PARKS_SOURCE)
     draws = draw_count(scenario.uncertainty, len(places), log)
     engine.check_workers_see(files_for_workers(models, ground))
     surveyed = assess_regions(models, places, ground, siting, finance, engine, log)
