@@ -107,6 +107,12 @@ def test_dates_that_python_cannot_hold(dates):
     assert sites.names == ["A", "B"] and str(sites.own["seen"][0])[:5] == dates[0][:5]
 
 
+def test_a_list_of_true_and_false():
+    path = geojson(POINTS, name=["A", "B"], open=[[True, False], [True]])
+    cells = read_sites(Sites(file=path), Log()).own["open"]
+    assert list(map(json.loads, cells)) == [[True, False], [True]]
+
+
 def test_a_shapefile_with_a_date_that_does_not_exist():
     path = shapes_file("in.shp", POINTS, name=["A", "B"], seen=["20240231", "20240131"])
     table = bytearray(path.with_suffix(".dbf").read_bytes())

@@ -3,7 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
@@ -206,16 +206,22 @@ def _read_with_gdal(
         return read()
     except UnicodeDecodeError:
         raise
-    except ValueError:  # a date or time that does not exist, such as 31 February
+    except ValueError:  # pyogrio fails on 31 February, and on a list of true and false
         if file.suffix.lower() in _JSON_SUFFIXES:
-            return read(DATE_AS_STRING="YES")
-        about = pyogrio.read_info(source, layer=layer)
-        dated = np.array([kind.startswith("datetime") for kind in about["dtypes"]], dtype=bool)
-        notes.warn(
-            f"{file.name}: a date does not exist, so these columns are left out: "
-            f"{listing(about['fields'][dated])}."
-        )
-        return read(columns=about["fields"][~dated].tolist())
+            read = partial(read, DATE_AS_STRING="YES", ARRAY_AS_STRING="YES")
+            with suppress(ValueError):
+                return read()
+    names = pyogrio.read_info(source, layer=layer)["fields"].tolist()
+    readable = []
+    for name in names:
+        with suppress(ValueError):
+            read(columns=[name], read_geometry=False)
+            readable.append(name)
+    notes.warn(
+        f"{file.name}: these columns hold a value that cannot be read, such as a date that does "
+        f"not exist, and are left out: {listing(name for name in names if name not in readable)}."
+    )
+    return read(columns=readable)
 
 
 def _source(file: Path, notes: Notes) -> Path | bytes:
