@@ -11,6 +11,7 @@ from harmattan.finance.discounting import replacements
 from harmattan.settings.firm import Storage
 
 _LOSS_BETWEEN_SAMPLES = 0.15  # of any part's capacity, at most
+_STRAIGHT_YEARS = 5  # over more, the loss of served energy is a curve
 _MOST_SAMPLES = 5  # for one polynomial; more would make it swing
 
 
@@ -39,6 +40,8 @@ class Ageing:
         for rows in np.split(np.arange(len(self.kept)), np.flatnonzero(self.battery_age == 0)[1:]):
             loss = np.log(self.kept[rows[0]] / self.kept[rows[-1]]).max()
             count = 1 + int(np.ceil(loss / _LOSS_BETWEEN_SAMPLES))
+            if loss and len(rows) > _STRAIGHT_YEARS:
+                count = max(count, 3)
             if count > _MOST_SAMPLES:
                 spans += list(rows[:, None])
             else:

@@ -16,7 +16,6 @@ from harmattan.studies.firm.shortfall import whole_load_peak_mw
 # The search prices only the backup's energy, in year 1. Ageing and the backup's capital move the
 # best design, so those for a cheaper and for dearer backups are priced in full as well.
 _PRICE_FACTORS = (1, 0.85, 1.2, 1.5, 2.5, 6)
-_WORTH_CHANGING = 1e-3  # the search's own tolerance
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,10 @@ def backed_up(system: System, designs: Designs, rates: Array, firm: Firm) -> Bac
 def least_cost_with_backup(system: System, asked: BackedUp, rates: Array, firm: Firm) -> BackedUp:
     """For each row of `asked`, the cheapest design found for the whole load at that row's rate."""
     each, of_row = np.unique(rates, return_inverse=True)
+    if not (firm.backup_capex_usd_per_kw or system.storage.fade_pct):
+        # The search misses only the generators' slow ageing, and runs of 0.2.0 repeat.
+        best = system.least_cost(each, 0 * each, firm.backup_usd_per_kwh or 0.0)
+        return _picked([backed_up(system, best, each, firm)], of_row)
     prices = (firm.backup_usd_per_kwh or 0.0) * np.array(_PRICE_FACTORS)
     tried_rates = np.tile(each, len(prices))
     tried = system.least_cost(tried_rates, 0 * tried_rates, np.repeat(prices, len(each)))
@@ -60,12 +63,16 @@ def least_cost_with_backup(system: System, asked: BackedUp, rates: Array, firm: 
     cost = np.concatenate([option.usd_per_kwh for option in options])
     at_rate = np.concatenate([tried_rates, each, rates]) == each[:, None]
     cheapest = np.where(at_rate & np.isfinite(cost), cost, np.inf).argmin(axis=1)
-    plain = np.arange(len(each))  # found at the backup's own price
-    chosen = np.where(cost[cheapest] < cost[plain] * (1 - _WORTH_CHANGING), cheapest, plain)[of_row]
+    return _picked(options, cheapest[of_row])
+
+
+def _picked(options: list[BackedUp], chosen: Array) -> BackedUp:
+    """The chosen rows of all the options, counted end to end."""
     designs = (
         np.concatenate([getattr(option.designs, field.name) for option in options])[chosen]
         for field in fields(Designs)
     )
+    cost = np.concatenate([option.usd_per_kwh for option in options])
     backup_mw = np.concatenate([option.backup_mw for option in options])
     return BackedUp(Designs(*designs), cost[chosen], backup_mw[chosen])
 
