@@ -9,6 +9,7 @@ import shapely
 from exactextract import exact_extract
 from pytest import approx
 
+from harmattan.nigeria.lgas import lga_table, match_lgas
 from tests.makers import refused, rows, said, screen, shapes_file
 
 pytestmark = pytest.mark.realdata
@@ -128,6 +129,25 @@ def test_lgas_conserve_their_states_demand(real, default_run, people):
     assert got.groupby("zone")["demand_mw"].sum().to_dict() == approx(
         rows(default_run)["demand_mw"].to_dict()
     )
+
+
+def test_bundled_lga_shares_are_nearer_to_worldpop_than_areas_are(real):
+    def demand_mw(**settings):
+        return rows(screen(regions__file=real / LGAS, **settings))["demand_mw"].to_numpy()
+
+    by_grid = demand_mw(demand__population_file=real / "grids/afripop2020.tif")
+    misplaced = [
+        np.abs(demand_mw(demand__lga_shares=shares) - by_grid).sum() / 2 / by_grid.sum()
+        for shares in (True, False)
+    ]
+    assert misplaced == approx([0.21, 0.36], abs=0.01)
+
+
+def test_lgas_are_known_by_their_names_and_outlines_alone(real):
+    lgas = gpd.read_file(real / LGAS)
+    found = match_lgas(lgas.assign(region=lgas["ADM2_EN"], code="", is_state=False))
+    differ = lga_table()["lga_code"].to_numpy()[found] != lgas["ADM2_PCODE"]
+    assert (found >= 0).all() and set(lgas["ADM2_EN"][differ]) == {"Kajuru", "Kauru"}
 
 
 def test_one_states_lgas_get_all_of_its_demand(real, default_run):
