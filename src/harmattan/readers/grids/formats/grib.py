@@ -60,7 +60,7 @@ class _Steps:
         return maps if len(wanted) == len(steps) else np.hypot(maps[::2], maps[1::2])
 
 
-class _ManyBands(rasterio.DatasetReader):  # type: ignore[misc]
+class _ManyBands(rasterio.DatasetReader):
     """rasterio lists all bands anew for each one that it reads, and a year has thousands."""
 
     @property
