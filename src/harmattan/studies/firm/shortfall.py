@@ -33,7 +33,7 @@ def shortfall_of(
     """Dispatch each design when new and at the sampled ages."""
     hours, days, peak_mw = np.full((3, len(designs.cost)), np.nan)
     served = np.full((len(designs.cost), len(ageing.sampled)), np.nan)
-    for row in np.flatnonzero(np.isfinite(designs.cost)):
+    for row in np.flatnonzero(np.isfinite(designs.cost)).tolist():
         run = _at_each_age(profiles, battery, ageing, designs, row)
         short = run.hours(0).shortfall
         hours[row], days[row] = np.count_nonzero(short), short.reshape(-1, 24).any(axis=1).sum()
@@ -56,7 +56,7 @@ def whole_load_peak_mw(
     It serves the shortfall and also the part of the load that a design is not sized for.
     """
     peaks = np.full((len(designs.cost), len(ageing.sampled)), np.nan)
-    for row in np.flatnonzero(np.isfinite(designs.cost)):
+    for row in np.flatnonzero(np.isfinite(designs.cost)).tolist():
         run, part = _at_each_age(profiles, battery, ageing, designs, row), designs.load_share[row]
         for age in range(len(ageing.sampled)):
             peaks[row, age] = (part * run.hours(age).shortfall + (1 - part) * profiles.load).max()
