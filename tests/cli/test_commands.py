@@ -251,5 +251,5 @@ def test_turbines_are_listed_with_credit(cli):
     assert listed["VestasV82_1.65MW_82"]["specific_power_w_m2"] == 312.4  # 1650 kW over 5281 m²
     printed = cli("turbines").out
     line = next(line for line in printed.splitlines() if "VestasV82" in line)
-    assert line.split()[1:] == ["onshore", "1,650", "82", "312", "80"]
+    assert line.split()[1:] == ["onshore", "1,650", "82", "312", "80", "1,161"]
     assert "turbine-models" in printed and all(name in printed for name in listed)
