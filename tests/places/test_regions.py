@@ -202,7 +202,7 @@ def test_another_country_with_a_nigerian_states_name():
     table = text("t.csv", "name,population,gdp\nPlateau,600000,1\nZou,900000,2")
     result = screen(regions__file=path, table__file=table, demand__national_total_mw=400)
     assert rows(result)["demand_mw"].to_dict() == approx({"Plateau": 100, "Zou": 300})
-    assert "prices are Nigerian" in said(result) and set(rows(result)["code"]) == {""}
+    assert "defaults: equipment prices" in said(result) and set(rows(result)["code"]) == {""}
     assert "demand per person" in said(screen(regions__file=path, table__file=table))
 
 

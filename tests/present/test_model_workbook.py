@@ -232,7 +232,7 @@ def test_stored_flows_are_the_runs_own_and_own_prices_are_credited():
     tariff = cell(book, "tariff_usd_per_kwh")
     assert tariff.value == 0.115 and "your table" in tariff.offset(0, 4).value
     assert cell(book, "tariff_currency").value == "USD"
-    assert "IRENA" in cell(book, "capex_usd_per_kw").offset(0, 4).value
+    assert "World Bank" in cell(book, "capex_usd_per_kw").offset(0, 4).value
     rows = {row[0]: row[4:25] for row in book["Cash flow"].iter_rows(values_only=True)}
     for key, label in (("net_usd", "Project cash flow"), ("equity_usd", "Equity cash flow")):
         assert rows[label] == approx([year[key] for year in study.values["cash_flow"]])

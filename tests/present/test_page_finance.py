@@ -52,6 +52,16 @@ def following_naira_inflation():
     }
 
 
+def carbon_in_two_countries():
+    shapes = [shapely.box(-2, 8, -1, 9), shapely.box(36, 1, 37, 2)]
+    return {
+        "regions__file": shapes_file("r.geojson", shapes, name=["A", "B"], demand_mw=[5, 5]),
+        "finance__tariff_ngn_per_kwh": 150,
+        "finance__carbon_usd_per_t": 40,
+        "finance__tax_pct": 30,
+    }
+
+
 def with_a_network():
     noise = np.random.default_rng(0).normal(size=(400, 400))
     return {
@@ -102,6 +112,7 @@ def assert_shows(page, result):
         nigerian_finance,
         carried_losses_in_naira,
         following_naira_inflation,
+        carbon_in_two_countries,
         with_a_network,
         with_sites,
         small_sites_far_from_a_line,
@@ -147,10 +158,10 @@ def test_gas_and_the_solar_price_that_beats_wind_follow_the_sliders(open_page, c
     moved = screen(**settings, finance__discount_rates_pct=7.5, finance__capex_factor=1.2)
     lead = moved.explain("Sokoto").values["wind_lead"]
     assert f"under ${lead['reversing_capex_usd_per_kw']:,.0f}/kW" in page.inner_text("#panel-rival")
-    assert ("after tax" if case() else "before tax") in page.inner_text("#headline")
+    assert ("after tax" if case() else "before tax") in page.inner_text("#panel-verdict")
 
     page.check("[name=tab][value=supply]")
-    powers = gas_power(moved.scenario.finance, pd.DataFrame({"in_nigeria": [True]}))
+    powers = gas_power(moved.scenario.finance, pd.DataFrame({"country": ["NG"]}))
     shown = re.findall(r"\$([\d.]+)/kWh", page.inner_text("#supply-gas"))
     assert list(map(float, shown)) == approx([p.lcoe_usd_per_kwh(0.075) for p in powers], abs=5e-4)
     assert page.locator("#supply-gw .rule.gas").count() == 2

@@ -15,10 +15,24 @@ class Notes:
 
     warnings: list[str] = field(default_factory=list)
     inferred: list[str] = field(default_factory=list)
+    _items: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def warn_together(self, lead: str, item: str) -> None:
+        """Add an item to the one warning that starts with `lead`, and lists all such items."""
+        items = self._items.setdefault(lead, [])
+        if item in items:
+            return
+        before = f"{lead} {'; '.join(items)}."
+        items.append(item)
+        after = f"{lead} {'; '.join(items)}."
+        if before in self.warnings:
+            self.warnings[self.warnings.index(before)] = after
+        else:
+            self.warnings.append(after)
 
     def infer(self, message: str) -> None:
         if message not in self.inferred:

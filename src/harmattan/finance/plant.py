@@ -30,6 +30,7 @@ class Plant:
     om_share_of_capex: Values = 0.0
     om_usd_per_kwh: Values = 0.0
     tariff_is_local: Values = False  # if so, its hard value is at year 0's exchange rate
+    carbon_factor: Values = 1.0  # times the schedule's carbon income, on a cleaner or dirtier grid
 
     @property
     def energy_kwh(self) -> Values:
@@ -71,7 +72,8 @@ class Valuation:
     @cached_property
     def pv_income(self) -> Array:
         sales = self.plant.tariff_usd_per_kwh * self._pv_revenue
-        return self.plant.energy_kwh * (sales + self._pv(self.schedule.carbon))
+        carbon = self.plant.carbon_factor * self._pv(self.schedule.carbon)
+        return self.plant.energy_kwh * (sales + carbon)
 
     @cached_property
     def pv_om(self) -> Array:
@@ -206,7 +208,7 @@ class Flows:
         is_local = np.asarray(self.plant.tariff_is_local)[..., None]
         revenue = np.where(is_local, self.schedule.revenue_local, self.schedule.revenue)
         sales = by_year(energy * self.plant.tariff_usd_per_kwh, revenue)
-        return sales + by_year(energy, self.schedule.carbon)
+        return sales + by_year(energy * self.plant.carbon_factor, self.schedule.carbon)
 
     @property
     def om(self) -> Array:
@@ -287,7 +289,7 @@ def _profits(plant: Plant, schedule: Schedule) -> Iterator[Array]:
         revenue = np.where(
             plant.tariff_is_local, schedule.revenue_local[..., year], schedule.revenue[year]
         )
-        margin = plant.tariff_usd_per_kwh * revenue + schedule.carbon[year]
+        margin = plant.tariff_usd_per_kwh * revenue + plant.carbon_factor * schedule.carbon[year]
         margin = margin - plant.om_usd_per_kwh * schedule.variable_om[year]
         written_off = capital * schedule.depreciation[..., year]
         yield energy * margin - (fixed_om * schedule.fixed_om[year] + written_off)

@@ -1,23 +1,25 @@
 """Settings for money: rates, tariff, tax and debt."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
+from harmattan.nigeria.price_book import PriceSet
+from harmattan.nigeria.priced_settings import Priced, derived
 from harmattan.nigeria.prices import DEFAULT_NGN_PER_USD, DEFAULT_TARIFF_USD_PER_KWH, EXCHANGE_MONTH
 from harmattan.settings.fields import (
     Percent,
     Rates,
-    Section,
     distinct_fractions,
     middle_of,
     setting,
 )
 
 MAX_TARIFF_USD_PER_KWH = 2.0
+NIGERIAN_GRID_G_PER_KWH = 463.0  # IFI default grid factors v3.1, combined margin
 
 
-class Finance(Section):
+class Finance(Priced):
     """Money. Tax, debt, inflation, depreciation of the naira and carbon are off by default."""
 
     discount_rates_pct: Rates = setting(
@@ -74,9 +76,16 @@ class Finance(Section):
     debt_interest_pct: Percent = setting(10, "Loan rate, percent a year. Assumption.", ge=0, le=100)
     debt_years: int = setting(10, "Years of level repayments. Assumption.", ge=1)
     carbon_usd_per_t: float = setting(0, "Income per tonne of CO2 avoided, $.", ge=0)
-    grid_emissions_g_per_kwh: float = setting(
-        463, "CO2 displaced, g/kWh. IFI default grid factors v3.1, combined margin.", ge=0
+    grid_emissions_g_per_kwh: float = derived(
+        NIGERIAN_GRID_G_PER_KWH,
+        "CO2 displaced, g/kWh. Unset: each country's own. Nigeria's is the combined margin of the "
+        "IFI default grid factors v3.1.",
+        ge=0,
     )
+
+    def derive(self, prices: PriceSet) -> dict[str, Any]:
+        """Nigeria's emissions. While they are not given, a place abroad gets its country's."""
+        return {"grid_emissions_g_per_kwh": NIGERIAN_GRID_G_PER_KWH}
 
     @field_validator("tariff_usd_per_kwh")
     @classmethod

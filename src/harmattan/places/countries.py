@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from harmattan.core.arrays import Array
+from harmattan.nigeria.abroad import NIGERIA
 
 # Summer time is in force on at most one of these, in either hemisphere.
 _MIDWINTERS = (datetime(2025, 1, 15), datetime(2025, 7, 15))
@@ -17,6 +18,15 @@ def country_codes(lon: Array, lat: Array) -> Array:
     """Return each point's ISO 3166 code, such as "NG". It is "" on the open sea."""
     countries = _countries_by_zone()
     return np.array([countries.get(zone, "") for zone in _zones(lon, lat)], dtype=object)
+
+
+def countries_of(lon: Array, lat: Array, in_nigeria: Array) -> Array:
+    """Return each place's ISO 3166 code. One known to be in Nigeria, or with no point, is "NG"."""
+    codes = np.full(len(lon), NIGERIA, dtype=object)
+    unknown = ~in_nigeria & np.isfinite(lon + lat)
+    if unknown.any():
+        codes[unknown] = country_codes(lon[unknown], lat[unknown])
+    return codes
 
 
 def utc_offsets_h(lon: Array, lat: Array) -> Array:

@@ -7,11 +7,13 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from harmattan.core.earth import inner_points
 from harmattan.core.errors import HarmattanError, suggestion
 from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.names import place_key, state_table
 from harmattan.nigeria.state_figures import STUDY_TABLE
+from harmattan.places.countries import countries_of
 from harmattan.places.demand.by_region import local_prices, region_figures
 from harmattan.places.region_table import NUMBER_COLUMNS, read_figures
 from harmattan.places.regions import read_regions
@@ -41,8 +43,8 @@ def load_places(
     zones = state_table()["zone"].to_numpy()[shares.argmax(axis=1)]
     places["geopolitical_zone"] = np.where(shares.max(axis=1) == 1, zones, "")
     places["in_nigeria"] = shares.any(axis=1)
-    if not regions.in_nigeria:
-        log.warn("These regions are outside Nigeria, but the default prices are Nigerian.")
+    lon, lat = inner_points(places.geometry.to_numpy()).T
+    places["country"] = countries_of(lon, lat, places["in_nigeria"].to_numpy())
     for name, generator in generators.items():
         technology = technology_named(name)
         if generator.from_table and (column := technology.table_column):

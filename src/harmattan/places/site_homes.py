@@ -11,6 +11,7 @@ from harmattan.core.errors import Notes, listing
 from harmattan.nigeria.parks import parks_near
 from harmattan.nigeria.states import states_at
 from harmattan.nigeria.towns import nearest_towns
+from harmattan.places.countries import countries_of
 from harmattan.places.region_table import NUMBER_COLUMNS
 from harmattan.places.site_lists import states_of
 from harmattan.places.sites import Sites, report_swapped
@@ -59,8 +60,9 @@ def locate_sites(sites: Sites, regions: gpd.GeoDataFrame, notes: Notes) -> gpd.G
             f"{(~inside).sum():,} of {len(inside):,} sites lie outside the regions or have no "
             "coordinates. Their rows are kept, and marked in the note column."
         )
-    if (placed & ~inside & ~in_nigeria).mean() > 0.5:
-        notes.warn("Sites outside Nigeria get Nigerian prices, unless you give others.")
+    country = countries_of(sites.lon, sites.lat, in_nigeria)
+    # A site just offshore is in the country of its region.
+    places["country"] = np.where(country == "", np.append(regions["country"], "")[home], country)
     return gpd.GeoDataFrame(places.assign(note=note), geometry=points, crs=LONLAT)
 
 

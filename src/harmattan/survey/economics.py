@@ -8,6 +8,7 @@ import pandas as pd
 from harmattan.core.arrays import Array, Values, ratio
 from harmattan.finance.plant import Plant, Valuation
 from harmattan.finance.schedule import Schedule, Terms, build_schedule
+from harmattan.nigeria.emissions import grid_emissions_g_per_kwh
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.settings.siting import Siting
 from harmattan.technology.settings import Generator
@@ -72,6 +73,13 @@ def tariffs_in_naira(finance: Finance, places: pd.DataFrame) -> Array:
     return np.asarray(~own_dollars & (own_naira | finance.in_naira))
 
 
+def emissions_g_per_kwh(finance: Finance, places: pd.DataFrame) -> Array:
+    """The CO2 that a kWh displaces in each place: the scenario's figure, else its country's."""
+    if not finance.is_given("grid_emissions_g_per_kwh") and "country" in places:
+        return grid_emissions_g_per_kwh(places["country"])
+    return np.full(len(places), finance.grid_emissions_g_per_kwh)
+
+
 def terms_of(finance: Finance, generator: Generator) -> Terms:
     return Terms(
         years=finance.years,
@@ -105,6 +113,7 @@ def economics_of(
     own_om = places[f"{technology}_fixed_om_usd_per_kw_year"]
     tariff = places["tariff_usd_per_kwh"].fillna(places["tariff_ngn_per_kwh"] / finance.ngn_per_usd)
     in_naira = tariffs_in_naira(finance, places)
+    emissions, usual = emissions_g_per_kwh(finance, places), finance.grid_emissions_g_per_kwh
     prices = Plant(
         capacity_factor=0.0,
         tariff_usd_per_kwh=price(tariff, finance.tariff),
@@ -116,6 +125,7 @@ def economics_of(
         om_share_of_capex=price(own_om * 0, generator.fixed_om_pct_of_capex / 100),
         om_usd_per_kwh=price(places[f"{technology}_om_usd_per_kwh"], generator.om_usd_per_kwh),
         tariff_is_local=finance.in_naira if tariff.isna().all() else in_naira,
+        carbon_factor=1.0 if (emissions == usual).all() else emissions / usual,
     )
     return Economics(
         prices,

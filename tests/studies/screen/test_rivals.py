@@ -11,7 +11,7 @@ from harmattan.nigeria.finance_settings import Finance
 from harmattan.studies.screen.gas_power import gas_power
 from tests.makers import rows, screen
 
-NIGERIA = pd.DataFrame({"in_nigeria": [True]})
+NIGERIA = pd.DataFrame({"country": ["NG"]})
 TAXED = {
     "finance__tax_pct": 30,
     "finance__tax_losses": "carry_forward",
@@ -37,7 +37,7 @@ def test_a_nominal_gas_cost_is_levelled_over_the_years_of_the_run():
 
 
 def test_nigerian_gas_is_no_rival_abroad():
-    assert gas_power(Finance(), pd.DataFrame({"in_nigeria": [False]})) == []
+    assert gas_power(Finance(), pd.DataFrame({"country": ["GH"]})) == []
 
 
 @pytest.mark.parametrize("finance", [{}, TAXED])

@@ -5,6 +5,7 @@ import pandas as pd
 
 from harmattan.core.errors import HarmattanError, Notes, listing, suggestion
 from harmattan.core.sources import Log
+from harmattan.nigeria.abroad import warn_still_nigerian
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.names import match_state, place_key, state_table
 from harmattan.nigeria.offtake import (
@@ -270,9 +271,7 @@ def _abroad(own: pd.DataFrame, regions: Regions, settings: Demand, log: Log) -> 
         if settings.reference_mw != Demand.model_fields["reference_mw"].default:
             log.warn("demand.reference_mw has no effect without demand.reference_region.")
         if modelled.any() and settings.national_total_mw is None:
-            log.warn(
-                "Total demand assumes Nigeria's demand per person. Set demand.national_total_mw."
-            )
+            warn_still_nigerian(log, "demand per person (demand.national_total_mw)")
     by_formula = _by_formula(own, settings, anchor, anchor_mw)
     return _with_demand(own, by_formula, settings, log).set_axis(names.index)
 

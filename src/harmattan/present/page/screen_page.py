@@ -227,6 +227,7 @@ def _assessment(assessment: Assessment) -> dict[str, Any]:
             "fixed_om": packed(prices.fixed_om_usd_per_kw_year),
             "om_share": packed(prices.om_share_of_capex),
             "variable_om": packed(prices.om_usd_per_kwh),
+            "carbon_factor": packed(prices.carbon_factor),
         },
         "options": _options(assessment),
     }

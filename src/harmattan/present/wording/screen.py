@@ -20,6 +20,7 @@ from harmattan.present.documents.document import number, percent
 from harmattan.present.style.outlines import spans_the_country
 from harmattan.present.wording.rivals import GAS_ASSUMPTIONS
 from harmattan.settings.siting import Siting
+from harmattan.studies.screen.gas_power import gas_power
 from harmattan.studies.screen.study import Run
 from harmattan.studies.screen.supply import ALL_REGIONS
 from harmattan.survey.assessment import Assessment
@@ -154,7 +155,7 @@ def assumptions(run: Run, place: int | None = None) -> Entries:
         ("Demand", demand_basis(scenario.demand, run.places, sized)),
         ("Siting", siting_rules(scenario.siting)),
     ]
-    if run.places["in_nigeria"].any():
+    if gas_power(finance, run.places):
         entries.append(("New gas", GAS_ASSUMPTIONS))
     if run.draws:
         text = (

@@ -108,7 +108,7 @@ def designed(system: System, scenario: Scenario) -> Columns:
         "om_usd": costs.om,
         "sales": per_output
         * (schedule.revenue_local if prices.tariff_is_local else schedule.revenue),
-        "carbon_usd": per_output * schedule.carbon,
+        "carbon_usd": per_output * prices.carbon_factor * schedule.carbon,
         "allowances_usd": costs.allowances,
     }
     for name, offer in system.offers.items():

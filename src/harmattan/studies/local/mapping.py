@@ -10,6 +10,7 @@ import pandas as pd
 from harmattan.core.arrays import Array
 from harmattan.core.earth import inner_points
 from harmattan.core.sources import Log
+from harmattan.nigeria.abroad import NIGERIA, warn_of_prices_abroad
 from harmattan.nigeria.prices import fuel_ngn_per_l
 from harmattan.places.selection import load_places, noun_for, selected_places
 from harmattan.places.site_homes import locate_sites
@@ -65,7 +66,10 @@ class MapPlaces:
                 f"your other prices are of the same year. To set them, give {fuel}_ngn_per_l in "
                 "--table."
             )
-        if prices.isna().any() and stated is None:
+        is_abroad, is_unpriced = places["country"] != NIGERIA, prices.isna() & (stated is None)
+        if is_abroad.any():
+            warn_of_prices_abroad(fuel if (is_abroad & is_unpriced).any() else None, self.log)
+        if (is_unpriced & ~is_abroad).any():
             self.log.warn(f"Places outside the states get the states' mean {fuel} price.")
         return np.asarray(prices.fillna(fuel_ngn_per_l(fuel).mean() if stated is None else stated))
 

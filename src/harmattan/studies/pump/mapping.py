@@ -7,6 +7,7 @@ import pandas as pd
 
 from harmattan.core.arrays import Array
 from harmattan.core.engine import Engine
+from harmattan.nigeria.abroad import NIGERIA
 from harmattan.nigeria.haulage import haulage_km
 from harmattan.studies.local.mapping import MapPlaces, MapRun
 from harmattan.studies.pump import study, usable_wind
@@ -62,6 +63,8 @@ def map_pumps(settings: Pump, engine: Engine) -> MapRun:
         )
         height, shear = np.where(measured, heights[1], heights[0]), np.where(measured, mast, grid)
         hub = speed * (settings.pump.hub_height_m / height) ** shear
+        if (where["country"] != NIGERIA).any():
+            study.warn_of_import_abroad(settings.cost, True, log)
         study.warn_of_strong_wind(settings.pump, hub, log)
         model.resource.warn_of_reach(lon[~measured], lat[~measured], log)
         kwh, km = study.useful_kwh(settings.pump, usable), haulage_km(lon, lat)

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import shapely
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array, Values, ratio
 from harmattan.core.errors import HarmattanError, Notes
 from harmattan.core.sources import Log
 from harmattan.finance.ledger import Stream
+from harmattan.nigeria.abroad import warn_still_nigerian
 from harmattan.nigeria.haulage import PORT, haulage_km
+from harmattan.nigeria.states import states_at
 from harmattan.studies.local import water
 from harmattan.studies.local.books import ledger_of, warn_of_basis
 from harmattan.studies.local.locality import fuel_price
@@ -42,6 +45,8 @@ def study_pump(settings: Pump, log: Log) -> dict[str, Any]:
             )
         km = float(haulage_km(*np.array(point)[:, None])[0])
         log.infer(f"Haulage from {PORT} is estimated at {km:,.0f} km.")
+    if point and states_at(np.array([shapely.Point(point)]), 0.1)[0] < 0:
+        warn_of_import_abroad(settings.cost, settings.cost.haulage_km is None, log)
     warn_of_assumed_prices(settings, log)
     parts = landed_cost(settings.cost, km)
     cost = sum(parts.values())
@@ -102,6 +107,14 @@ def warn_of_assumed_prices(settings: Pump, notes: Notes) -> None:
         "Only fuel counts as saved, not the engine pump's own price or upkeep; all water lifted "
         "is taken as used."
     )
+
+
+def warn_of_import_abroad(cost: LandedCost, is_hauled_from_port: bool, notes: Notes) -> None:
+    """Name the Nigerian costs of importing a pump, for a place outside Nigeria."""
+    if is_hauled_from_port:
+        warn_still_nigerian(notes, f"haulage from {PORT}")
+    if taxes := [key for key in ("duty_pct", "vat_pct") if key not in cost.model_fields_set]:
+        warn_still_nigerian(notes, f"import taxes ({', '.join(f'cost.{key}' for key in taxes)})")
 
 
 def warn_of_strong_wind(pump: Machine, hub_m_s: Values, notes: Notes) -> None:

@@ -7,6 +7,7 @@ import pandas as pd
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
 from harmattan.finance.discounting import present_value
 from harmattan.finance.ledger import Ledger, Stream
+from harmattan.nigeria.abroad import NIGERIA
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.gas import COMBINED_CYCLE, GAS_PRICES, GasPrice
 
@@ -36,7 +37,7 @@ class GasPower:
 
 def gas_power(finance: Finance, places: pd.DataFrame) -> list[GasPower]:
     """New gas power at each of Nigeria's gas prices. Empty for a run wholly outside Nigeria."""
-    if not places["in_nigeria"].any():
+    if not (places["country"] == NIGERIA).any():
         return []
     nominal, inflation = finance.basis == "nominal", (finance.inflation_pct or 0) / 100
     ledger = Ledger(years=GAS_PLANT.life_years, nominal=nominal, inflation=inflation)

@@ -6,6 +6,7 @@ from harmattan.core.errors import Notes
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.inflation import warn_of_dollar_inflation
 from harmattan.settings.idle import Condition, warn_of_idle
+from harmattan.studies.screen.abroad_caveats import warn_of_places_abroad
 from harmattan.studies.screen.monte_carlo import are_local
 from harmattan.studies.screen.settings import Scenario
 from harmattan.survey.economics import tariffs_in_naira
@@ -23,12 +24,14 @@ def warn_of_money(
     *,
     has_break_evens: bool = False,
 ) -> None:
+    """`screen` has break-evens, and `firm` has none."""
     finance = scenario.finance
     groups = {"regions": regions} if sites is None else {"regions": regions, "sites": sites}
     in_naira = [tariffs_in_naira(finance, places) for places in groups.values()]
     any_naira = any(naira.any() for naira in in_naira)
     any_dollars = not all(naira.all() for naira in in_naira)
 
+    warn_of_places_abroad(scenario, list(groups.values()), log, is_firm=not has_break_evens)
     mend = "set finance.naira_inflation_pct instead"
     warn_of_dollar_inflation(finance.inflation_pct, mend, log)
     if any_naira:

@@ -16,6 +16,7 @@ from harmattan.studies.screen.monte_carlo import risk_columns
 from harmattan.studies.screen.supply import ALL_REGIONS
 from harmattan.studies.screen.uncertainty import Uncertainty
 from harmattan.survey.assessment import Assessment, Sited
+from harmattan.survey.economics import emissions_g_per_kwh
 from harmattan.survey.site_plants import plain_values
 
 _PLACE_TEXTS = ("region", "code", "zone", "geopolitical_zone", "gdp_unit")
@@ -171,7 +172,7 @@ def _columns(
         "grant_needed_usd_per_kw": value.grant_needed,
         "equity_irr": value.flows.equity_irr,
         "min_debt_cover": value.flows.min_debt_cover,
-        "avoided_co2_t_per_year": energy_gwh * finance.grid_emissions_g_per_kwh,
+        "avoided_co2_t_per_year": energy_gwh * emissions_g_per_kwh(finance, places),
         "eligible_km2": assessment.eligible_km2,
         "economic_potential_gw": potential_gw,
         "economic_potential_twh": potential_twh,

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from harmattan.nigeria.emissions import EMISSIONS_SOURCE
 from harmattan.present.exports.model_workbook.model import MOST_YEARS
 from harmattan.present.wording.screen import model_at, plant_name
 from harmattan.studies.screen.settings import Scenario
@@ -113,8 +114,11 @@ def plant_inputs(
                     "by currency", *_YES_NO,
                     idle_if='IF(tariff_currency="NGN",naira_inflation,inflation)=0'),
             setting("finance.carbon_usd_per_t", "Carbon price", "$/t"),
-            setting("finance.grid_emissions_g_per_kwh", "CO₂ displaced", "g/kWh",
-                    idle_if="carbon_usd_per_t=0"),
+            Input("grid_emissions_g_per_kwh", "CO₂ displaced", "g/kWh",
+                  float(finance.grid_emissions_g_per_kwh * prices.carbon_factor),
+                  _setting(run.scenario, "finance.grid_emissions_g_per_kwh")[1]
+                  if prices.carbon_factor == 1 else f"Its country's mean: {EMISSIONS_SOURCE}.",
+                  idle_if="carbon_usd_per_t=0"),
         ],
         "Money": [
             Input("discount_rate", "Discount rate", yearly, row["discount_rate"], rate_source,
@@ -154,7 +158,7 @@ def _setting(scenario: Scenario, key: str) -> tuple[Any, str]:
     section, name = key.split(".")
     settings = getattr(scenario, section)
     value, field = getattr(settings, name), type(settings).model_fields[name]
-    if key in scenario.derived_keys():
+    if key in scenario.derived_keys() and section != "finance":
         prices = scenario.price_set
         return value, f"Default of {key} at {prices.name} prices, from {prices.source}."
     if value == field.default and key not in scenario.given_prices():

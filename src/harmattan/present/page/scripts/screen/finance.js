@@ -86,7 +86,9 @@ function yearlyNpv(plant, schedule, rate, fall = 1) {
   for (let year = 0; year < schedule.energy.length; year++) {
     const revenue = plant.inNaira ? schedule.revenue_local[year] * naira : schedule.revenue[year];
     const margin =
-      plant.tariff * revenue + schedule.carbon[year] - plant.variableOm * schedule.variable_om[year];
+      plant.tariff * revenue +
+      plant.carbonFactor * schedule.carbon[year] -
+      plant.variableOm * schedule.variable_om[year];
     const cash = energy * margin - fixedOm * schedule.fixed_om[year];
     const books = schedule.allowances_are_local ? naira : 1;
     const profit = cash - capital * schedule.depreciation[year] * books;
@@ -109,7 +111,7 @@ class Valuation {
     this.fixedOm = plant.fixedOm + plant.omShare * plant.capex;
     this.pvEnergy = this.energy * pv.energy;
     this.pvRevenue = plant.inNaira ? pv.revenue_local : pv.revenue;
-    this.pvIncome = this.energy * (plant.tariff * this.pvRevenue + pv.carbon);
+    this.pvIncome = this.energy * (plant.tariff * this.pvRevenue + plant.carbonFactor * pv.carbon);
     const pvOm = this.energy * plant.variableOm * pv.variable_om + this.fixedOm * pv.fixed_om;
     this.pvCost = this.capital + pvOm;
     const tax = schedule.tax * (this.pvIncome - pvOm - this.capital * pv.depreciation);
@@ -178,7 +180,7 @@ class Valuation {
       (revenue, year) =>
         energy *
           (plant.tariff * revenue +
-            schedule.carbon[year] -
+            plant.carbonFactor * schedule.carbon[year] -
             plant.variableOm * schedule.variable_om[year]) -
         this.fixedOm * schedule.fixed_om[year],
     );

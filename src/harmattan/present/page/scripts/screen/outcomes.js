@@ -35,6 +35,7 @@ class Case {
       fixedOm: at(prices.fixed_om, place),
       omShare: at(prices.om_share, place),
       variableOm: at(prices.variable_om, place),
+      carbonFactor: at(prices.carbon_factor, place),
     };
     return new Valuation(plant, this.schedule, this.pv, this.rate);
   }
@@ -240,7 +241,7 @@ class Outcome {
     return this.value.debtCoverAfterTax;
   }
   get avoided_co2_t_per_year() {
-    return this.energy_gwh * DATA.emissions;
+    return this.energy_gwh * DATA.emissions * this.value.plant.carbonFactor;
   }
   get viable_area_share() {
     return ratio(this.viableLand.paying, this.viableLand.all);

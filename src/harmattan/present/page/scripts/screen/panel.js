@@ -8,8 +8,8 @@ function verdictOf(row, money) {
   if (!(row.capacity_factor > 0)) return `${name} gives no output here.`;
   const needed = `${money.perKwh(row.break_even_tariff_usd_per_kwh)}/kWh`;
   return row.viable
-    ? `${name} pays at ${ratePercent(row.discount_rate)}, and would at any tariff above ${needed}.`
-    : `${name} does not pay at ${ratePercent(row.discount_rate)}. It needs a tariff of ${needed}, ` +
+    ? `${name} pays at ${ratePercent(row.discount_rate)} ${TAX_BASIS}, and would at any tariff above ${needed}.`
+    : `${name} does not pay at ${ratePercent(row.discount_rate)} ${TAX_BASIS}. It needs a tariff of ${needed}, ` +
         `or a grant of ${money.perKw(row.grant_needed_usd_per_kw)}/kW.`;
 }
 
