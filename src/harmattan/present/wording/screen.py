@@ -18,6 +18,7 @@ from harmattan.places.selection import noun_for
 from harmattan.places.site_homes import NEAR_PARK
 from harmattan.present.documents.document import number, percent
 from harmattan.present.style.outlines import spans_the_country
+from harmattan.present.wording.prices import price_sources
 from harmattan.present.wording.rivals import GAS_ASSUMPTIONS
 from harmattan.settings.siting import Siting
 from harmattan.studies.screen.gas_power import gas_power
@@ -151,6 +152,7 @@ def assumptions(run: Run, place: int | None = None) -> Entries:
     entries = [
         ("Money", money(finance)),
         ("Tariff", f"{tariff(finance)} {naira_caveat(run)}".strip()),
+        ("Prices", price_sources(scenario, SHOWN_ORDER)),
         *((name.capitalize(), _plants(run, name, place)) for name in SHOWN_ORDER),
         ("Demand", demand_basis(scenario.demand, run.places, sized)),
         ("Siting", siting_rules(scenario.siting)),
