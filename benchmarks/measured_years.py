@@ -16,8 +16,11 @@ from harmattan.hourly.sizing import least_cost
 from harmattan.nigeria.climate import bundled_grid
 from harmattan.nigeria.load_shape import NATIONAL_DAY
 from harmattan.readers.grids.grid import values_at
-from harmattan.readers.series.weather import WeatherYear, read_weather
+from harmattan.readers.weather.dataset import GHI, Origin
+from harmattan.readers.weather.files import read_site_weather
+from harmattan.readers.weather.merge import Contribution, merged
 from harmattan.settings.fields import TableFile
+from harmattan.studies.local.locality import site_of
 from harmattan.studies.village.load import hourly_load_and_peak_kw
 from harmattan.studies.village.minigrid import Minigrid
 from harmattan.studies.village.settings import Village
@@ -31,7 +34,6 @@ SHARE, BATTERY = 0.99, Battery(0.9, 4)
 COSTS = np.array([1093 + 16 * 7.469, 192 * (1 + 0.02 * 7.469 + 1.12**-15)])
 RATE_AND_DIESEL = (0.12, 1400)
 SUNYANI_KWH_M2_DAY = 4.58  # the mean of its measured days
-SUNYANI_AIR_C = 27.0  # the file has no temperature
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,15 @@ class Outcome:
 def modelled_output(point: tuple[float, float], seed: int, ghi: float | None = None) -> Array:
     """Per kW of PV, with that many kWh/m²/day, or else what a user with no file would get."""
     ghi = ghi or values_at(bundled_grid("ghi", "ghi_calibration"), *np.array(point)[:, None]).item()
-    return hourly_yield(modelled_weather(point, ghi, seed), point[1], Solar()).kwh_per_kw
+    return hourly_yield(
+        modelled_weather(site_of(point, None), ghi, seed), point[1], Solar()
+    ).kwh_per_kw
 
 
 def bauchi_output(real: Path) -> Array:
-    year = read_weather(TableFile(file=real / "series/bauchi_hourly.csv"), Log())
+    year = read_site_weather(
+        TableFile(file=real / "series/bauchi_hourly.csv"), site_of(BAUCHI, None), Log()
+    )
     return hourly_yield(year, BAUCHI[1], Solar()).kwh_per_kw
 
 
@@ -58,8 +64,7 @@ def sunyani_output(real: Path) -> Array:
     ghi = pd.read_csv(real / "series/sunyani_hourly.csv")["ghi_w_m2"].to_numpy()
     hours = len(ghi) // 24 * 24
     year = np.pad(ghi[:hours], (0, HOURS_PER_YEAR - hours))
-    noon_h = np.average(np.arange(HOURS_PER_YEAR) % 24, weights=year)
-    weather = WeatherYear(year, np.full(HOURS_PER_YEAR, SUNYANI_AIR_C), 12 - noon_h, "Sunyani")
+    weather = merged(site_of(SUNYANI, None), [Contribution(GHI, year, Origin("Sunyani"))], Log())
     return hourly_yield(weather, SUNYANI[1], Solar()).kwh_per_kw[:hours]
 
 
@@ -91,7 +96,7 @@ def firm_for_bauchi(seed: int, measured: Array) -> Outcome:
 def village(modelled: Array, measured: Array, load: Array | None = None) -> dict[str, Outcome]:
     """The least-cost and the solar-only design, for that load or else the default village's."""
     settings = Village()
-    load = hourly_load_and_peak_kw(settings.load, Log())[0] if load is None else load
+    load = hourly_load_and_peak_kw(settings.load, 1, Log())[0] if load is None else load
     real = Minigrid(settings, load, load, measured)
     (own,) = real.designs([RATE_AND_DIESEL])
     (found,) = Minigrid(settings, load, load, modelled).designs([RATE_AND_DIESEL])

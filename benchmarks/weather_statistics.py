@@ -10,6 +10,8 @@ from scipy.optimize import curve_fit
 from harmattan.core.arrays import Array
 from harmattan.core.earth import KM_PER_DEGREE
 from harmattan.nigeria.names import state_table
+from harmattan.readers.weather.dataset import GHI, local_hours
+from harmattan.studies.local.locality import site_of
 from harmattan.technology.solar.weather_model import modelled_weather
 from harmattan.technology.wind import physics
 from harmattan.technology.wind.catalogue import catalogue
@@ -48,7 +50,7 @@ def wind_at(places: pd.DataFrame, seed: int) -> pd.DataFrame:
 def sun_at(places: pd.DataFrame, seed: int) -> pd.DataFrame:
     """As `wind_at`, for irradiance."""
     series = {
-        name: modelled_weather((lon, lat), 5.5, seed).ghi_w_m2
+        name: local_hours(modelled_weather(site_of((lon, lat), None), 5.5, seed), GHI)
         for name, lon, lat in places.itertuples()
     }
     return pd.DataFrame(series, HOURS)

@@ -133,5 +133,11 @@ def run_from(source: Scenario | PathLike | None, scenario: Scenario, engine: Eng
     """Run a scenario; if it came from an earlier run's record, check the inputs against it."""
     run = run_firm(scenario, engine)
     if isinstance(source, str | Path) and Path(source).suffix.lower() == ".json":
-        warn_of_changed_inputs(read_record(Path(source)), run.log.sources, run.log)
+        record = read_record(Path(source))
+        warn_of_changed_inputs(record, run.log.sources, run.log)
+        if record["format_version"] <= 2 and scenario.firm.weather_file:
+            run.log.warn(
+                "harmattan 0.2.0 misread hourly weather in other time zones, at two heights, from "
+                "ERA5's tables and zips, and from Open-Meteo. If this run had any, results differ."
+            )
     return run

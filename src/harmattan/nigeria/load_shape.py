@@ -1,6 +1,5 @@
 """How Nigeria's load moves through the day."""
 
-UTC_OFFSET_H = 1
 # National unsuppressed load in 2016 by hour from midnight, over its mean. From a public series
 # whose producer is not named (reported).
 NATIONAL_DAY = (

@@ -41,7 +41,9 @@ class LoadReading(Reading):
     """How to read the table of `--load` or `--profiles`, where it is ambiguous."""
 
     unit: str | None = setting(None, "Of the load, if its header names none.", "kWh")
-    utc_offset_h: float = setting(1, "The local clock, for times with a zone.", ge=-12, le=14)
+    utc_offset_h: float | None = setting(
+        None, "The clock that times with a zone are moved to. Unset: the place's.", 1, ge=-12, le=14
+    )
     keep_flat_days: bool = setting(False, "Days on end of one value are real, not a meter's fault.")
 
 
@@ -59,10 +61,23 @@ class Firm(Section):
         None, "The load's shape: a day, a week or a year. Unset: the national day.", "load.csv"
     )
     weather_file: Files = setting(
-        (), "Hourly wind or sun: cubes, tables, or a folder. Unset: modelled sun.", ["era5.nc"]
+        (), "Hourly wind or sun: grids, tables, zips or a folder. Unset: modelled.", ["era5.nc"]
     )
     profiles_file: Path | None = setting(
         None, "Or one place's own hours: output per unit, and load_mw.", "year.csv"
+    )
+    utc_offset_h: float | None = setting(
+        None, "The places' clock, hours ahead of UTC. Unset: each one's own.", 3, ge=-12, le=14
+    )
+    modelled_wind: bool = setting(True, "In Nigeria, model hourly wind where none is given.")
+    wind_height_m: float | None = setting(
+        None, "Height of the wind in weather_file, if the file does not say, m.", 10, ge=1, le=500
+    )
+    correct_low_wind: bool = setting(
+        True, "Give wind from below 40 m the day and night of a hub, where those are known."
+    )
+    same_sun_everywhere: bool = setting(
+        False, "true gives all places the same modelled dull days, and noon at 12:00, as 0.2.0 did."
     )
     seed: int = setting(0, "Orders the days of the modelled years.", ge=0)
     load: LoadReading = setting(

@@ -14,6 +14,7 @@ _OF_0_2: dict[str, Any] = {
     "wind.realistic_towers": False,
     "battery.capex_usd_per_kwh": 192,
     "battery.om_pct_of_capex": 2,
+    "firm.load.utc_offset_h": 1,
 }
 
 

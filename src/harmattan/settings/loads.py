@@ -30,8 +30,8 @@ class Load(Section):
     profile_kw: tuple[Kilowatts, ...] = setting((), "24 values from midnight.")
     profile_file: Path | None = None
     unit: str | None = setting(None, "Of the profile, if its header names none.", "kW")
-    utc_offset_h: float = setting(
-        1, "The local clock, for a profile that is stamped in UTC.", ge=-12, le=14
+    utc_offset_h: float | None = setting(
+        None, "The clock that times with a zone are moved to. Unset: the site's.", 1, ge=-12, le=14
     )
     keep_flat_days: bool = setting(False, "Days on end of one value are real, not a meter's fault.")
     sheet: str | None = setting(None, "Sheet of a workbook, if several fit.", "Sheet1")

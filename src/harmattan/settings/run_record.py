@@ -13,7 +13,12 @@ RECORD_VERSION = 3
 _AS_IN_FORMAT_2: Layer = {
     "wind": {"realistic_towers": False},
     "battery": {"fade_pct": 0},
-    "firm": {"backup_capex_usd_per_kw": 0},
+    "firm": {
+        "backup_capex_usd_per_kw": 0,
+        "modelled_wind": False,
+        "correct_low_wind": False,
+        "same_sun_everywhere": True,
+    },
 }
 # Other commands warn that these sections have no effect, so only runs of `firm` are given them.
 _ONLY_FOR_FIRM = ("battery", "firm")
@@ -51,7 +56,11 @@ def _from_format_2(record: dict[str, Any]) -> dict[str, Any]:
     # These warn where they have no effect, so only the runs that need them are given them.
     if any(entry["role"] == "wind" and entry.get("bundled") for entry in record["inputs"]):
         as_run = assigned(as_run, "wind.calibration", "states")
-    return record | {"scenario": merged(as_run, record["scenario"])}
+    scenario = merged(as_run, record["scenario"])
+    # Every place was then at UTC+1. Loads must now meet the weather on the place's own clock.
+    if flattened(scenario).get("firm.load.utc_offset_h") == 1:
+        scenario = assigned(scenario, "firm.load.utc_offset_h", None)
+    return record | {"scenario": scenario}
 
 
 def _from_format_1(record: dict[str, Any]) -> dict[str, Any]:

@@ -18,12 +18,15 @@ from harmattan.readers import archives
 from harmattan.readers.grids.grid import Grid, values_at
 from harmattan.readers.grids.opening import grid_format, open_grid
 from harmattan.readers.grids.request import Request
-from harmattan.readers.series import weather
 from harmattan.readers.series.formats import provider_of
+from harmattan.readers.series.time_columns import TIME_COLUMNS
 from harmattan.readers.shapes.in_tables import column_shapes
 from harmattan.readers.shapes.opening import LINES, POINTS, POLYGONS, holds_shapes, read_vectors
 from harmattan.readers.tables.columns import Vocabulary
 from harmattan.readers.tables.table import RawTable, read_table
+from harmattan.readers.weather.dataset import GHI, one_place
+from harmattan.readers.weather.files import read_site_weather
+from harmattan.readers.weather.quantities import STATION
 from harmattan.settings.fields import TableFile
 from harmattan.settings.map_files import Regions, Sites
 from harmattan.technology.resource import QUANTITIES_OF, grid_quantity
@@ -34,7 +37,7 @@ from harmattan.technology.wind.resource import grid_height_m, open_wind
 from harmattan.technology.wind.settings import Wind
 
 Facts = list[tuple[str, str]]
-_WEATHER = cast("Vocabulary", weather.COLUMNS)
+_WEATHER = cast("Vocabulary", {**TIME_COLUMNS, **STATION})
 
 
 def inspect_file(path: Path, part: str | None, log: Log) -> Facts:
@@ -234,7 +237,7 @@ def _table(path: Path, sheet: str | None, log: Log) -> Facts:
 
 
 def _weather(options: TableFile, log: Log) -> Facts:
-    daily = weather.read_weather(options, log).ghi_w_m2.sum() / 365_000
+    daily = float(read_site_weather(options, one_place(None, 0), log)[GHI].sum()) / 365_000
     return [("As village weather", f"a year with {daily:.2f} kWh/m²/day")]
 
 

@@ -1,17 +1,21 @@
 """What a technology gives to the rest of harmattan."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, Self
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from harmattan.core.arrays import Array, Values
 from harmattan.core.earth import Bounds
 from harmattan.core.errors import Notes
 from harmattan.core.sources import Log
 from harmattan.readers.grids.grid import Grid
+from harmattan.readers.weather.merge import Contribution
+from harmattan.settings.firm import Firm
 from harmattan.settings.idle import Condition
 from harmattan.technology.cell_model import CellModel
 from harmattan.technology.settings import Generator
@@ -92,6 +96,57 @@ class YieldModel(CellModel):
         """`regions` has `region`, `capacity_factor`, `land_km2`, and `idle_km2` with no output."""
 
 
+@dataclass(frozen=True)
+class SitedPlant:
+    """The plant that screening chose in one place, which sets the level of its hours."""
+
+    model: YieldModel
+    capacity_factor: float
+    resource: float  # the place's mean, as the plant sees it, in the resource's standard unit
+
+
+@dataclass(frozen=True)
+class HourlyOutput:
+    """A plant's output in whole years of hours from 1 January, on the place's own clock."""
+
+    per_unit: Array  # net output over capacity
+    scale: float  # the factor that brought the weather to the level of the map
+
+
+class HourlyModel(ABC):
+    """How a technology turns the weather into hours of output. It needs one to join `firm`."""
+
+    variable: str  # of the weather, which drives it
+    modelled_note: str = ""  # what users must know of its modelled weather
+    usual_scales: tuple[float, float] = (0.0, np.inf)  # given weather beyond these is doubted
+    largest_scale: float = np.inf  # and beyond this, or its inverse, is refused
+    uses_hours_of_map: bool = False  # an hourly grid given as its map also gives its hours
+
+    @abstractmethod
+    def output(
+        self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
+    ) -> HourlyOutput:
+        """Return the plant's hours in the weather of one place, which holds `variable`."""
+
+    def can_model(self, weather: xr.Dataset, settings: Firm) -> Array:
+        """Return, for each place, whether its weather can be modelled when none is given."""
+        return np.zeros(weather.sizes["place"], dtype=bool)
+
+    def modelled(
+        self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
+    ) -> list[Contribution]:
+        """Return modelled years of `variable` for one place where `can_model` holds."""
+        raise NotImplementedError
+
+    def why_not_modelled(self, settings: Firm) -> str:
+        """Return a sentence for the places that have neither given nor modelled hours."""
+        return "Give its hours with --weather."
+
+    def height_m(self, settings: Any) -> float | None:
+        """Return the height at which its weather is wanted, if that matters."""
+        return None
+
+
 def _as_given(settings: Any, values: Array, header: str, source: str, notes: Notes) -> Array:
     return values
 
@@ -112,6 +167,7 @@ class Technology:
     grid_colours: tuple[str, ...] = tuple(f"#{f'{255 - 28 * step:02x}' * 3}" for step in range(8))
     header_names: str = ""  # a pattern for its name in the headers of tables, if it has others
     is_dark_at_night: bool = False  # so hours that give output all day and night are wrong
+    hours: HourlyModel | None = None
     table_column: str = ""  # the column of --table that `from_table` reads
     from_table: Callable[[Any, Array, str, str, Notes], Array] = _as_given  # values, header, file
     file_keys: tuple[str, ...] = ()  # its own settings that describe one file, and go with it

@@ -7,6 +7,7 @@ import numpy as np
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
 from harmattan.core.random_field import RandomField
 
+YEARS = 3  # that are modelled
 # High on bright days. Its persistence is tuned on a year measured at Bauchi. No figure was found
 # for how far cloud reaches, so it is assumed to reach about as far as a day's wind.
 CLEARNESS = RandomField(stream=1, persistence=0.2, east_west_km=900, north_south_km=320)

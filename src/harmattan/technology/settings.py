@@ -1,6 +1,6 @@
 """The settings that every technology has."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
 from harmattan.settings.fields import Files, Percent, Section, setting
 
@@ -18,6 +18,14 @@ class Generator(Section):
     degradation_pct: Percent = setting(
         0, 'Yearly loss of output after year 1, percent; write "0.5%".', ge=0, lt=50
     )
+
+    def variants(self) -> list[Self]:
+        """Return these settings for each kind of plant on offer, with its own price."""
+        return [self]
+
+    def price_keys(self) -> tuple[str, ...]:
+        """Return the beginnings of the keys that bear on the plant's costs and ageing."""
+        return "capex_", "fixed_om_", "om_", "degradation_"
 
     if TYPE_CHECKING:
         capex_usd_per_kw: float = 0

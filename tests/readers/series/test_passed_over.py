@@ -164,7 +164,7 @@ def test_only_a_column_worked_out_from_the_rest_goes_unnamed():
 )
 def test_a_masts_height_and_unit(above, header, per_m_s, height):
     found = records(saved({"time": HOURS[:99], header: WIND[:99] * per_m_s}, above=above))[0]
-    assert found.speed_m_s == approx(WIND[:99], rel=1e-4)
+    assert found.wind_m_s == approx(WIND[:99], rel=1e-4)
     assert found.height_m == approx(height, abs=0.05)
 
 
@@ -172,7 +172,7 @@ def test_a_masts_height_and_unit(above, header, per_m_s, height):
 def test_a_code_that_could_be_a_gale(code, unit):
     speeds = np.where(np.arange(400) % 40, WIND[:400], code)
     found, log = records(saved({"time": HOURS[:400], f"ws10m ({unit})": speeds}))
-    assert len(found.speed_m_s) == 390 and warned(log, f"{code} in")
+    assert len(found.wind_m_s) == 390 and warned(log, f"{code} in")
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def test_a_stations_year_from_september(real):
     latest = rows[-8000:]
     at = hour_of_year(pd.DatetimeIndex(latest["Timestamp"]))
     assert np.allclose(year.ghi_w_m2[at], latest["GHI_MEAN"].clip(lower=0))
-    assert np.allclose(records(path, "m/s", 3)[0].speed_m_s, rows["WS_MEAN"])
+    assert np.allclose(records(path, "m/s", 3)[0].wind_m_s, rows["WS_MEAN"])
 
 
 def test_an_epw_year_from_italy(real):

@@ -9,7 +9,7 @@ from pytest import approx
 
 from harmattan.core.sources import Log
 from harmattan.studies.inspection import inspect_file
-from tests.makers import refused
+from tests.makers import cube, refused
 from tests.readers.series.years import (
     AIR,
     BAUCHI,
@@ -122,9 +122,10 @@ def nsrdb():
     )
 
 
+# Its times end the sun's hour, but the temperature is that of the instant.
 METEO = {
     "shortwave_radiation": ("W/m²", GHI), "direct_radiation": ("W/m²", GHI / 2),
-    "temperature_2m": ("°F", AIR * 1.8 + 32), "apparent_temperature": ("°F", AIR),
+    "temperature_2m": ("°F", np.roll(AIR, -1) * 1.8 + 32), "apparent_temperature": ("°F", AIR),
     "wind_speed_100m": ("km/h", WIND * 5), "wind_speed_10m": ("km/h", WIND * 3.6),
 }  # fmt: skip
 
@@ -198,19 +199,21 @@ WITH_WIND = [
     epw, pvgis_series, pvgis_tmy, pvgis_series_json, pvgis_tmy_json, solaranywhere, nsrdb,
     open_meteo, open_meteo_json, power, power_json,
 ]  # fmt: skip
+IN_UTC = [pvgis_series, pvgis_tmy, pvgis_series_json, pvgis_tmy_json, cams, cams_hourly, ninja_json]
 
 
 @pytest.mark.parametrize("write", [*WITH_WIND, cams, cams_hourly, ninja, ninja_json])
 def test_a_providers_file_as_it_comes(write):
     path = write()
     year, log = weather(path, (5.0, 13.0))
-    assert np.allclose(year.ghi_w_m2, GHI) and year.solar_offset_h == approx(0.5)
+    ahead_h = int(write in IN_UTC)
+    assert np.allclose(year.ghi_w_m2, np.roll(GHI, ahead_h))
     assert warned(log, "is for latitude 10.31, longitude 9.84, 606 km")
     if write not in (cams, cams_hourly):
-        assert np.allclose(year.temperature_c, AIR) and len(log.warnings) == 1
+        assert np.allclose(year.temperature_c, np.roll(AIR, ahead_h)) and len(log.warnings) == 1
     if write in WITH_WIND:
         wind, log = records(path, point=BAUCHI)
-        assert np.allclose(wind.speed_m_s, WIND) and wind.height_m == (2 if write is nsrdb else 10)
+        assert np.allclose(wind.wind_m_s, WIND) and wind.height_m == (2 if write is nsrdb else 10)
         assert not warned(log, "m/s is assumed") and not warned(log, "km from")
 
 
@@ -245,6 +248,41 @@ def test_other_irradiance_is_never_ghi():
         weather(saved(pvgis_series().read_text().replace("Azimuth: 0", "Azimuth: -")))
 
 
+@pytest.mark.parametrize(
+    ("place", "beam"),
+    [
+        ("Latitude (DD),10.31\nLongitude (DD),-9.84", "Beam Irradiance (W/m2)"),
+        ("Lat (deg N):,10.31\nLong (deg W):,9.84", "Beam Irradiance (W/m^2)"),
+        ("", "DNI"),
+    ],
+)
+def test_direct_normal_and_diffuse_light_give_ghi_as_in_pvwatts_files(place, beam):
+    middles = (HOURS + pd.Timedelta("30min")).tz_localize("UTC")
+    zenith = pvlib.solarposition.get_solarposition(middles, 10.31, -9.84)["zenith"].to_numpy()
+    height = np.maximum(np.cos(np.radians(zenith)), 0)
+    normal, diffuse = 700 * height**0.4, 200 * height
+    columns = {"Month": HOURS.month, "Day": HOURS.day, "Hour": HOURS.hour, beam: normal}
+    columns |= {"Diffuse Irradiance (W/m2)": diffuse, "Ambient Temperature (C)": AIR}
+    columns |= {"Plane of Array Irradiance (W/m2)": normal, "DC Array Output (W)": 3 * normal}
+    path = saved(columns, above=f"PVWatts Hourly PV Performance Data\n{place}\n")
+    year, log = weather(path, (-9.84, 10.31))
+    assert year.ghi_w_m2 == approx(normal * height + diffuse, abs=5) and not log.warnings
+
+
+def test_a_plants_output_is_not_called_irradiance():
+    with refused("'DC Array Output .W.' holds a plant's output"):
+        weather(saved({"time": HOURS[:48], "DC Array Output (W)": GHI[:48]}))
+
+
+def test_a_village_reads_an_hourly_grid_at_its_site():
+    joules = np.broadcast_to(3600 * GHI[:, None, None], (8760, 2, 2))
+    cube(0.5, HOURS, ssrd=(joules, "J m**-2")).to_netcdf("era5.nc")
+    year, log = weather(Path("era5.nc"), (7.6, 10.4))
+    assert year.ghi_w_m2 == approx(GHI, abs=0.01) and warned(log, "27 °C is assumed")
+    with refused("no sunshine for this site"):
+        weather(Path("era5.nc"), BAUCHI)
+
+
 def test_an_epw_year_in_half_hours():
     lines = epw().read_text().splitlines()
     halves = [line.replace(",60,?", f",{end},?") for line in lines[8:] for end in (30, 60)]
@@ -274,7 +312,7 @@ def test_a_sensors_fault_gives_what_blanks_give(fault):
 def test_a_dead_anemometer_is_no_calm(fault):
     out = np.asarray(HOURS.month == 3)
     wind, log = records(saved({"time": HOURS, "WS10M (m/s)": np.where(out, fault, WIND)}))
-    assert np.allclose(wind.speed_m_s, WIND[~out]) and log.warnings
+    assert np.allclose(wind.wind_m_s, WIND[~out]) and log.warnings
 
 
 def test_the_length_of_the_days_shows_another_latitude():
@@ -290,7 +328,7 @@ def test_the_length_of_the_days_shows_another_latitude():
 )
 def test_a_stations_unit_is_converted(unit, m_s):
     path = saved({"time": HOURS[:48], f"Wind speed 10 m ({unit})": WIND[:48] / m_s})
-    assert records(path)[0].speed_m_s == approx(WIND[:48], rel=1e-5)
+    assert records(path)[0].wind_m_s == approx(WIND[:48], rel=1e-5)
 
 
 def test_a_stations_air_in_units_told_by_size():

@@ -1,14 +1,18 @@
 """Made-up years with known values, and the calls that read them back."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 
 from harmattan.core.sources import Log
-from harmattan.readers.series.weather import read_weather, read_wind_records
+from harmattan.readers.weather.dataset import local_hours, origin
+from harmattan.readers.weather.files import read_site_weather
+from harmattan.readers.weather.station import local_times, read_station
 from harmattan.settings.fields import TableFile
 from harmattan.settings.loads import Load
+from harmattan.studies.local.locality import site_of
 from harmattan.studies.village.load import hourly_load_and_peak_kw
 
 HOURS = pd.date_range("2023-01-01", periods=8760, freq="h")
@@ -36,18 +40,23 @@ def saved(content, name="series.csv", above="", below=""):
 
 
 def weather(path, point=BAUCHI, **options):
+    """Each variable on the place's own clock, and the notes."""
     log = Log()
-    return read_weather(TableFile(file=path, **options), log, point), log
+    read = read_site_weather(TableFile(file=path, **options), site_of(point, None, 1), log)
+    return SimpleNamespace(**{name: local_hours(read, name) for name in read}), log
 
 
 def records(path, unit=None, height=None, point=None):
     log = Log()
-    return read_wind_records(TableFile(file=path), unit, height, log, point), log
+    read = read_station(TableFile(file=path), unit, height, site_of(point, None), log)
+    values = {name: read[name].to_numpy()[0] for name in read}
+    height_m = origin(read, "wind_m_s").height_m
+    return SimpleNamespace(times=local_times(read), height_m=height_m, **values), log
 
 
 def load(**settings):
     log = Log()
-    return *hourly_load_and_peak_kw(Load(**settings), log), log
+    return *hourly_load_and_peak_kw(Load(**settings), 1, log), log
 
 
 def warned(log, words):

@@ -9,8 +9,9 @@ from pytest import approx
 import harmattan
 from harmattan.core.sources import Log
 from harmattan.hourly.profiles import Profiles
-from harmattan.readers.series.weather import read_weather
+from harmattan.readers.weather.files import read_site_weather
 from harmattan.settings.fields import TableFile
+from harmattan.studies.local.locality import site_of
 from harmattan.technology.solar.hourly import hourly_yield
 from harmattan.technology.solar.settings import Solar
 from tests.hourly.test_sizing import BATTERY, looped, programmed, seeded
@@ -218,7 +219,9 @@ def test_a_load_by_day_needs_less_battery():
 def test_a_design_for_bauchi_holds_in_its_measured_year(real, seed):
     result = states("Bauchi", 99, {"firm.seed": seed})
     row, load = result.results.iloc[0], result.profiles().load_mw[:8760].to_numpy()
-    year = read_weather(TableFile(file=real / "series/bauchi_hourly.csv"), Log())
+    year = read_site_weather(
+        TableFile(file=real / "series/bauchi_hourly.csv"), site_of((9.84, 10.31), None), Log()
+    )
     measured = Profiles(load, {"solar": hourly_yield(year, 10.31, Solar()).kwh_per_kw})
     profiles_file(measured)
     assert share_served(measured, row[["solar_mw", "battery_mwh"]]) >= 0.985

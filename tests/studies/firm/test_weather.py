@@ -1,4 +1,6 @@
 import json
+import zipfile
+from itertools import product
 from pathlib import Path
 
 import geopandas as gpd
@@ -10,10 +12,10 @@ import xarray as xr
 from pytest import approx
 
 import harmattan
-from tests.makers import refused
+from tests.makers import refused, said
 from tests.studies.firm.years import HOURS, states, weather
 
-HEADERS = {"ghi": "ghi (W/m2)", "wind": "wind speed (m/s)", "air": "temperature (C)"}
+HEADERS = {"ghi": "ghi (W/m2)", "wind": "wind speed 100 m (m/s)", "air": "temperature (C)"}
 YEARS = {"Kano": weather(0), "Sokoto": weather(1, 5.3)}
 
 
@@ -77,9 +79,96 @@ def atlite():
     return "cutout.nc"
 
 
-@pytest.mark.parametrize("form", [rows_by_place, columns_by_place, unlabelled_utc, era5, atlite])
+def era5_cube():
+    return xr.concat([xr.load_dataset(name) for name in era5()], "valid_time")
+
+
+def zipped(*files, name="download.zip"):
+    with zipfile.ZipFile(name, "w") as archive:
+        for file in files:
+            archive.write(file)
+    return name
+
+
+def era5_by_variable():
+    for name, field in era5_cube().items():
+        field.to_netcdf(f"{name}.nc")
+    return ["u100.nc", "v100.nc", "ssrd.nc", "t2m.nc"]
+
+
+def era5_zip():
+    return zipped(*era5_by_variable(), name="named-as.nc")
+
+
+def era5_by_area():
+    for at, state in enumerate(("sokoto", "kano")):
+        centre = {"longitude": [5.3 + 3.3 * at], "latitude": [13 - 1.3 * at]}
+        era5_cube().isel(longitude=[at], latitude=[0]).assign_coords(centre).to_netcdf(
+            f"{state}.nc"
+        )
+    return ["sokoto.nc", "kano.nc"]
+
+
+def era5_points():
+    for name in era5_by_area():
+        xr.load_dataset(name).squeeze().to_netcdf(f"point-{name}")
+    return ["point-sokoto.nc", "point-kano.nc"]
+
+
+def era5_point_tables():
+    for at, name in enumerate(era5_by_area()):
+        xr.load_dataset(name).squeeze().to_dataframe().to_csv(f"series-{at}.csv")
+    return [zipped("series-0.csv"), "series-1.csv"]
+
+
+def era5_as_one_table():
+    era5_cube().to_dataframe().to_csv("cells.csv")
+    return "cells.csv"
+
+
+def other_names_and_units():
+    made = cube(wind_speed_100m=lambda y: 3.6 * y.wind, rsds=lambda y: np.roll(y.ghi, 1))
+    made["air_temperature"] = cube(air=lambda y: y.air)["air"]
+    made["wind_speed_100m"].attrs["units"], made["rsds"].attrs["units"] = "km/h", "W m-2"
+    made.to_zarr("model.zarr", consolidated=False)
+    return "model.zarr"
+
+
+def tables_by_variable():
+    for state, name in product(YEARS, HEADERS):
+        table(state)[HEADERS[name]].to_csv(f"{state} {name}.csv")
+    return [f"{state} {name}.csv" for state, name in product(YEARS, HEADERS)]
+
+
+def open_meteo():
+    """Its sun is the mean of the hour before, and its wind and temperature are instants."""
+    for state, (lon, lat) in (("Kano", (8.5, 12)), ("Sokoto", (5.3, 13))):
+        year = YEARS[state]
+        hourly = {
+            "time": HOURS.strftime("%FT%R").tolist(),
+            "shortwave_radiation": np.roll(year.ghi, 1).tolist(),
+            "wind_speed_100m": year.wind.tolist(),
+            "temperature_2m": year.air.tolist(),
+        }
+        units = dict(zip(hourly, ["iso8601", "W/m²", "m/s", "°C"], strict=True))
+        reply = {"latitude": lat, "longitude": lon, "utc_offset_seconds": 0}
+        Path(f"{lon}.json").write_text(
+            json.dumps(reply | {"hourly_units": units, "hourly": hourly})
+        )
+    return ["8.5.json", "5.3.json"]
+
+
+FORMS = [
+    rows_by_place, columns_by_place, unlabelled_utc, tables_by_variable, open_meteo, atlite, era5,
+    era5_by_variable, era5_zip, era5_by_area, era5_points, era5_point_tables, era5_as_one_table,
+    other_names_and_units,
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("form", FORMS)
 def test_every_form_of_the_same_weather_gives_the_same_hours(form):
-    found, usual = (states("Kano,Sokoto", weather=files) for files in (form(), folder()))
+    found, usual = (states("Kano,Sokoto", 50, weather=files) for files in (form(), folder()))
+    assert "not used" not in said(found).lower()
     for state in YEARS:
         assert found.profiles(state).to_numpy() == approx(
             usual.profiles(state).to_numpy(), abs=1e-4
@@ -100,12 +189,15 @@ def test_wind_is_scaled_to_the_sited_mean_and_moved_to_the_loads_clock():
     assert not any("modelled" in warning for warning in result.warnings)
 
 
-def test_wind_alone_joins_the_modelled_sun_only_where_it_is_given():
+def test_wind_alone_joins_the_modelled_sun_and_is_modelled_where_it_is_not_given():
     YEARS["Kano"].wind.rename("Kano").rename_axis("time").to_csv("wind.csv")
     result = states("Kano,Sokoto", weather="wind.csv")
-    assert (result.results.wind_mw > 0).tolist() == [True, False]
+    assert result.results.wind_weather.tolist() == ["given", "modelled"]
     assert len(result.profiles("Kano")) == 3 * 8760
-    assert "Sokoto: no hourly wind, and so no turbines." in result.warnings
+    assert "Sokoto: no hourly wind is given, so it is modelled." in result.warnings
+    result = states("Kano,Sokoto", weather="wind.csv", settings={"firm.modelled_wind": False})
+    assert (result.results.wind_mw > 0).tolist() == [True, False]
+    assert "No wind is built in Sokoto" in said(result)
 
 
 def test_an_hourly_cube_given_as_the_wind_map_brings_its_hours():
@@ -171,9 +263,9 @@ def test_each_file_is_used_or_named_as_unused():
     hours = folder()
     table("Sokoto").to_csv("hours/lagoss.csv")
     result = states(weather=["sun.csv", hours])
-    assert "sun.csv names none of the places, so it is not used." in result.warnings
+    assert "The sun in sun.csv is not used: that in kano_2023.csv" in said(result)
     assert any("none of the places: lagoss.csv" in warning for warning in result.warnings)
-    assert "Not used, since for other places: sokoto_2023.csv." in result.inferred
+    assert "Not used, as they are for other places: sokoto_2023.csv." in result.inferred
 
 
 @pytest.mark.parametrize(("clock", "sun_year"), [("time", 2023), ("time (UTC)", 2019)])
@@ -214,3 +306,64 @@ def test_the_turbine_is_chosen_by_the_cost_of_firm_power():
     for price in (400, 1000):
         alone = cost("low-wind", 1400), cost("high-wind", price)
         assert cost("low-wind,high-wind", [1400, price]) == approx(min(alone))
+
+
+def low_wind_cube(name="low.nc"):
+    """Windiest at noon, as a low mast is."""
+    by_day = 1 + 0.4 * np.cos((HOURS.hour.to_numpy() - 12) * np.pi / 12)
+    cube(u10=lambda y: 0.6 * y.wind * by_day, v10=lambda y: 0.8 * y.wind * by_day).to_netcdf(name)
+    return name
+
+
+def night_over_day(result):
+    by_hour = result.profiles().wind.to_numpy().reshape(-1, 24).mean(axis=0)
+    return by_hour[np.r_[21:24, 0:6]].mean() / by_hour[9:18].mean()
+
+
+def test_of_two_heights_the_one_nearer_the_hub_is_used_and_the_other_is_named():
+    both, alone = states(weather=[low_wind_cube(), atlite()]), states(weather="cutout.nc")
+    assert both.profiles().to_numpy() == approx(alone.profiles().to_numpy())
+    assert "The wind in low.nc is not used: that in cutout.nc is at 100 m" in said(both)
+
+
+def test_heights_that_only_the_files_names_give_are_kept_apart():
+    cube(wind_speed=lambda y: y.wind[::-1]).to_netcdf("a_10m.nc")
+    cube(wind_speed=lambda y: y.wind).to_netcdf("b_100m.nc")
+    assert has_wind_of(states(weather=["a_10m.nc", "b_100m.nc"]), "Kano")
+
+
+def test_two_series_of_one_height_for_one_place_are_refused():
+    table("Kano").to_csv("kano.csv")
+    with refused("cutout.nc and kano.csv both give the wind of one place"):
+        states(weather=[atlite(), "kano.csv"])
+
+
+def test_a_grid_that_serves_no_place_is_named():
+    table("Kano").to_csv("kano.csv")
+    result = states(weather=["kano.csv", era5_by_area()[0]])
+    assert "Not used, having no wind or sun for these places: sokoto.nc." in result.warnings
+
+
+def test_an_hourly_zip_given_as_the_wind_map_brings_its_hours():
+    made = era5_cube().assign_coords(longitude=[7.5, 9.5], latitude=[12.5, 10.5])
+    made.to_netcdf("instant.nc")
+    result = states(settings={"wind.files": zipped("instant.nc")})
+    assert result.results.wind_weather[0] == "given"
+
+
+def test_a_low_masts_day_is_corrected_in_the_north_and_warned_of_elsewhere():
+    corrected = states(weather=low_wind_cube())
+    assert night_over_day(corrected) == approx(1.86, rel=0.2)  # IRENA's, north of 11°N
+    assert "is at 10 m" in said(corrected) and "It is corrected" in said(corrected)
+    kept = states(weather="low.nc", settings={"firm.correct_low_wind": False})
+    assert night_over_day(kept) < 0.5 and "It is not corrected" in said(kept)
+    xr.load_dataset("low.nc").assign_coords(y=[7, 6]).to_netcdf("south.nc")
+    south = states("Enugu", weather="south.nc")
+    assert night_over_day(south) < 0.5 and "north of 9°N" in said(south)
+
+
+def test_wind_of_no_height_that_peaks_by_day_is_doubted_until_its_height_is_stated():
+    low = xr.load_dataset(low_wind_cube()).isel(x=1, y=0)
+    np.hypot(low.u10, low.v10).to_series().rename("Kano").to_csv("mast.csv")
+    assert "firm.wind_height_m=METRES" in said(states(weather="mast.csv"))
+    assert night_over_day(states(weather="mast.csv", settings={"firm.wind_height_m": 10})) > 1.5

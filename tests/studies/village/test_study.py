@@ -9,9 +9,11 @@ from pytest import approx
 import harmattan
 from harmattan.core.errors import Notes
 from harmattan.core.sources import Log
-from harmattan.readers.series.weather import read_weather
+from harmattan.readers.weather.dataset import AIR, GHI, local_hours
+from harmattan.readers.weather.files import read_site_weather
 from harmattan.settings.fields import TableFile
 from harmattan.settings.loading import load_study
+from harmattan.studies.local.locality import site_of
 from harmattan.studies.village.load import hourly_load_and_peak_kw
 from harmattan.studies.village.minigrid import Minigrid
 from harmattan.studies.village.settings import Village
@@ -20,7 +22,7 @@ from harmattan.technology.solar.settings import Solar
 from harmattan.technology.solar.weather_model import modelled_weather
 from tests.makers import refused, text
 
-YEAR = modelled_weather((9.84, 10.31), 5.5, 0, years=1)
+YEAR = modelled_weather(site_of((9.84, 10.31), None), 5.5, 0, years=1)
 AT_BAUCHI = {"site.latitude": 10.31, "site.longitude": 9.84}
 
 
@@ -67,7 +69,7 @@ def minigrid(**settings):
     study = load_study(
         Village, None, {key.replace("__", "."): value for key, value in settings.items()}
     )
-    load, peaks = hourly_load_and_peak_kw(study.load, Notes())
+    load, peaks = hourly_load_and_peak_kw(study.load, 1, Notes())
     return Minigrid(study, load, peaks, hourly_yield(YEAR, 10.31, Solar()).kwh_per_kw)
 
 
@@ -195,15 +197,15 @@ def weather_table(start="2023-01-01"):
     return pd.DataFrame(
         {
             "Timestamp": times,
-            "GHI": np.where(YEAR.ghi_w_m2 > 0, YEAR.ghi_w_m2, -3)[at],
-            "Tamb": YEAR.temperature_c[at],
+            "GHI": np.where(local_hours(YEAR, GHI) > 0, local_hours(YEAR, GHI), -3)[at],
+            "Tamb": local_hours(YEAR, AIR)[at],
         }
     )
 
 
 def read(table, **options):
     table.to_csv("w.csv", index=False, **options)
-    return read_weather(TableFile(file="w.csv"), Log())
+    return read_site_weather(TableFile(file="w.csv"), site_of((9.84, 10.31), None), Log())
 
 
 def test_a_measured_year_in_any_order_clock_or_date_style():
@@ -222,17 +224,18 @@ def test_a_measured_year_in_any_order_clock_or_date_style():
             )
         ),
     ):
-        assert year.ghi_w_m2 == approx(YEAR.ghi_w_m2) and year.temperature_c == approx(
-            YEAR.temperature_c
-        )
-        assert year.solar_offset_h == approx(0.5, abs=0.01)
+        assert local_hours(year, GHI) == approx(local_hours(YEAR, GHI)) and local_hours(
+            year, AIR
+        ) == approx(local_hours(YEAR, AIR))
 
 
 def test_a_unit_in_the_header_and_a_legend_below():
     table = weather_table().rename(columns={"GHI": "GHI (MJ/hr)"})
     table["GHI (MJ/hr)"] *= 0.0036
     path = text("w.csv", table.to_csv(index=False) + "\nTamb: air (2 m, shaded)\nMade for a test\n")
-    assert read_weather(TableFile(file=path), Log()).ghi_w_m2 == approx(YEAR.ghi_w_m2)
+    assert local_hours(
+        read_site_weather(TableFile(file=path), site_of((9.84, 10.31), None), Log()), GHI
+    ) == approx(local_hours(YEAR, GHI))
 
 
 def test_a_users_file_gives_the_design_of_the_same_weather():

@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 
 from harmattan.nigeria.climate import Surroundings
+from harmattan.readers.weather.dataset import GHI, local_hours
+from harmattan.studies.local.locality import site_of
 from harmattan.technology.solar import physics as solar
 from harmattan.technology.solar.hourly import hourly_yield, monthly_totals
 from harmattan.technology.solar.settings import Solar
@@ -15,7 +17,7 @@ from harmattan.technology.solar.weather_model import modelled_weather, year_of_s
 @pytest.mark.parametrize("latitude", [5.0, 13.0, -26.0])
 def test_light_on_a_plane_agrees_with_the_suns_true_position(latitude):
     """Against NREL's solar position algorithm, in place of series in the day of the year."""
-    ghi = modelled_weather((0, latitude), 5.5, 1, 1).ghi_w_m2
+    ghi = local_hours(modelled_weather(site_of((0, latitude), None), 5.5, 1, 1), GHI)
     days = np.arange(8760) // 24 + 1
     noon = pvlib.solarposition.equation_of_time_spencer71(days)
     times = pd.date_range("2021-01-01 00:30", periods=8760, freq="h", tz="UTC")
@@ -52,5 +54,7 @@ def test_the_yearly_model_agrees_with_an_hourly_year(point, ghi):
     yearly = solar.tilted_capacity_factor(
         ghi * near.layer("tilt_gain"), near.layer("temperature"), solar.PvSystem()
     )
-    hourly = hourly_yield(modelled_weather(point, ghi, 0), point[1], Solar()).kwh_per_kw.mean()
+    hourly = hourly_yield(
+        modelled_weather(site_of(point, None), ghi, 0), point[1], Solar()
+    ).kwh_per_kw.mean()
     assert yearly.item() == approx(hourly, rel=0.015)

@@ -11,8 +11,9 @@ import harmattan
 from harmattan.core.errors import HarmattanError
 from harmattan.core.sources import Log
 from harmattan.readers.grids.grid import values_at
-from harmattan.readers.series.weather import WeatherYear, read_weather
+from harmattan.readers.weather.files import read_site_weather
 from harmattan.settings.fields import TableFile
+from harmattan.studies.local.locality import site_of
 from harmattan.technology.solar.definition import TECHNOLOGY
 from harmattan.technology.solar.hourly import hourly_yield
 from harmattan.technology.solar.resource import SolarResource
@@ -67,7 +68,10 @@ def warnings_of(**settings):
 )
 def test_the_gain_is_just_below_that_of_pvwatts(latitude, ghi, rows):
     """On the same beam, PVWatts gains a little more: its sky is Perez's and its glass reflects."""
-    tracker, year = Solar(mount="tracker", **rows), modelled_weather((7, latitude), ghi, 2, 1)
+    tracker, year = (
+        Solar(mount="tracker", **rows),
+        modelled_weather(site_of((7, latitude), None), ghi, 2, 1),
+    )
     zenith = year_of_sun(latitude).zenith_deg.ravel()
     light = pvlib.irradiance.erbs(year.ghi_w_m2, zenith, np.arange(8760) // 24 + 1)
     air = {"tdry": year.temperature_c, "wspd": np.full(8760, 2)}
@@ -82,9 +86,9 @@ def test_the_gain_agrees_with_pvwatts_on_bauchis_measured_beam_and_diffuse_light
     columns = {"dn": "DNI_MEAN", "df": "DHI_MEAN", "tdry": "Tamb_MEAN", "wspd": "WS_MEAN"}
     measured = {name: year[column].clip(lower=0) for name, column in columns.items()}
     expected = pvwatts_gain(BAUCHI, 1, TRACKER, **measured)
-    assert hourly_gain(read_weather(TableFile(file=file), Log()), BAUCHI[1]) == approx(
-        expected, abs=0.02
-    )
+    assert hourly_gain(
+        read_site_weather(TableFile(file=file), site_of(BAUCHI, None), Log()), BAUCHI[1]
+    ) == approx(expected, abs=0.02)
     gain = screened(TRACKER, BAUCHI)[0] / screened(Solar(), BAUCHI)[0] - 1
     assert gain == approx(expected, abs=0.02)
     ghi = year["GHI_MEAN"].clip(lower=0).mean() * 24 / 1000
@@ -95,13 +99,17 @@ def test_the_gain_agrees_with_pvwatts_on_bauchis_measured_beam_and_diffuse_light
 @pytest.mark.parametrize("point", [(8.5, 12.0), (6.3, 4.9), (13.2, 11.8), (28.0, -26.2)])
 def test_a_screening_agrees_with_the_places_own_hourly_years(point):
     capacity_factor, ghi = screened(TRACKER, point)
-    hourly = hourly_yield(modelled_weather(point, ghi, 1), point[1], TRACKER).kwh_per_kw
+    hourly = hourly_yield(
+        modelled_weather(site_of(point, None), ghi, 1), point[1], TRACKER
+    ).kwh_per_kw
     assert capacity_factor == approx(hourly.mean(), rel=0.015)
 
 
 def test_the_gain_follows_a_users_own_irradiation():
     for ghi in (4.8, 6.4):
-        hourly = hourly_yield(modelled_weather(BAUCHI, ghi, 1), BAUCHI[1], TRACKER).kwh_per_kw
+        hourly = hourly_yield(
+            modelled_weather(site_of(BAUCHI, None), ghi, 1), BAUCHI[1], TRACKER
+        ).kwh_per_kw
         assert screened(TRACKER, BAUCHI, ghi)[0] == approx(hourly.mean(), rel=0.015)
 
 
@@ -146,7 +154,7 @@ def test_a_tracker_needs_physics_and_a_latitude():
     with pytest.raises(HarmattanError, match='needs model = "physical"'):
         harmattan.load_scenario(preset="study-2020", settings={"solar.mount": "tracker"})
     with pytest.raises(HarmattanError, match="latitude"):
-        hourly_yield(WeatherYear(np.ones(8760), np.ones(8760), 0.5, ""), None, TRACKER)
+        hourly_yield(modelled_weather(site_of(BAUCHI, None), 5, 0), None, TRACKER)
 
 
 def test_fixed_panels_are_screened_without_pvlib():

@@ -9,8 +9,10 @@ from harmattan.hourly.battery import Battery
 from harmattan.hourly.dispatch import Dispatch
 from harmattan.hourly.profiles import Profiles
 from harmattan.hourly.sizing import least_cost
-from harmattan.readers.series.weather import read_weather
+from harmattan.readers.weather.dataset import GHI, local_hours
+from harmattan.readers.weather.files import read_site_weather
 from harmattan.settings.fields import TableFile
+from harmattan.studies.local.locality import site_of
 from harmattan.studies.village.load import hourly_load_and_peak_kw
 from harmattan.studies.village.minigrid import Minigrid
 from harmattan.studies.village.settings import Village
@@ -33,18 +35,20 @@ def solar_for(load, kwh_per_kw):
 
 
 def modelled(ghi, seed, point=BAUCHI):
-    return hourly_yield(modelled_weather(point, ghi, seed), point[1], Solar()).kwh_per_kw
+    return hourly_yield(
+        modelled_weather(site_of(point, None), ghi, seed), point[1], Solar()
+    ).kwh_per_kw
 
 
 def test_modelled_years_have_their_mean_seasons_and_dull_spells():
-    ghi = modelled_weather((8.5, 12.0), 5.9, 3).ghi_w_m2
+    ghi = local_hours(modelled_weather(site_of((8.5, 12.0), None), 5.9, 3), GHI)
     days = ghi.reshape(3, 365, 24).sum(axis=2) / 1000
     assert days.mean() == approx(5.9)
     assert days[:, 212:243].mean() < 0.9 * days[:, 59:90].mean()  # August's rains against March
     assert days.min() < 0.25 * 5.9 and (days[:, 1:] + days[:, :-1]).min() < 5.9
     assert not ghi.reshape(-1, 24)[:, [0, 4, 20]].any() and (days[0] != days[1]).any()
-    assert (ghi == modelled_weather((8.5, 12.0), 5.9, 3).ghi_w_m2).all()
-    assert (ghi != modelled_weather((8.5, 12.0), 5.9, 4).ghi_w_m2).any()
+    assert (ghi == local_hours(modelled_weather(site_of((8.5, 12.0), None), 5.9, 3), GHI)).all()
+    assert (ghi != local_hours(modelled_weather(site_of((8.5, 12.0), None), 5.9, 4), GHI)).any()
 
 
 def test_the_seed_hardly_moves_a_design():
@@ -56,7 +60,9 @@ def test_the_seed_hardly_moves_a_design():
 @pytest.fixture
 def bauchi(real):
     """The measured year's output, and the irradiation that a user with no file would get."""
-    year = read_weather(TableFile(file=real / "series/bauchi_hourly.csv"), Log())
+    year = read_site_weather(
+        TableFile(file=real / "series/bauchi_hourly.csv"), site_of(BAUCHI, None), Log()
+    )
     study = harmattan.village(settings={"site.longitude": BAUCHI[0], "site.latitude": BAUCHI[1]})
     return hourly_yield(year, BAUCHI[1], Solar()).kwh_per_kw, study.values["dispatch"][
         "ghi_kwh_m2_day"
@@ -76,7 +82,7 @@ def test_a_states_design_holds_in_bauchis_measured_year(bauchi):
 @pytest.mark.realdata
 def test_a_villages_design_holds_in_bauchis_measured_year(bauchi):
     village, asked = Village(), (0.12, 1400)
-    load, _ = hourly_load_and_peak_kw(village.load, Log())
+    load, _ = hourly_load_and_peak_kw(village.load, 1, Log())
     measured = Minigrid(village, load, load, bauchi[0])
     (ideal,) = measured.designs([asked])
     for seed in range(8):

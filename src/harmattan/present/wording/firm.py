@@ -73,7 +73,7 @@ def caveats(run: FirmRun) -> list[str]:
 def _costs(run: FirmRun, generator: str) -> str:
     settings, finance = run.scenario.generator(generator), run.scenario.finance
     if isinstance(settings, Wind) and "turbine" in run.results:
-        each = (f"{one.turbine}: {screen.costs(one, finance)}" for one in settings.by_turbine())
+        each = (f"{one.turbine}: {screen.costs(one, finance)}" for one in settings.variants())
         if settings.turbine_capex_usd_per_kw:
             return "\n".join(each)
     return screen.costs(settings, finance)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
@@ -113,6 +114,21 @@ class Grid:
                 totals[:, *at] += sums
         seen = np.where(totals[0] < _MIN_SHARE_OF_STEPS * weights.sum(), np.nan, totals[0])
         return list((totals[1:] / seen).astype(np.float32))
+
+    def steps_at(self, rows: Array, cols: Array) -> Array:
+        """Return every time step of some cells, shaped (steps, cells)."""
+        series = self.band
+        assert isinstance(series, Series)
+        top, left = int(rows.min()), int(cols.min())
+        window = Window(top, left, int(rows.max()) + 1 - top, int(cols.max()) + 1 - left)
+        found = np.full((len(series.weights), len(rows)), np.nan, dtype=np.float32)
+        for tile, span in self._slabs(window, len(found)):
+            row, col = rows - tile.row, cols - tile.col
+            inside = (row >= 0) & (row < tile.height) & (col >= 0) & (col < tile.width)
+            if inside.any():
+                values = self._arranged(partial(series.read_steps, steps=span), tile)
+                found[span, inside] = values[:, row[inside], col[inside]]
+        return found
 
     def _slabs(self, window: Window, steps: int) -> Iterator[tuple[Window, slice]]:
         """Whole tiles of the file, so that none is decoded twice, in slabs of bounded size."""

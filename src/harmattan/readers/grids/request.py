@@ -70,6 +70,11 @@ class Request:
     crs_option: str = "crs"
     unit: str | None = None  # as the user states it
     quantities: tuple[str, ...] = ()  # that will do, the best first; if none, any will
+    every_step: bool = False  # the hours themselves are wanted, and not their mean
+
+
+class NotHeld(HarmattanError):
+    """A file holds none of the quantities that were asked for."""
 
 
 def quantity_named(name: str) -> str | None:

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.grids.groups import check_monthly_unit, warn_of_mean_components
@@ -16,6 +16,7 @@ from harmattan.readers.grids.request import SUNSHINE, Request
 from harmattan.readers.grids.timeline import Timeline, check_hours_of_day, timeline_of
 
 _AFTER_SUNSET_HOUR = 19
+_MOST_REPEATS = 48  # downloads of neighbouring periods often share a few steps
 
 
 class Period(Protocol):
@@ -52,6 +53,13 @@ def as_series(
     """`axes` are the times of `parts`. `step_type` is ECMWF's tag for how a step was made."""
     timeline, name = timeline_of(axes), grid.path.name
     series = _Series(tuple(parts), timeline)
+    if (repeats := sum(map(len, axes)) - len(timeline.index)) > _MOST_REPEATS and len(axes) > 1:
+        notes.warn(
+            f"{repeats:,} time steps of {grid.variable} are in more than one of "
+            f"{listing((path.name for path in grid.paths), 4)}. The first file's are used."
+        )
+    if request.every_step:
+        return replace(grid, band=series, period=timeline.period)
     accumulated = (grid.unit or "").strip().lower().startswith("j")
     if accumulated and timeline.is_subdaily and _accumulates_from_midnight(grid, series):
         if 0 not in timeline.hours:
@@ -83,6 +91,11 @@ def as_series(
     if timeline.is_monthly and not timeline.is_subdaily:
         check_monthly_unit(grid, request)
     return grid
+
+
+def times_of(grid: Grid) -> Array | None:
+    """Return the time in UTC of each of a grid's steps, or None if it has no dated steps."""
+    return grid.band.timeline.times if isinstance(grid.band, _Series) else None
 
 
 def _check_whole_days(grid: Grid, timeline: Timeline, step_type: str | None, notes: Notes) -> None:

@@ -27,6 +27,7 @@ class Timeline:
     spans_the_seasons: bool = True
     starts_months: bool = False  # every step is on the 1st
     is_undated: bool = False
+    times: Array | None = None  # in UTC, where the steps are dated
 
     @property
     def is_subdaily(self) -> bool:
@@ -45,6 +46,7 @@ class Timeline:
             index=self.index[keep],
             weights=self.weights[keep],
             hours=self.hours[keep],
+            times=None,
         )
 
 
@@ -91,6 +93,7 @@ def timeline_of(axes: Sequence[xr.DataArray]) -> Timeline:
     return replace(
         timeline,
         weights=weights,
+        times=distinct,
         step_hours=step,
         days=days.sum(),
         is_monthly=is_monthly,

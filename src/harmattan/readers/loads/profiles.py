@@ -23,11 +23,17 @@ _WHOLE = "Give one whole day, week or year."
 
 
 def read_load_profile(
-    settings: Load, notes: Notes, section: str = "load", *, as_shape: bool = False
+    settings: Load,
+    utc_offset_h: float,
+    notes: Notes,
+    section: str = "load",
+    *,
+    as_shape: bool = False,
 ) -> tuple[Array, Array]:
     """Mean kW in each of 8,760 hours on the local clock, and the highest row in each.
 
-    `section` names the settings that mend a fault. Read `as_shape`, the load needs no unit.
+    `utc_offset_h` is that clock. `section` names the settings that mend a fault. Read `as_shape`,
+    the load needs no unit.
     """
     series = read_series(settings.table, {"load": LOAD}, section, notes)
     table = series.table
@@ -36,14 +42,7 @@ def read_load_profile(
         _lend_unit(series)
     kw, clock = _load_kw(series, settings.unit), series.clock
     series.check_repeats(kw, refuse=True)
-    own_h = clock.utc_offset_h
-    ahead_h = 0 if own_h is None else settings.utc_offset_h - own_h
-    if ahead_h:
-        notes.warn(
-            f"{table.path.name} is stamped in UTC{f'{own_h:+g}' if own_h else ''}, and is moved to "
-            f"a clock at UTC{settings.utc_offset_h:+g}. If its times are local already, set "
-            f"{section}.utc_offset_h={own_h:g}."
-        )
+    ahead_h = _hours_to_move(series, settings.utc_offset_h, utc_offset_h, section)
     if clock.step_s > 6 * HOUR_S and (clock.lengths_s == clock.step_s).all():
         instead = "" if as_shape else ", or set load.daily_kwh instead"
         raise HarmattanError(
@@ -74,6 +73,28 @@ def read_load_profile(
         notes.infer(f"{table.path.name}: its week is repeated through the year.")
     peaks = hours.repeating(clock.ahead(ahead_h), kw, period_h, highest=True)
     return np.resize(period, HOURS_PER_YEAR), np.resize(np.fmax(period, peaks), HOURS_PER_YEAR)
+
+
+def _hours_to_move(series: Series, stated_h: float | None, local_h: float, section: str) -> float:
+    """From the zone of a load's stamps to the place's clock, or to the one that is stated."""
+    own_h, name, notes = series.clock.utc_offset_h, series.table.path.name, series.table.notes
+    if own_h is None:
+        if stated_h not in (None, local_h):
+            notes.warn(
+                f"{section}.utc_offset_h has no effect: {name} names no time zone, so it is taken "
+                f"as on the place's clock, UTC{local_h:+g}."
+            )
+        return 0
+    clock_h = local_h if stated_h is None else stated_h
+    if clock_h != own_h:
+        mend = f"If its times are local already, set {section}.utc_offset_h={own_h:g}."
+        if clock_h != local_h:
+            mend = f"The place's clock is UTC{local_h:+g}: for that, unset {section}.utc_offset_h."
+        notes.warn(
+            f"{name} is stamped in UTC{f'{own_h:+g}' if own_h else ''}, and is moved to a clock at "
+            f"UTC{clock_h:+g}. {mend}"
+        )
+    return clock_h - own_h
 
 
 def _lend_unit(series: Series) -> None:

@@ -103,7 +103,7 @@ def _open_meteo(path: Path, text: str) -> _Sheet:
     frame, offset_s = pd.DataFrame(reply[block]).set_index("time"), reply["utc_offset_seconds"]
     if pd.api.types.is_numeric_dtype(frame.index):
         frame.index = pd.to_datetime(frame.index + offset_s, unit="s")
-    facts = Facts(_point(reply), offset_s / 3600, block != "daily")
+    facts = Facts(_point(reply), offset_s / 3600, block != "daily", has_instants=True)
     return _Sheet(frame, facts, reply[f"{block}_units"])
 
 

@@ -29,6 +29,7 @@ class Facts:
     stamped_at_end: bool | None = None
     tilt_deg: float | None = None
     wind_height_m: float | None = None
+    has_instants: bool = False  # its wind and temperature are those at each time, and not means
 
 
 def _statements(table: RawTable) -> str:
@@ -45,13 +46,15 @@ def _statements(table: RawTable) -> str:
 def _number(text: str, name: str) -> float | None:
     """The number after a name, as in `Latitude (decimal degrees): 45.0` or `"lat": "45"`."""
     found = re.search(
-        rf"\b(?:{name})\b(?: ?\([^)\n]*\))?[ \t\"':=,;]*(-?\d+(?:[.,]\d+)?)(?: ?°? ?([nsew])\b)?",
+        rf"\b(?:{name})\b(?: ?\((?:deg\w* ([nsew])|[^)\n]*)\))?[ \t\"':=,;]*(-?\d+(?:[.,]\d+)?)"
+        r"(?: ?°? ?([nsew])\b)?",
         text,
         re.IGNORECASE,
     )
     if not found:
         return None
-    return float(found[1].replace(",", ".")) * (-1 if (found[2] or "n").lower() in "sw" else 1)
+    side = (found[1] or found[3] or "n").lower()  # PVWatts heads a longitude "Long (deg W)"
+    return float(found[2].replace(",", ".")) * (-1 if side in "sw" else 1)
 
 
 def _point(table: RawTable, text: str) -> tuple[float, float] | None:
@@ -103,4 +106,5 @@ def read_facts(table: RawTable) -> Facts:
         True if ends else None,
         None if _number(text, "tracking") else tilt,
         _height_m(text),
+        has_instants=offset_s is not None,
     )

@@ -9,10 +9,6 @@ from harmattan.settings.firm import Reading
 from harmattan.studies.screen.settings import Scenario
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
-_PRICES = ("capex_", "fixed_om_", "om_", "degradation_")
-_FAR_SCALES = {"solar": (0.85, 1.15), "wind": (0.6, 1.6)}
-_ABSURD_SCALES = {"solar": 3, "wind": 8}  # or as many times too small
-
 
 def _warn(keys: Iterable[str], why: str, log: Notes) -> None:
     if idle := list(keys):
@@ -33,7 +29,7 @@ def warn_of_unused(scenario: Scenario, generators: Collection[str], log: Notes) 
     if not (firm.load_file or firm.profiles_file):
         reasons[("firm.load.",)] = "no --load is given"
     if not firm.weather_file:
-        reasons[("firm.weather.",)] = "no --weather is given"
+        reasons[("firm.weather.", "firm.wind_height_m")] = "no --weather is given"
     if firm.backup_capex_usd_per_kw and not firm.backup_usd_per_kwh:
         reasons[("firm.backup_capex_",)] = "firm.backup_usd_per_kwh is not set"
     for prefixes, why in reasons.items():
@@ -43,32 +39,28 @@ def warn_of_unused(scenario: Scenario, generators: Collection[str], log: Notes) 
         used: tuple[str, ...]
         used = ("finance.", "battery.", "firm.shares", "firm.backup", "firm.profiles", "title")
         used += tuple(f"firm.load.{key}" for key in ("unit", *Reading.model_fields))
-        prices = tuple(f"{name}.{price}" for name in TECHNOLOGY_NAMES for price in _PRICES)
-        if len(scenario.wind.by_turbine()) == 1:
-            prices += ("wind.turbine_capex_",)
-            if scenario.wind.has_book_price:
-                prices += ("wind.turbine", "wind.hub_height_m")  # they set its price
-        idle = (key for key in changed if not key.startswith((*used, *prices, "solar.mount")))
-        _warn(idle, "--profiles gives the hours, and has no place or land", log)
-
-
-def check_scale(name: str, scale: float, region: str) -> None:
-    if not 1 / _ABSURD_SCALES[name] <= scale <= _ABSURD_SCALES[name]:
-        raise HarmattanError(
-            f"{region}: the hourly {name} data would have to be multiplied by {scale:.3g} to match "
-            "the map. Check its unit: wind is a speed in m/s, and sun is GHI in W/m²."
+        used += tuple(
+            f"{name}.{key}"
+            for name in TECHNOLOGY_NAMES
+            for key in scenario.generator(name).price_keys()
         )
+        # Stored runs are given these, whether or not they had weather.
+        used += ("firm.modelled_wind", "firm.correct_low_wind", "firm.same_sun_everywhere")
+        idle = (key for key in changed if not key.startswith(used))
+        _warn(idle, "--profiles gives the hours, and has no place or land", log)
 
 
 def nothing_to_build(scenario: Scenario, notes: Iterable[str]) -> HarmattanError:
     causes = listing(dict.fromkeys(notes), 3)
     remedy = "Choose other regions, or check their demand and the [siting] limits."
-    if "No solar data" in causes:
-        remedy = "Give --solar a map that covers the regions, or leave it out for the bundled one."
-        if scenario.solar.from_table:
+    for name in (name for name in TECHNOLOGY_NAMES if f"No {name} data" in causes):
+        remedy = (
+            f"Give --{name} a map that covers the regions, or leave it out for the bundled one."
+        )
+        if scenario.generator(name).from_table:
             remedy = (
-                "The table has no sunshine for these regions. To use the bundled map, give "
-                "--set solar.from_table=false."
+                f"The table has no {name} data for these regions. To use the bundled map, give "
+                f"--set {name}.from_table=false."
             )
     return HarmattanError(f"Nothing can be built: {causes}. {remedy}")
 
@@ -85,24 +77,9 @@ def warn_of_results(scenario: Scenario, results: pd.DataFrame, log: Notes) -> No
         )
     if len(empty := results["region"][results["lcoe_usd_per_kwh"].isna()].unique()):
         log.warn(f"Some shares have no design in {listing(empty, 4)}. The note column says why.")
-    for name, (low, high) in _FAR_SCALES.items():
-        scale = rows.get(f"{name}_scale")
-        if scale is not None and len(far := rows[(scale < low) | (scale > high)]):
-            parts = (f"{n} {s:.2f}" for n, s in far[["region", f"{name}_scale"]].to_numpy())
-            log.warn(
-                f"The hourly {name} data is far from the map, and is scaled to it ({name}_scale): "
-                f"{listing(parts, 4)}. Check its place, unit and height."
-            )
 
 
-def mix_of(generators: Iterable[str]) -> str:
-    names = list(generators)
-    if "wind" in names:
-        return f"The mix is {', '.join(names)} and battery."
-    return "The mix is solar and battery: wind joins only with hourly wind data."
-
-
-def assumptions(scenario: Scenario, has_wind: bool) -> list[str]:
+def assumptions(scenario: Scenario, built: list[str]) -> list[str]:
     battery, firm = scenario.battery, scenario.firm
     price = battery.capex_usd_per_kwh * scenario.finance.capex_factor
     end = "credited" if battery.salvage else "not credited"
@@ -120,15 +97,18 @@ def assumptions(scenario: Scenario, has_wind: bool) -> list[str]:
             "see served_share_worst_year."
         )
     if not firm.profiles_file:
-        shape = firm.load_file.name if firm.load_file else "the national day of 2016 (reported)"
+        shape = firm.load_file.name if firm.load_file else "Nigeria's day in 2016 (reported)"
         said.append(f"Each place stands alone, and its load has the shape of {shape}.")
-    if has_wind and not firm.profiles_file:
-        said.append("Solar and wind each keep to the land limit: panels may stand among turbines.")
-    if has_wind and not firm.profiles_file and len(scenario.wind.by_turbine()) > 1:
-        said.append(
-            "Each place has one turbine: that whose firm power costs least at the middle rate, "
-            "on average over the shares."
-        )
+        if len(built) > 1:
+            said.append(
+                f"The land limit holds for each of {' and '.join(built)}, which may share land."
+            )
+        said += [
+            f"Each place has one kind of {name} plant: that whose firm power costs least at the "
+            "middle rate, on average over the shares."
+            for name in built
+            if len(scenario.generator(name).variants()) > 1
+        ]
     if firm.backup_usd_per_kwh:
         capex = firm.backup_capex_usd_per_kw * scenario.finance.capex_factor
         said.append(

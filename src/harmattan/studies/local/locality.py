@@ -2,15 +2,26 @@
 
 import numpy as np
 import shapely
+import xarray as xr
 
 from harmattan.core.earth import Bounds
 from harmattan.core.errors import HarmattanError, Notes
 from harmattan.nigeria.prices import FUEL_MONTHS, fuel_ngn_per_l
 from harmattan.nigeria.states import states_at
+from harmattan.places.countries import utc_offsets_h
 from harmattan.readers.grids.grid import values_at
+from harmattan.readers.weather.dataset import Point, one_place
 from harmattan.technology.resource import Resource
 
-Point = tuple[float, float]  # longitude, latitude
+
+def site_of(point: Point | None, stated_h: float | None, unknown_h: float = np.nan) -> xr.Dataset:
+    """Return the weather of a site with no variable yet.
+
+    Its clock is the one stated, or else that of its point, or else `unknown_h`.
+    """
+    if stated_h is None and point:
+        stated_h = float(utc_offsets_h(*np.array(point))[0])
+    return one_place(point, unknown_h if stated_h is None else stated_h)
 
 
 def around(point: Point) -> Bounds:

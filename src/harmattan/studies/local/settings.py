@@ -21,6 +21,9 @@ from harmattan.settings.map_files import Regions, Sites
 class Location(Section):
     latitude: float | None = Field(None, ge=-60, le=80)
     longitude: float | None = Field(None, ge=-180, le=180)
+    utc_offset_h: float | None = setting(
+        None, "Its clock, hours ahead of UTC. Unset: its own standard time.", 3, ge=-12, le=14
+    )
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:

@@ -4,17 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array, Values, ratio
 from harmattan.core.earth import Bounds
 from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import Surroundings
-from harmattan.readers.series.weather import WindRecords, read_wind_records
+from harmattan.readers.weather.dataset import AIR, HUMIDITY, PRESSURE, WIND, Point, origin
+from harmattan.readers.weather.station import local_times, read_station
 from harmattan.studies.local import water
-from harmattan.studies.local.locality import Point, around, resource_at
+from harmattan.studies.local.locality import around, resource_at, site_of
 from harmattan.studies.pump.settings import Machine, Pump, PumpWind
 from harmattan.technology.wind import air
+from harmattan.technology.wind.daily_cycle import LOW_MAST_M
 from harmattan.technology.wind.physics import shear_factor
 from harmattan.technology.wind.resource import WindResource, open_wind, shear_exponents
 from harmattan.technology.wind.settings import Wind
@@ -45,7 +48,8 @@ def site_breeze(settings: Pump, log: Log) -> Breeze:
     if sum(map(bool, (settings.records.file, wind.is_stated, wind.files))) > 1:
         raise HarmattanError("Give the wind one way: station records, a power density, or a grid.")
     if settings.records.file:
-        records = read_wind_records(settings.records, wind.unit, wind.height_m, log, point)
+        site = site_of(point, settings.site.utc_offset_h)
+        records = read_station(settings.records, wind.unit, wind.height_m, site, log)
         return _from_records(wind, pump, point, records, log)
     if wind.is_stated:
         monthly = (
@@ -120,16 +124,16 @@ def local_shear(wind: PumpWind, height_m: float, hub_m: float, lon: Array, lat: 
 def _shear(
     wind: PumpWind, height_m: float, hub_m: float, point: Point | None, notes: Notes
 ) -> float:
-    exponent, origin = wind.shear_exponent, "wind.shear_exponent"
+    exponent, cause = wind.shear_exponent, "wind.shear_exponent"
     if exponent is None and point:
         exponent = float(np.ravel(local_shear(wind, height_m, hub_m, *np.array(point)[:, None]))[0])
-        origin = "from the land cover"
+        cause = "from the land cover"
     elif exponent is None:
-        exponent, origin = _STUDY_SHEAR, "assumed"
+        exponent, cause = _STUDY_SHEAR, "assumed"
     if height_m != hub_m:
         notes.infer(
             f"Wind is carried from {height_m:g} m to the {hub_m:g} m hub with a shear exponent of "
-            f"{exponent:.2f} ({origin})."
+            f"{exponent:.2f} ({cause})."
         )
     return exponent
 
@@ -171,17 +175,27 @@ def _from_mean(
 
 
 def _from_records(
-    wind: PumpWind, pump: Machine, point: Point | None, records: WindRecords, notes: Notes
+    wind: PumpWind, pump: Machine, point: Point | None, records: xr.Dataset, notes: Notes
 ) -> Breeze:
-    rho = air.moist_air_density(
-        records.pressure_kpa, records.temperature_c, np.nan_to_num(records.humidity)
+    speed, pressure, air_c, humidity = (
+        records[name].to_numpy()[0] for name in (WIND, PRESSURE, AIR, HUMIDITY)
     )
+    times, source = local_times(records), origin(records, WIND)
+    assert source and source.height_m
+    height_m = source.height_m
+    if (height_m < LOW_MAST_M) != (pump.hub_height_m < LOW_MAST_M):
+        notes.warn(
+            f"The records are from {height_m:g} m, where day and night differ from the "
+            f"{pump.hub_height_m:g} m hub's. That is not corrected: the ratio of day to night is "
+            "the records' own."
+        )
+    rho = air.moist_air_density(pressure, air_c, np.nan_to_num(humidity))
     if wind.air_density_kg_m3 or np.isnan(rho).all():
         rho = np.full(len(rho), _air_density(wind, pump.hub_height_m, point, notes))
     rho = np.where(np.isnan(rho), np.nanmean(rho), rho)
-    speed, month = records.speed_m_s, records.times.month
-    shear = _shear(wind, records.height_m, pump.hub_height_m, point, notes)
-    to_hub = shear_factor(records.height_m, pump.hub_height_m, shear)
+    month = times.month
+    shear = _shear(wind, height_m, pump.hub_height_m, point, notes)
+    to_hub = shear_factor(height_m, pump.hub_height_m, shear)
     hub = speed * to_hub
     turning = hub > pump.break_in_m_s
     rows = {
@@ -193,7 +207,7 @@ def _from_records(
     }
     # Month by month, so that a season recorded twice does not count twice.
     monthly = pd.DataFrame(rows).groupby(month).mean()
-    if not records.times.unique().sort_values().diff().median() <= _LONGEST_INSTANT:
+    if not times.unique().sort_values().diff().median() <= _LONGEST_INSTANT:
         notes.warn(
             "The records are daily or longer means, which hide the gusts that carry the energy. "
             "A Weibull wind is assumed around each month's mean."
@@ -205,7 +219,7 @@ def _from_records(
     density, power, usable, chance, hub_m_s = yearly.tolist()
     if absent := [m for m in range(1, 13) if m not in monthly.index]:
         notes.warn(f"The records lack months {listing(absent, 12)}, so seasons bias the result.")
-    by_day = records.times.hour.isin(_DAY_HOURS)
+    by_day = times.hour.isin(_DAY_HOURS)
     day_to_night = None
     if by_day.any() and not by_day.all():
         day_to_night = float(ratio(speed[by_day].mean(), speed[~by_day].mean()))
@@ -214,7 +228,7 @@ def _from_records(
     by_month = monthly["power"].reindex(range(1, 13)).to_numpy()
     return Breeze(
         "station records",
-        records.height_m,
+        height_m,
         density,
         power,
         usable,

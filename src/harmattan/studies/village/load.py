@@ -15,8 +15,10 @@ _TYPICAL_DAY = np.array(
 )
 
 
-def hourly_load_and_peak_kw(settings: Load, notes: Notes) -> tuple[Array, Array]:
-    """For each of 8,760 hours: the mean load, and the highest draw at any moment of it."""
+def hourly_load_and_peak_kw(
+    settings: Load, utc_offset_h: float, notes: Notes
+) -> tuple[Array, Array]:
+    """Return, for 8,760 hours on the clock of `utc_offset_h`: the mean kW, and the highest kW."""
     appliances = settings.appliances
     if settings.appliances_file:
         appliances += read_appliances(settings.table, notes)
@@ -34,7 +36,7 @@ def hourly_load_and_peak_kw(settings: Load, notes: Notes) -> tuple[Array, Array]
     if uses:
         load, peak = _day_of_uses(*np.array(uses, dtype=float).T)
     elif settings.profile_file:
-        load, peak = read_load_profile(settings, notes)
+        load, peak = read_load_profile(settings, utc_offset_h, notes)
     elif settings.profile_kw:
         load = peak = np.array(settings.profile_kw)
     else:

@@ -8,6 +8,7 @@ import pandas as pd
 from harmattan.core import side_process
 from harmattan.core.arrays import Array
 from harmattan.core.engine import Engine
+from harmattan.places.countries import utc_offsets_h
 from harmattan.studies.local.mapping import MapPlaces, MapRun
 from harmattan.studies.village import typical
 from harmattan.studies.village.load import hourly_load_and_peak_kw
@@ -27,18 +28,27 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
     area = MapPlaces(settings)
     log, places, sites = area.log, area.places, area.sites
     model = CellModel(open_ghi(settings.solar.plant, tuple(places.total_bounds), log))
-    load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, log)
+
+    def clocks_h(lon: Array, lat: Array) -> Array:
+        stated_h = settings.site.utc_offset_h
+        return utc_offsets_h(lon, lat) if stated_h is None else np.full(len(lon), stated_h)
+
+    region_clocks_h = clocks_h(*area.middles)
+    usual_clock_h = float(pd.Series(region_clocks_h).mode()[0])
+    load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, usual_clock_h, log)
     warn_of_assumed_prices(settings, log)
     log.warn(MODELLED_WEATHER)
     if settings.weather.file:
         log.warn(f"{settings.weather.file.name} is one place's weather, and is not used for a map.")
 
-    def table(where: pd.DataFrame, ghi: Array, lon: Array, lat: Array, label: str) -> pd.DataFrame:
+    def table(
+        where: pd.DataFrame, ghi: Array, lon: Array, lat: Array, clock_h: Array, label: str
+    ) -> pd.DataFrame:
         prices = area.fuel_prices(where, "diesel", settings.diesel.fuel_ngn_per_l)
         model.resource.warn_of_reach(lon, lat, log)
         groups = (
-            pd.DataFrame({"lon": lon, "lat": lat, "ghi": ghi})
-            .groupby(["lon", "lat", "ghi"])
+            pd.DataFrame({"lon": lon, "lat": lat, "clock": clock_h, "ghi": ghi})
+            .groupby(["lon", "lat", "clock", "ghi"])
             .indices
         )
         rates = settings.finance.rates
@@ -46,8 +56,8 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
         members = list(groups.values())
         asked = [list(product(rates, set(prices[group]))) for group in members]
         calls = [
-            (settings, load_kw, peaks_kw, (x, y), sun, questions)
-            for (x, y, sun), questions in zip(groups, asked, strict=True)
+            (settings, load_kw, peaks_kw, (x, y), clock, sun, questions)
+            for (x, y, clock, sun), questions in zip(groups, asked, strict=True)
         ]
         answers = side_process.shared(typical.__name__, "rows_at", calls)
         for done, (at, found) in enumerate(answers, 1):
@@ -65,7 +75,7 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
 
     lon, lat = area.middles
     ghi = map_quantity(model, places, engine, log).output
-    results = table(places, ghi, lon, lat, "Designing for regions")
+    results = table(places, ghi, lon, lat, region_clocks_h, "Designing for regions")
     site_results = None
     if sites and area.site_places is not None:
         from_grid = cells_at(model, sites.lon, sites.lat, engine).output
@@ -79,5 +89,6 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
             log.warn(
                 "Every site gets the same typical load; its own demand or capacity is not used."
             )
-        site_results = table(area.site_places, ghi, lon, lat, "Designing for sites")
+        clocks = clocks_h(sites.lon, sites.lat)
+        site_results = table(area.site_places, ghi, lon, lat, clocks, "Designing for sites")
     return area.run("village", results, site_results)

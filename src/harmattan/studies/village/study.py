@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
 from harmattan.core.errors import HarmattanError, Notes
@@ -10,9 +11,11 @@ from harmattan.core.sources import Log
 from harmattan.finance.ledger import Stream
 from harmattan.finance.returns import payback_years
 from harmattan.nigeria.price_book import DEFAULT_PRICES
-from harmattan.readers.series.weather import read_weather
+from harmattan.readers.weather.dataset import GHI, origin
+from harmattan.readers.weather.files import read_site_weather
+from harmattan.settings.country import COUNTRY
 from harmattan.studies.local.books import ledger_of, warn_of_basis
-from harmattan.studies.local.locality import around, fuel_price, resource_at
+from harmattan.studies.local.locality import around, fuel_price, resource_at, site_of
 from harmattan.studies.village import costs
 from harmattan.studies.village.load import hourly_load_and_peak_kw
 from harmattan.studies.village.minigrid import Design, Minigrid
@@ -25,8 +28,9 @@ _FASTEST_DISCHARGE_HOURS = 1.0  # a usual limit of lithium batteries; lead-acid 
 
 
 def study_village(settings: Village, log: Log) -> dict[str, Any]:
-    load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, log)
-    sun = _sunshine(settings, log)
+    site = site_of(settings.site.point, settings.site.utc_offset_h, COUNTRY.utc_offset_h)
+    load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, site["utc_offset_h"].item(), log)
+    sun = _sunshine(settings, site, log)
     price = fuel_price("diesel", settings.diesel.fuel_ngn_per_l, settings.site.point, log)
     warn_of_assumed_prices(settings, log)
     sun_hours = settings.pv.sun_hours or (sun.dullest_month_sun_hours if sun else 0)
@@ -69,10 +73,10 @@ def warn_of_assumed_prices(settings: Village, notes: Notes) -> None:
     notes.warn("The village's wires and meters are left out: every option needs the same ones.")
 
 
-def _sunshine(settings: Village, log: Log) -> HourlyYield | None:
+def _sunshine(settings: Village, site: xr.Dataset, log: Log) -> HourlyYield | None:
     point = settings.site.point
     if settings.weather.file:
-        year = read_weather(settings.weather, log, point)
+        year = read_site_weather(settings.weather, site, log)
         if point is None:
             log.warn("With no coordinates, the array is taken as flat. Give --at LAT,LON.")
     elif point:
@@ -80,7 +84,7 @@ def _sunshine(settings: Village, log: Log) -> HourlyYield | None:
         ghi = resource_at(resource, point, log) * resource.calibration
         lon, lat = np.array(point)[:, None]
         resource.warn_of_reach(lon, lat, log)
-        year = modelled_weather(point, ghi, settings.weather.seed)
+        year = modelled_weather(site, ghi, settings.weather.seed)
         log.warn(MODELLED_WEATHER)
     elif settings.pv.sun_hours:
         log.warn(
@@ -228,9 +232,11 @@ def _by_hour(
     weeks = sun.plane_w_m2.reshape(sun.years, -1)[:, : 52 * 168].reshape(sun.years, 52, 168)
     year, week = divmod(int(weeks.sum(axis=2).argmin()), 52)
     start = year * HOURS_PER_YEAR + week * 168
+    source = origin(sun.weather, GHI)
+    assert source is not None
     return {
-        "weather": sun.weather.label,
-        "ghi_kwh_m2_day": sun.weather.ghi_w_m2.mean() * 24 / 1000,
+        "weather": source.source if source.is_modelled else f"measured ({source.source})",
+        "ghi_kwh_m2_day": sun.weather[GHI].to_numpy().mean() * 24 / 1000,
         "max_unmet_share": allowed,
         **designs,
         "by_rule": by_rule,

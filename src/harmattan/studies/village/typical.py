@@ -6,6 +6,7 @@ from importlib import import_module
 import numpy as np
 
 from harmattan.core.arrays import Array, ratio
+from harmattan.readers.weather.dataset import one_place
 from harmattan.studies.village.minigrid import Design, Minigrid
 from harmattan.studies.village.settings import Village
 from harmattan.technology.solar.hourly import hourly_yield
@@ -40,11 +41,12 @@ def rows_at(
     load_kw: Array,
     peaks_kw: Array,
     point: tuple[float, float],
+    utc_offset_h: float,
     ghi_kwh_m2_day: float,
     questions: Sequence[tuple[float, float]],
 ) -> list[dict[str, float]]:
     """A row for each rate and fuel price."""
-    year = modelled_weather(point, ghi_kwh_m2_day, settings.weather.seed)
+    year = modelled_weather(one_place(point, utc_offset_h), ghi_kwh_m2_day, settings.weather.seed)
     made = hourly_yield(year, point[1], settings.solar.plant, settings.pv.tilt_deg).kwh_per_kw
     return list(map(_row, Minigrid(settings, load_kw, peaks_kw, made).designs(questions)))
 

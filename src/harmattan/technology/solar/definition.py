@@ -3,6 +3,7 @@
 from harmattan.core.earth import Bounds
 from harmattan.core.sources import Log
 from harmattan.technology.interface import Technology
+from harmattan.technology.solar.hourly import SolarHours
 from harmattan.technology.solar.resource import open_solar
 from harmattan.technology.solar.settings import Solar
 from harmattan.technology.solar.tracker import check_mount
@@ -47,6 +48,7 @@ TECHNOLOGY = Technology(
     ),
     header_names="solar|pv|solar pv|photovoltaics?",
     is_dark_at_night=True,
+    hours=SolarHours(),
     table_column="irradiation_kwh_m2_day",
     file_keys=("unit", "layer"),
 )

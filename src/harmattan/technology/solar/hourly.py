@@ -3,19 +3,34 @@
 from dataclasses import dataclass
 
 import numpy as np
+import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError
-from harmattan.readers.series.weather import WeatherYear
+from harmattan.core.errors import HarmattanError, Notes
+from harmattan.readers.weather.dataset import (
+    AIR,
+    ASSUMED_AIR_C,
+    GHI,
+    local_hours,
+    noon_h,
+    origin,
+    point_of,
+)
+from harmattan.readers.weather.merge import Contribution
+from harmattan.settings.firm import Firm
+from harmattan.technology.interface import HourlyModel, HourlyOutput, SitedPlant
 from harmattan.technology.solar.settings import Solar
-from harmattan.technology.solar.weather_model import year_of_sun
+from harmattan.technology.solar.weather_model import MODELLED_WEATHER, modelled_sun, year_of_sun
 
 _LEAST_TILT_DEG = 10  # so that rain washes the dust off
+_USUAL_YIELD = 0.8  # kWh per kW for each kWh/m², to start a modelled year from a map of yield
 
 
 @dataclass(frozen=True)
 class HourlyYield:
-    weather: WeatherYear
+    """Whole years of hours from 1 January, on the place's own clock."""
+
+    weather: xr.Dataset
     plane_w_m2: Array
     kwh_per_kw: Array
 
@@ -35,14 +50,18 @@ def monthly_totals(hourly: Array) -> Array:
 
 
 def hourly_yield(
-    weather: WeatherYear, latitude: float | None, settings: Solar, tilt_deg: float | None = None
+    weather: xr.Dataset, latitude: float | None, settings: Solar, tilt_deg: float | None = None
 ) -> HourlyYield:
-    """`tilt_deg` is a fixed array's. With no latitude, and so no sun's path, it lies flat."""
-    plane = weather.ghi_w_m2
+    """Return the light on an array, and its output, in the weather of one place.
+
+    `tilt_deg` is that of a fixed array. With no latitude there is no sun's path, so it lies flat.
+    """
+    plane = local_hours(weather, GHI)
     if settings.model == "performance_ratio":
         return HourlyYield(weather, plane, plane / 1000 * settings.performance_ratio)
     if latitude is not None:
-        sun, ghi = year_of_sun(latitude, weather.solar_offset_h), plane.reshape(-1, 365, 24)
+        # The sunshine shows when noon is, whatever the source meant by its times.
+        sun, ghi = year_of_sun(latitude, 12.5 - noon_h(plane)), plane.reshape(-1, 365, 24)
         if settings.is_tracker:
             plane = sun.on_tracker(ghi, settings.ground_cover_ratio, settings.max_rotation_deg)
         else:
@@ -51,5 +70,31 @@ def hourly_yield(
         plane = plane.ravel()
     elif settings.is_tracker:
         raise HarmattanError("A tracker follows the sun, so its weather needs a latitude.")
-    kept = settings.system.output(plane, weather.temperature_c)
-    return HourlyYield(weather, plane, plane / 1000 * kept)
+    air_c = local_hours(weather, AIR) if origin(weather, AIR) else ASSUMED_AIR_C
+    return HourlyYield(weather, plane, plane / 1000 * settings.system.output(plane, air_c))
+
+
+class SolarHours(HourlyModel):
+    """The weather gives the hours their shape, and the sited plant gives them their mean."""
+
+    variable = GHI
+    modelled_note = MODELLED_WEATHER
+    usual_scales, largest_scale = (0.85, 1.15), 3
+
+    def can_model(self, weather: xr.Dataset, settings: Firm) -> Array:
+        return np.ones(weather.sizes["place"], dtype=bool)
+
+    def modelled(
+        self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
+    ) -> list[Contribution]:
+        is_ghi = plant.model.resource.quantity == "ghi"
+        ghi = plant.resource if is_ghi else 24 * plant.capacity_factor / _USUAL_YIELD
+        return modelled_sun(place, ghi, settings.seed, same_everywhere=settings.same_sun_everywhere)
+
+    def output(
+        self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
+    ) -> HourlyOutput:
+        assert isinstance(plant.model.settings, Solar)
+        made = hourly_yield(place, point_of(place)[1], plant.model.settings).kwh_per_kw
+        scale = float(plant.capacity_factor / made.mean())
+        return HourlyOutput(np.minimum(made * scale, 1), scale)

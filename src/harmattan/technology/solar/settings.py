@@ -80,6 +80,9 @@ class Solar(Generator, Priced):
             )
         return self
 
+    def price_keys(self) -> tuple[str, ...]:
+        return *super().price_keys(), "mount"
+
     @property
     def is_tracker(self) -> bool:
         return self.mount == "tracker"

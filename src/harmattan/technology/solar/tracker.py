@@ -11,6 +11,7 @@ from harmattan.core.errors import HarmattanError, Notes
 from harmattan.nigeria.climate import Surroundings, bundled_grid
 from harmattan.nigeria.price_book import PRICE_SETS
 from harmattan.readers.grids.geometry import Window
+from harmattan.readers.weather.dataset import one_place
 from harmattan.technology.solar.hourly import hourly_yield
 from harmattan.technology.solar.resource import SolarResource
 from harmattan.technology.solar.settings import Solar
@@ -50,8 +51,9 @@ def _lines(settings: Solar, window: Window) -> Array:
 
 @cache
 def _modelled(settings: Solar, lon: float, lat: float, ghi_kwh_m2_day: float) -> float:
-    year = modelled_weather((lon, lat), ghi_kwh_m2_day, seed=0, years=1, same_everywhere=True)
-    flat = year.ghi_w_m2 / 1000 * settings.system.output(year.ghi_w_m2, year.temperature_c)
+    place = one_place((lon, lat), 0)
+    year = modelled_weather(place, ghi_kwh_m2_day, seed=0, years=1, same_everywhere=True)
+    flat = hourly_yield(year, None, settings.model_copy(update={"mount": "fixed"})).kwh_per_kw
     return float(hourly_yield(year, lat, settings).kwh_per_kw.sum() / (flat.sum() or 1))
 
 

@@ -1,17 +1,20 @@
 """Modelled years of hourly weather, with seasons and runs of cloudy days."""
 
 import numpy as np
+import xarray as xr
 
 from harmattan.core.arrays import Array
+from harmattan.core.errors import Notes
 from harmattan.nigeria.climate import Surroundings, daily_irradiation_quantiles
-from harmattan.readers.series.weather import Point, WeatherYear
+from harmattan.readers.weather.dataset import AIR, GHI, Origin, hours_ahead, point_of
+from harmattan.readers.weather.merge import Contribution, merged
+from harmattan.technology.modelled_days import YEARS
 from harmattan.technology.solar.cloud import cloud_chances
 from harmattan.technology.solar.physics import DAYTIME_WARMTH_K
 from harmattan.technology.solar.sky import Sun
 
-YEARS = 3
 MODELLED_WEATHER = (
-    f"The hourly weather is {YEARS} modelled years, not measured ones, with dull days tuned on one "
+    f"The hourly sun is {YEARS} modelled years, not measured ones, with dull days tuned on one "
     "year at Bauchi. Where the reliability target matters, check it on local records."
 )
 # The seasons come from a coarse reanalysis, which averages storms away. A day below this share of
@@ -22,24 +25,45 @@ _WARMEST_HOUR = 14.5
 
 
 def modelled_weather(
-    point: Point,
+    place: xr.Dataset,
     ghi_kwh_m2_day: float,
     seed: int,
     years: int = YEARS,
     *,
     same_everywhere: bool = False,
-) -> WeatherYear:
-    """Years with that mean irradiation, and the seasons and warmth of that place."""
+) -> xr.Dataset:
+    """Return the weather of one place with `modelled_sun` added."""
+    sun = modelled_sun(place, ghi_kwh_m2_day, seed, years, same_everywhere=same_everywhere)
+    return merged(place, sun, Notes())
+
+
+def modelled_sun(
+    place: xr.Dataset,
+    ghi_kwh_m2_day: float,
+    seed: int,
+    years: int = YEARS,
+    *,
+    same_everywhere: bool = False,
+) -> list[Contribution]:
+    """Return years of GHI and air temperature with that mean irradiation, on a place's clock.
+
+    The seasons and warmth are the place's own: see docs/hourly.md. With `same_everywhere`, all
+    places have the same order of cloudy days, and the sun is highest at 12:00 on the clock.
+    """
+    point, clock_h = point_of(place), hours_ahead(place)
+    solar_offset_h = 0.5 if same_everywhere else (12.5 + point[0] / 15 - clock_h) % 24 - 12
     chances = cloud_chances(point, seed, years, same_everywhere=same_everywhere)
     days = daily_irradiation(ghi_kwh_m2_day, *daily_irradiation_quantiles(*point), chances)
-    ghi = hourly_irradiance(days, year_of_sun(point[1]))
+    sun = year_of_sun(point[1], solar_offset_h)
+    ghi = hourly_irradiance(days, sun)
     mean_c = float(Surroundings.of(*np.array(point)[:, None]).layer("temperature")[0, 0])
-    air_c = hourly_temperature(mean_c, ghi)
-    return WeatherYear(ghi.ravel(), air_c.ravel(), 0.5, f"modelled (seed {seed})")
+    air_c = hourly_temperature(mean_c, ghi, sun.solar_hour)
+    origin = Origin(f"modelled (seed {seed})", zone_h=clock_h, is_modelled=True)
+    return [Contribution(GHI, ghi.ravel(), origin), Contribution(AIR, air_c.ravel(), origin)]
 
 
 def year_of_sun(latitude: float, solar_offset_h: float = 0.5) -> Sun:
-    """The sun at the middle of each hour, shaped (365, 24)."""
+    """Return the sun in each hour, shaped (365, 24). Hour 0 is centred on that solar time."""
     return Sun(latitude, np.arange(1, 366)[:, None], np.arange(24) + solar_offset_h)
 
 
@@ -63,8 +87,8 @@ def hourly_irradiance(daily_kwh_m2: Array, sun: Sun) -> Array:
     return np.asarray(1000 * days[..., None] * sun.hourly_shares())
 
 
-def hourly_temperature(mean_c: float, ghi_w_m2: Array) -> Array:
+def hourly_temperature(mean_c: float, ghi_w_m2: Array, solar_hour: Array) -> Array:
     """A daily cycle whose sunlit hours are as much warmer as the yearly model takes them to be."""
-    cycle = np.cos(2 * np.pi * (np.arange(24) + 0.5 - _WARMEST_HOUR) / 24)
+    cycle = np.cos(2 * np.pi * (solar_hour - _WARMEST_HOUR) / 24)
     swing = DAYTIME_WARMTH_K / np.average(cycle, weights=ghi_w_m2.sum(axis=(0, 1)))
     return np.broadcast_to(mean_c + swing * cycle, ghi_w_m2.shape)

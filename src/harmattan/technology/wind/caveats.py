@@ -10,7 +10,7 @@ _TOO_TALL = 2  # times the tower of similar turbines
 
 
 def _offers(settings: Wind) -> list[tuple[Turbine, Wind]]:
-    return [(turbine, own) for own in settings.by_turbine() for turbine in own.turbines]
+    return [(turbine, own) for own in settings.variants() for turbine in own.turbines]
 
 
 def check_towers(settings: Wind, notes: Notes) -> None:

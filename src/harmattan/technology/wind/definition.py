@@ -4,6 +4,7 @@ from harmattan.core.earth import Bounds
 from harmattan.core.sources import Log
 from harmattan.technology.interface import Technology
 from harmattan.technology.wind.caveats import check_towers, warn_of_costs
+from harmattan.technology.wind.hourly import WindHours
 from harmattan.technology.wind.resource import open_wind, table_speeds
 from harmattan.technology.wind.settings import Wind
 from harmattan.technology.wind.turbines import read_power_curve
@@ -17,7 +18,7 @@ def _open(settings: Wind, bounds: Bounds, log: Log) -> list[WindYield]:
         resource = open_wind(settings, bounds, log)
         return [WindYield(resource, settings, read_power_curve(Wind(), Log()))]
     # A file may hold several heights. Turbines that are nearest the same one share its reads.
-    turbines, models = settings.by_turbine(), []
+    turbines, models = settings.variants(), []
     by_hub = {one.hub_m: one for one in turbines}
     opened = {hub: open_wind(one, bounds, log) for hub, one in by_hub.items()}
     by_height = {resource.height_m: resource for resource in opened.values()}
@@ -60,6 +61,7 @@ TECHNOLOGY = Technology(
         "#0c2c84",
     ),
     header_names="wind|onwind|onshore wind|wind onshore",
+    hours=WindHours(),
     table_column="wind_speed_m_s",
     from_table=table_speeds,
     file_keys=("unit", "height_m", "weibull_k_file"),

@@ -130,7 +130,7 @@ def _bundled(settings: Wind, log: Log) -> WindResource:
 def _users_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource:
     shapes = [path for path in settings.files if quantity_named(path.stem) == "weibull_k"]
     speeds = [path for path in settings.files if path not in shapes] or shapes
-    hub_m = settings.by_turbine()[0].hub_m
+    hub_m = settings.variants()[0].hub_m
     request = request_for("wind", settings, settings.unit, settings.height_m or hub_m)
     grid = open_grid(speeds, request, log)
     quantity = checked_quantity(grid, WindResource, settings.variable, log)

@@ -137,7 +137,13 @@ class Wind(Generator, Priced):
             return turbine.hub_height_m
         return USUAL_HUB_HEIGHT_M
 
-    def by_turbine(self) -> list["Wind"]:
+    def price_keys(self) -> tuple[str, ...]:
+        if len(self.variants()) > 1:
+            return super().price_keys()
+        machine = ("turbine", "hub_height_m") if self.has_book_price else ("turbine_capex_",)
+        return *super().price_keys(), *machine
+
+    def variants(self) -> list[Self]:
         """These settings for each turbine alone, with its height and cost settled."""
         if not self.turbines:
             return [self]

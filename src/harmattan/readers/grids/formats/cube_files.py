@@ -35,11 +35,22 @@ def open_cube_file(path: Path, *, axes: bool = True) -> Iterator[xr.Dataset]:
                     data = stack.enter_context(xr.open_dataset(path, engine="zarr", **options))
                 else:
                     data = stack.enter_context(netcdf_paths.opened(path, **options))
-            yield data
+            yield _with_point_as_axes(data)
         except (OSError, ValueError, RuntimeError, KeyError) as error:
             raise HarmattanError(
                 f"{path}: cannot be read as NetCDF or Zarr ({error}). Download it again."
             ) from None
+
+
+def _with_point_as_axes(data: xr.Dataset) -> xr.Dataset:
+    """A series for one point, as ERA5 offers, has a longitude and a latitude but no such axes."""
+    point = [
+        name
+        for name, variable in data.variables.items()
+        if str(name).lower() in (*X_NAMES[:2], *Y_NAMES[:2]) and variable.ndim == 0
+    ]
+    has_axes = any(str(dim).lower() in X_NAMES for dim in data.dims)
+    return data.set_coords(point).expand_dims(point) if len(point) == 2 and not has_axes else data
 
 
 def is_cube(path: Path) -> bool:

@@ -25,12 +25,13 @@ from harmattan.readers.grids.formats.cube_files import (
 from harmattan.readers.grids.geometry import GridGeometry, Window
 from harmattan.readers.grids.grid import FILL_VALUES, Grid, north_up
 from harmattan.readers.grids.groups import choose_group, combined, warn_of_mean_components
-from harmattan.readers.grids.request import Request
+from harmattan.readers.grids.request import Request, height_named
 from harmattan.readers.grids.time_series import as_series
 
 _TIMES = ("valid_time", "time", "date", "month", "year")
 _HEIGHTS = ("height", "heightaboveground", "z", "hub_height")
 _MEMBERS = ("expver", "number")
+_POINT_DEG = 0.5  # the side of the cell that the hours of a single point stand for
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,9 @@ def _by_area(key: str, variable: Variable, request: Request, notes: Notes) -> li
     areas: dict[object, list[tuple[Grid, xr.DataArray | None]]] = {}
     for fields in variable.periods:
         grid, times = _open_one(fields, request, notes)
-        areas.setdefault(fields if times is None else grid.geometry, []).append((grid, times))
+        # Files of one area and height are periods of one series.
+        series = grid.geometry, grid.height_m or height_named(grid.path.stem)
+        areas.setdefault(fields if times is None else series, []).append((grid, times))
     grids = []
     for periods in areas.values():
         first, times = periods[0]
@@ -197,5 +200,8 @@ def _geometry(
     )
     if crs == LONLAT:
         x = np.unwrap(x, period=360)
-    steps = even_step(path, x, "longitude"), even_step(path, y, "latitude")
-    return geometry_of(x, y, steps, crs)
+    dx, dy = (
+        _POINT_DEG if request.every_step and len(centres) == 1 else even_step(path, centres, name)
+        for centres, name in ((x, "longitude"), (y, "latitude"))
+    )
+    return geometry_of(x, y, (dx, dy), crs)

@@ -13,6 +13,7 @@ _CLEAR = {r"clear\w*|clrsky|cs|csky": "clear-sky irradiance"}
 _NOT_GLOBAL = {
     **_STATISTICS,
     **_CLEAR,
+    r"output|[ad]c": "a plant's output",
     r"direct|dn[ir]|bni|bhi|beam|normal|gb": "direct irradiance",
     r"diffuse|dh[ir]|dif|diff|gd": "diffuse irradiance",
     r"g[ti][ir]|poa|tilt\w*|(?<!horizontal )plane|inclin\w*|g i|slope\w*|facing|vertical|array"
@@ -55,7 +56,14 @@ ON_A_PLANE = {
 }
 ON_THE_GROUND = {
     "beam": _irradiance((r"bhi|direct radiation|(beam|direct) horizontal( irradiance)?",), _CLEAR),
-    "diffuse": _irradiance((r"dhi|diffuse radiation|diffuse horizontal( irradiance)?",), _CLEAR),
+    "diffuse": _irradiance(
+        (r"dhi|diffuse (radiation|irradiance)|diffuse horizontal( irradiance)?( dhi)?|gd h",),
+        _CLEAR,
+    ),
+    # PVWatts calls its direct normal irradiance "Beam Irradiance".
+    "normal": _irradiance(
+        (r"dni|bni|gb n|(direct|beam) normal( irradiance)?( dni)?|beam irradiance",), _CLEAR
+    ),
 }
 TEMPERATURE = Quantity(
     (
@@ -101,3 +109,10 @@ HUMIDITY = Quantity(
     low=0,
     high=105,
 )
+STATION = {
+    "ghi": GHI,
+    "temperature": TEMPERATURE,
+    "wind": WIND,
+    "pressure": PRESSURE,
+    "humidity": HUMIDITY,
+}

@@ -1,0 +1,1 @@
+"""The one weather, and the readers that fill it from tables and grids."""
