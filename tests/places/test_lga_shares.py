@@ -1,5 +1,8 @@
 """LGAs get their share of their state's people, not of its land."""
 
+import shutil
+from pathlib import Path
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -7,6 +10,7 @@ import pytest
 import shapely
 from pytest import approx
 
+import harmattan
 from harmattan.nigeria.lgas import SHARES_FILE, lga_table, match_lgas
 from harmattan.nigeria.names import state_table
 from harmattan.nigeria.states import state_shapes
@@ -127,3 +131,16 @@ def test_the_demand_of_a_city_with_no_land_counts_as_unmet():
     city = {"siting__exclude": shapes_file("city.geojson", [boxes[0].buffer(0.02)])}
     result = run(boxes, city, name=["City", "Farms"], demand_mw=[30, 10])
     assert "Land limits solar to 25% of all demand" in said(result)
+
+
+def test_a_run_of_0_2_0_on_lgas_repeats_and_is_told_what_is_better():
+    stored = Path(__file__).parents[1] / "reference" / "format-2" / "lgas"
+    shapes_file("oyo.geojson", OYO["shape"], name=list(OYO["name"]))
+    shutil.copy(stored / "run.json", ".")
+    result = harmattan.screen("run.json")
+    for name, got in (("results", result.results), ("site_results", result.sites)):
+        then = pd.read_csv(stored / f"{name}.csv")
+        assert got[then.columns].to_numpy(float) == approx(then.to_numpy(), rel=0.01, nan_ok=True)
+    told = said(result)
+    assert "demand.lga_shares=true" in told and "wind.calibration=peaks" in told
+    assert "bundled data has changed" not in told and "no effect" not in told

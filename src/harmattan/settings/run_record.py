@@ -56,6 +56,8 @@ def _from_format_2(record: dict[str, Any]) -> dict[str, Any]:
     # These warn where they have no effect, so only the runs that need them are given them.
     if any(entry["role"] == "wind" and entry.get("bundled") for entry in record["inputs"]):
         as_run = assigned(as_run, "wind.calibration", "states")
+    if any(flattened(record["scenario"]).get(key) for key in ("regions.file", "sites.file")):
+        as_run = assigned(as_run, "demand.lga_shares", False)
     scenario = merged(as_run, record["scenario"])
     # Every place was then at UTC+1. Loads must now meet the weather on the place's own clock.
     if flattened(scenario).get("firm.load.utc_offset_h") == 1:
