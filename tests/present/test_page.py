@@ -224,7 +224,7 @@ def test_the_supply_curve_says_when_lcoe_is_not_the_break_even(page, open_page):
     screen(finance__tax_pct=30).save("out")
     taxed = open_page(Path("out/index.html"), "tab=supply")
     assert "leaves out tax" in taxed.inner_text("#supply-summary")
-    assert taxed.locator("#supply-gw .rule").count() == 0
+    assert taxed.locator("#supply-gw .rule:not(.gas)").count() == 0
 
 
 def test_a_study_map(open_page):

@@ -55,7 +55,7 @@ function drawSupply(chosen, view, money) {
     .map(({ technology, paying }) =>
       paying.gw
         ? `${capitalised(technology)} pays ${TAX_BASIS} on land that could hold ${amount(paying.gw)} GW, giving ${amount(paying.twh)} TWh a year.`
-        : `${capitalised(technology)} pays ${TAX_BASIS} on none of the land.`,
+        : `${capitalised(technology)} pays on none of the land, ${TAX_BASIS}.`,
     )
     .concat(isBreakEven ? [] : LCOE_CAUTION)
     .join(" ");

@@ -117,7 +117,8 @@ function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
               ),
             ),
         ),
-      rules.flatMap(rule),
+      // Labels come last, so that no rule strikes through one.
+      [0, 1].flatMap((part) => rules.map((one) => rule(one)[part])),
     ),
     el(
       "div",
