@@ -158,6 +158,10 @@ def test_an_earlier_run_keeps_its_prices_and_says_so_when_a_set_is_chosen():
     assert result.scenario.solar.degradation_pct == 0
     assert "solar.capex_usd_per_kw = 1093" in said(result)
 
+    unset = load_scenario(stored, settings=dict.fromkeys(result.scenario.given_prices()))
+    assert unset.wind.om_usd_per_kwh == 0 and unset.wind.fixed_om_usd_per_kw_year == 40
+    assert (unset.solar.capex_usd_per_kw, unset.wind.capex_usd_per_kw) == (970, 1417)
+
 
 def test_an_unknown_set_is_refused():
     with refused("Choose nigeria-2026 or world-2024"):

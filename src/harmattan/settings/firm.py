@@ -1,29 +1,13 @@
-"""Settings that only `firm` uses: the battery, the shares to serve, and hourly data."""
+"""Settings that only `firm` uses: the shares to serve, and hourly data."""
 
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from harmattan.settings.fields import Files, Header, Listed, Percent, Section, Share, setting
+from harmattan.settings.fields import Files, Header, Listed, Percent, Section, setting
 
 Shares = Annotated[tuple[Annotated[Percent, Field(gt=0, le=100)], ...], Listed, Field(min_length=1)]
-
-
-class Storage(Section):
-    """The battery of `harmattan firm`. Its energy is usable capacity."""
-
-    capex_usd_per_kwh: float = setting(
-        192, "$/kWh, installed. IRENA's world average for 2024 (reported).", gt=0
-    )
-    hours: float = setting(4, "Energy over power. Assumption.", gt=0)
-    round_trip: Share = setting(0.9, "Energy out over energy in. Assumption.", gt=0, le=1)
-    life_years: float = setting(15, "It is then replaced at the same cost. Assumption.", ge=1)
-    fade_pct: Percent = setting(
-        2, "Yearly loss of capacity after each battery's first year. Assumption.", ge=0, lt=50
-    )
-    om_pct_of_capex: Percent = setting(2, "Percent of its cost a year. Assumption.", ge=0, le=100)
-    salvage: bool = setting(False, "true credits the last battery's unused life at the end.")
 
 
 class Reading(Section):

@@ -8,7 +8,7 @@ import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.finance.discounting import replacements
-from harmattan.settings.firm import Storage
+from harmattan.nigeria.battery_settings import Storage
 
 _LOSS_BETWEEN_SAMPLES = 0.15  # of any part's capacity, at most
 _STRAIGHT_YEARS = 5  # over more, the loss of served energy is a curve

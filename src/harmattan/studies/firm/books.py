@@ -10,8 +10,8 @@ from harmattan.finance.discounting import by_year, present_value, replacements
 from harmattan.finance.ledger import Ledger, Stream
 from harmattan.finance.plant import Flows, carried_forward
 from harmattan.finance.schedule import Schedule
+from harmattan.nigeria.battery_settings import Storage
 from harmattan.nigeria.finance_settings import Finance
-from harmattan.settings.firm import Storage
 
 
 @dataclass(frozen=True)

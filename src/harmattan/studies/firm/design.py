@@ -13,8 +13,8 @@ from harmattan.finance.plant import Flows
 from harmattan.hourly.battery import Battery
 from harmattan.hourly.profiles import Profiles
 from harmattan.hourly.sizing import Designs, least_cost, least_cost_that_fits
+from harmattan.nigeria.battery_settings import Storage
 from harmattan.nigeria.finance_settings import Finance
-from harmattan.settings.firm import Storage
 from harmattan.studies.firm.ageing import Ageing
 from harmattan.studies.firm.books import Costs, ledger_of
 from harmattan.studies.firm.land import Plot

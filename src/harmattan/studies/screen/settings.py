@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from harmattan.core.engine import CHUNK_CELLS
-from harmattan.nigeria.battery_settings import PricedStorage
+from harmattan.nigeria.battery_settings import Storage
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.priced_settings import PricedDocument
@@ -49,7 +49,7 @@ class Scenario(PricedDocument):
         wind: Wind = Wind()
         solar: Solar = Solar()
     siting: Siting = Siting.model_construct()
-    battery: PricedStorage = PricedStorage.model_construct()
+    battery: Storage = Storage.model_construct()
     firm: Firm = Firm.model_construct()
     regions: Regions = Regions.model_construct()
     table: Table = Table.model_construct()

@@ -81,7 +81,7 @@ def check_mount(settings: Solar, resource: SolarResource, notes: Notes) -> None:
 
 
 # The defaults of each mount that scenario files and run records of release 0.2 hold.
-_SPELT_OUT_BY_0_2 = {
+_SPELT_OUT_BY_0_2: dict[str, dict[str, float]] = {
     "fixed": {"capex_usd_per_kw": 1093, "fixed_om_usd_per_kw_year": 16, "density_mw_per_km2": 31},
     "tracker": {
         "capex_usd_per_kw": 1202,

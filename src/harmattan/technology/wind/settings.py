@@ -73,7 +73,9 @@ class Wind(Generator, Priced):
         WIND_AGEING_PCT, "Yearly loss of output, percent. Hamilton et al. 2020.", ge=0, lt=50
     )
     capex_usd_per_kw: float = derived(
-        DEFAULT_PRICES.wind.capex_usd_per_kw,
+        turbine_usd_per_kw(
+            DEFAULT_PRICES.wind.capex_usd_per_kw, catalogue()["low-wind"], USUAL_HUB_HEIGHT_M
+        ),
         "$/kW, used as given. Unset: from prices, scaled to the tower and rotor.",
         gt=0,
     )
@@ -85,7 +87,7 @@ class Wind(Generator, Priced):
     fixed_om_pct_of_capex: Percent = derived(
         0.0, "Percent of plant cost a year. Unset: 0.", 2.5, ge=0, le=100
     )
-    om_usd_per_kwh: float = setting(0, "$/kWh, added to fixed O&M.", ge=0)
+    om_usd_per_kwh: float = derived(0.0, "$/kWh, added to fixed O&M. Unset: 0.", ge=0)
     density_mw_per_km2: float = setting(3, "MW/km². NREL 2009 (reported).", gt=0)
 
     def derive(self, prices: PriceSet) -> dict[str, Any]:
@@ -103,6 +105,7 @@ class Wind(Generator, Priced):
             "turbine_capex_usd_per_kw": costs if each_its_own else (),
             "fixed_om_usd_per_kw_year": float(0 if om_is_given else book.fixed_om_usd_per_kw_year),
             "fixed_om_pct_of_capex": 0.0,
+            "om_usd_per_kwh": 0.0,
         }
 
     @model_validator(mode="after")
