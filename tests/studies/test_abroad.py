@@ -105,7 +105,7 @@ def test_nothing_is_nigerian_once_it_is_all_given(default_run):
     assert "Nigerian" not in said(run) and "Nigerian defaults" not in said(default_run)
 
 
-@pytest.mark.parametrize("place", [("--regions", "r.geojson")])
+@pytest.mark.parametrize("place", [("--at", "9.4,-0.85"), ("--regions", "r.geojson")])
 @pytest.mark.parametrize(
     ("command", "defaults"),
     [("village", ["price of diesel"]), ("pump", ["price of petrol", "from Lagos", "cost.vat_pct"])],

@@ -6,6 +6,7 @@ import xarray as xr
 
 from harmattan.core.earth import Bounds
 from harmattan.core.errors import HarmattanError, Notes
+from harmattan.nigeria.abroad import warn_of_prices_abroad
 from harmattan.nigeria.prices import FUEL_MONTHS, fuel_ngn_per_l
 from harmattan.nigeria.states import states_at
 from harmattan.places.countries import utc_offsets_h
@@ -47,7 +48,7 @@ def fuel_price(fuel: str, stated: float | None, point: Point | None, notes: Note
     """The stated price, else the state's, else the states' mean."""
     state = states_at(np.array([shapely.Point(point)]), 0.1)[0] if point else -1
     if point and state < 0:
-        notes.warn("This site is outside Nigeria, but default prices are Nigerian.")
+        warn_of_prices_abroad(None if stated is not None else fuel, notes)
     if stated is not None:
         return stated
     prices = fuel_ngn_per_l(fuel)
