@@ -10,6 +10,7 @@ from pytest import approx
 import harmattan
 from harmattan.present.exports.profile_files import file_names
 from harmattan.present.page.firm_weeks import weeks_data
+from harmattan.present.wording.firm import assumptions
 from tests.makers import SHAPES, regions, shapes_file, text
 from tests.present.pages import downloaded, fills, slide
 
@@ -125,6 +126,13 @@ def test_each_week_opens_with_the_charge_that_the_whole_years_give():
     )
     whole = [run.hours(at).stored[24 * days[p] - 1] for at, p in enumerate(run.results.index)]
     assert opening.any() and opening == approx(np.array(whole), abs=0.01)
+
+
+def test_the_assumptions_give_each_turbines_price():
+    settings = {"wind.turbine": "low-wind,high-wind", "wind.turbine_capex_usd_per_kw": "900,800"}
+    settings |= {"regions.select": "Kano", "finance.discount_rates_pct": 12}
+    said = dict(assumptions(harmattan.firm(share=50, settings=settings)._run))["Wind"]
+    assert said.startswith("low-wind: $900/kW") and "\nhigh-wind: $800/kW" in said
 
 
 def test_written_profiles_give_the_same_design_again(cli):

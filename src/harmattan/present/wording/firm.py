@@ -8,7 +8,6 @@ from harmattan.present.documents.document import number, percent
 from harmattan.present.wording import screen
 from harmattan.present.wording.prices import price_sources
 from harmattan.studies.firm.results import FirmRun
-from harmattan.technology.wind.settings import Wind
 
 _USUAL_SHARE = 0.9
 _METHOD = "The mix of least present cost that serves the share of the load, hour by hour."
@@ -72,11 +71,18 @@ def caveats(run: FirmRun) -> list[str]:
 
 def _costs(run: FirmRun, generator: str) -> str:
     settings, finance = run.scenario.generator(generator), run.scenario.finance
-    if isinstance(settings, Wind) and "turbine" in run.results:
-        each = (f"{one.turbine}: {screen.costs(one, finance)}" for one in settings.variants())
-        if settings.turbine_capex_usd_per_kw:
-            return "\n".join(each)
-    return screen.costs(settings, finance)
+    variants = settings.variants()
+    if len(variants) > 1 and run.places is None:
+        variants = [settings]  # one place's own hours are of no particular kind of plant
+    costs = [screen.costs(one, finance) for one in variants]
+    if len(set(costs)) == 1:
+        return costs[0]
+    # A variant is named by the text that sets it apart, such as its turbine.
+    names = (
+        ", ".join(own for key, own in one if isinstance(own, str) and own != getattr(settings, key))
+        for one in variants
+    )
+    return "\n".join(f"{name}: {cost}" for name, cost in zip(names, costs, strict=True))
 
 
 def assumptions(run: FirmRun) -> screen.Entries:

@@ -40,7 +40,7 @@ def read_load_profile(
     choose_load(series)
     if as_shape and not settings.unit:
         _lend_unit(series)
-    kw, clock = _load_kw(series, settings.unit), series.clock
+    kw, clock = load_kw(series, settings.unit), series.clock
     series.check_repeats(kw, refuse=True)
     ahead_h = _hours_to_move(series, settings.utc_offset_h, utc_offset_h, section)
     if clock.step_s > 6 * HOUR_S and (clock.lengths_s == clock.step_s).all():
@@ -124,13 +124,15 @@ def _day_of_each_month(series: Series, kw: Array, ahead_h: float, highest: bool)
     return np.repeat(days, DAYS_IN_MONTH.astype(int), axis=0).ravel()
 
 
-def _load_kw(series: Series, stated: str | None) -> Array:
+def load_kw(series: Series, stated: str | None) -> Array:
+    """The mean kW of each row; NaN where missing. `stated` is a unit that a setting gives."""
     table = series.table
     table.drop_wordy_candidates("load")
     header, unit = table.header("load"), table.unit("load", stated)
     if unit is None:
         raise HarmattanError(
-            f"{table.path}: '{header}' has no unit. Call it load_kw, or give --set load.unit=kW."
+            f"{table.path}: '{header}' has no unit. Put it in the header, as in load_kw or "
+            f"load_mw, or give it with --set {table.section}.unit=kW (or MW)."
         )
     if not stated and (energy := _energy_of_rows(series, unit)):
         table.headers[table.position("load")] = f"load ({energy.name})"

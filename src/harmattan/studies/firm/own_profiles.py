@@ -9,6 +9,7 @@ from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.core.sources import Log
 from harmattan.hourly.profiles import Profiles
 from harmattan.readers.loads.columns import LOAD, choose_load
+from harmattan.readers.loads.profiles import load_kw
 from harmattan.readers.series.reader import Series, read_series
 from harmattan.readers.series.stamps import HOUR_S, looks_dated
 from harmattan.readers.series.time_columns import TIME_COLUMNS
@@ -98,14 +99,9 @@ def _load_mw(series: Series, unit: str | None) -> Array:
     choose_load(series)
     table = series.table
     table.require("load")
-    if table.unit("load", unit) is None:
-        raise HarmattanError(
-            f"{table.path}: '{table.header('load')}' has no unit. Put it in the header, as in "
-            f"load_kw or load_mw, or give it with --set {_SECTION}.unit=kW (or MW)."
-        )
-    kw = series.values("load", unit)
+    kw = load_kw(series, unit)
     if np.isnan(kw).any():
-        raise table.fault("load", int(np.isnan(kw).argmax()), "is blank or no data. Fill it")
+        raise table.fault("load", int(np.isnan(kw).argmax()), "is blank or no data. Fill it in")
     return kw / 1000
 
 
@@ -171,7 +167,7 @@ def _check_day(path: Path, sunlit: dict[str, Array], load: Array) -> None:
 
 
 def _has_times(table: RawTable) -> bool:
-    """Dates count under any header, such as PyPSA's `snapshot` or none at all."""
+    """Dates count under any header, or under none."""
     firsts = (cell_text(cells[0]).lower() for cells in table.columns)
     is_dated = any(looks_dated(text) and not is_number(text) for text in firsts)
     return is_dated or any(key in table for key in TIME_COLUMNS)
@@ -183,6 +179,8 @@ def _hours_in_order(series: Series) -> tuple[Array, int]:
     Rows with no times are hours from 1 January.
     """
     table = series.table
+    if "snapshot" in table.headers and "time" not in table:  # PyPSA's name
+        table.name_column("time", "snapshot")
     if not _has_times(table):
         # The load's reader needs a clock, and would take two years' rows for half-hours.
         hours = np.datetime64("2025-01-01T00:00") + np.arange(len(table)) * np.timedelta64(1, "h")
