@@ -8,6 +8,7 @@ With no argument it prints all four. `cities` and `sun` read the folder in HARMA
 import os
 import sys
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -16,6 +17,7 @@ import pandas as pd
 import harmattan
 from benchmarks import measured_years
 from benchmarks import weather_statistics as statistics
+from harmattan.core.arrays import Array
 from harmattan.technology.wind.weather_model import modelled_wind
 
 SEEDS, SUN_SEEDS = range(10), range(20)
@@ -99,12 +101,16 @@ def firm_costs(seed: int) -> pd.DataFrame:
     return rows.pivot(index="region", columns="target_share", values="lcoe_usd_per_kwh")
 
 
+def with_no_daily_cycle(*arguments: Any, daily_cycle: bool) -> Array:
+    return modelled_wind(*arguments, daily_cycle=False)
+
+
 def costs() -> None:
     """How far `firm`'s cost moves with the seed, and with no daily cycle in the wind."""
     by_seed = [firm_costs(seed) for seed in SEEDS]
     by_state = pd.concat(by_seed).groupby("region")
     moved = by_state.max() / by_state.min() - 1
-    with mock.patch.dict(modelled_wind.__kwdefaults__, daily_cycle=False):
+    with mock.patch("harmattan.technology.wind.hourly.modelled_wind", with_no_daily_cycle):
         flat = firm_costs(SEEDS[0])
     north = statistics.capitals().query("lat >= 9").index
     for share, usual in by_seed[0].items():
