@@ -128,6 +128,9 @@ def test_a_given_price_outlasts_a_change_of_set_and_is_named():
     assert screened_usd_per_kw(result, "solar") == approx(970)
     assert "in place of those of world-2024: solar.capex_usd_per_kw = 970." in said(result)
     assert "no effect" not in said(result)
+    result.explain("Kano").save("kano.html")
+    source = "gives solar.capex_usd_per_kw. Any other price is from the set world-2024"
+    assert source in Path("kano.html").read_text("utf-8")
     unset = load_scenario(result.scenario, settings={"solar.capex_usd_per_kw": None})
     assert unset.solar.capex_usd_per_kw == 691
 

@@ -69,7 +69,10 @@ def test_the_page_equals_python_at_another_tariff(cli, open_page, settings):
     given += ["--table", prices] * bool(settings)
     firm(cli, *given, "--tariff", 0.1, "--rates", "8,16", "--out", "out")
     moved = ("--tariff", 0.1, "--set", "finance.tariff_factor=2")
-    expected = firm(cli, *given, *moved, "--rates", "8,11,16", "--out", "other")
+    # Rates are searched together, so another list of them can end at another near-best design.
+    expected = pd.concat(
+        firm(cli, *given, *moved, "--rates", rates, "--out", "other") for rates in ("8,16", "11")
+    )
     page = open_page(Path("out/index.html"))
     assert "modelled" in page.inner_text("#caveat")
     for (rate, share), rows in expected.groupby(["discount_rate", "target_share"]):

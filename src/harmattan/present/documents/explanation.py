@@ -62,7 +62,8 @@ def explain_document(
                     [
                         pair
                         for pair in assumptions
-                        if pair[0].lower() in (technology, "money", "tariff", "demand", "siting")
+                        if pair[0].lower()
+                        in (technology, "money", "tariff", "prices", "demand", "siting")
                     ],
                     (0, 1),
                 )
