@@ -22,9 +22,13 @@ COLOUR = "#2e8b74"
 DEFINITION = f'''
 """Made up: a plant that gives more on higher ground."""
 
+import numpy as np
+
 from harmattan.nigeria.climate import bundled_grid
+from harmattan.readers.weather.dataset import Origin, local_hours
+from harmattan.readers.weather.merge import Contribution
 from harmattan.settings.fields import setting
-from harmattan.technology.interface import Technology, YieldModel
+from harmattan.technology.interface import HourlyModel, HourlyOutput, Technology, YieldModel
 from harmattan.technology.resource import Resource
 from harmattan.technology.settings import Generator
 
@@ -48,6 +52,19 @@ class KiteYield(YieldModel):
         return 0.2 + values / 4000
 
 
+class KiteHours(HourlyModel):
+    variable, modelled_note = "lift", "The lift is made up."
+
+    def can_model(self, weather, settings):
+        return np.ones(weather.sizes["place"], dtype=bool)
+
+    def modelled(self, plant, place, settings, notes):
+        return [Contribution("lift", np.ones(8760), Origin("made up", is_modelled=True))]
+
+    def output(self, plant, place, settings, notes):
+        return HourlyOutput(plant.capacity_factor * local_hours(place, "lift"), 1.0)
+
+
 TECHNOLOGY = Technology(
     name="kite",
     settings=Kite,
@@ -58,6 +75,7 @@ TECHNOLOGY = Technology(
     resource_name="Height",
     grid_name="Height grid",
     colour="{COLOUR}",
+    hours=KiteHours(),
 )
 '''
 COMMANDS = """
@@ -68,6 +86,7 @@ for name, line in {
     "screen": "screen --table prices.csv --sites sites.csv --out out --set uncertainty.draws=200",
     "explain": "explain Kano --technology kite --xlsx kano.xlsx --set uncertainty.draws=0",
     "firm": "firm --profiles year.csv --share 80 --rates 12 --out firm",
+    "regions": "firm --table prices.csv --set regions.select=Kano --share 80 --out regions",
     "init": "init",
 }.items():
     with open(f"{name}.txt", "w", encoding="utf-8") as file, contextlib.redirect_stdout(file):
@@ -149,6 +168,14 @@ def test_firm_builds_it_from_its_own_hours(folder, open_page):  # noqa: F811
     page = open_page(folder / "firm/index.html")
     assert "Kite" in page.inner_text("#panel-facts")
     assert "Kite, used at once" in page.text_content("#weeks")
+
+
+def test_firm_builds_it_in_a_region_from_its_hourly_model(folder, results):
+    row = pd.read_csv(folder / "regions/results.csv").iloc[0]
+    screened = results.query("region == 'Kano' and technology == 'kite'").iloc[0]
+    assert row["kite_mw"] > 0 and row[["solar_mw", "wind_mw"]].tolist() == approx([0, 0], abs=1)
+    assert row["lcoe_usd_per_kwh"] > 0 and row["kite_weather"] == "modelled"
+    assert row["kite_capacity_factor"] == approx(screened["capacity_factor"], rel=0.05)
 
 
 def test_the_figures_gain_a_panel(folder, default_outputs):

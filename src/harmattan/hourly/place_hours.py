@@ -77,8 +77,6 @@ def load_shape(firm: Firm, weather: xr.Dataset, log: Log) -> Array:
             f"{file.name} gives only the load's shape, which is scaled to each place's demand_mw. "
             "To size for the load as it is, use --profiles."
         )
-    elif (weather["country"] != "NG").any():
-        log.warn("The load has the shape of Nigeria's national day. Give your own with --load.")
     return np.asarray(shape / shape.mean())
 
 
@@ -112,7 +110,7 @@ def series_of_maps(
                 f"The hourly --{name} is also the map. To scale it to an atlas, use --weather."
             )
             height_m = getattr(resource, "height_m", None)
-            found += sampled([(grid,)], hours.variable, places, notes, height_m, Reach.MAP)
+            found += sampled((grid,), hours.variable, places, notes, height_m, Reach.MAP)
         elif all(one.variable != hours.variable for one in given):
             notes.warn(f"--{name} gives only a map. To use its hours, give it as --weather too.")
     return found

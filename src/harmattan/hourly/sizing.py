@@ -34,6 +34,29 @@ class Designs:
     load_share: Array  # the part of the load that it is sized for
 
 
+class Trials:
+    """The designs dispatched so far for one set of profiles and one battery.
+
+    They hold at any price, so a later search that is given them starts where the last one ended.
+    Sizes are in mean loads, so that kW and GW are equally well conditioned.
+    """
+
+    def __init__(self, profiles: Profiles, battery: Battery) -> None:
+        self._profiles, self._battery = profiles, battery
+        self.points = np.zeros((0, len(profiles.per_unit) + 2))  # sizes, then the share unserved
+        self.planes = np.zeros_like(self.points)  # each bounds the share unserved from below
+        self.curtailed = np.zeros(0)
+
+    def add(self, sizes: Array) -> None:
+        """Dispatch more designs, shaped (designs, generators + 1)."""
+        profiles = self._profiles
+        run = Dispatch.of(profiles, self._battery, sizes * profiles.load.mean())
+        slopes = np.array([run.slopes(at) for at in range(len(sizes))]) / len(profiles.load)
+        self.points = np.vstack([self.points, np.column_stack([sizes, 1 - run.served_share])])
+        self.planes = np.vstack([self.planes, np.column_stack([slopes, np.ones(len(sizes))])])
+        self.curtailed = np.append(self.curtailed, run.curtailed)
+
+
 def least_cost(
     profiles: Profiles,
     battery: Battery,
@@ -43,6 +66,7 @@ def least_cost(
     backup_cost: Values = 0.0,
     most: Values = np.inf,
     tolerance: float = 1e-3,
+    trials: Trials | None = None,
 ) -> Designs:
     """The cheapest design that serves at least `share` of the load.
 
@@ -52,6 +76,7 @@ def least_cost(
             `share`, the design's `served_share` is the least-cost one.
         most: On the last axis, the largest capacity of each generator.
         tolerance: A design is proven to cost no more than this share above the least.
+        trials: Those of an earlier search of the same profiles and battery, to build on.
 
     The other axes of the arrays, and those of `share`, broadcast; each element is one question.
     """
@@ -71,7 +96,7 @@ def least_cost(
         raise ValueError("Each generator and the battery need a cost, and none may be negative.")
     if not ((limits >= 0).all() and (limits[:, -1] <= 1).all()):
         raise ValueError("A share lies between 0 and 1, and a largest capacity is not negative.")
-    found = _search(profiles, battery, prices, limits, tolerance)
+    found = _search(profiles, trials or Trials(profiles, battery), prices, limits, tolerance)
     sizes, short, curtailed = found[:, :-2], found[:, -2], found[:, -1]
     return Designs(
         sizes.reshape(*shape, count + 1),
@@ -83,10 +108,9 @@ def least_cost(
 
 
 def _search(
-    profiles: Profiles, battery: Battery, prices: Array, limits: Array, tolerance: float
+    profiles: Profiles, trials: Trials, prices: Array, limits: Array, tolerance: float
 ) -> Array:
     """Rows of sizes, the share unserved and energy curtailed. The first two have `prices`."""
-    # The programmes work in mean loads, so that kW and GW are equally well conditioned.
     unit = np.append(np.full(prices.shape[1] - 1, profiles.load.mean()), 1.0)
     weights = prices * unit
     scale = np.where(weights.any(axis=1), weights.max(axis=1), 1.0)
@@ -95,7 +119,18 @@ def _search(
     programmes = Programmes(weights, limits)
     found = np.full((len(prices), len(unit) + 1), np.nan)
     best, going = np.full(len(prices), np.inf), np.arange(len(prices))
+    seen = 0
     for _ in range(_MOST_ROUNDS):
+        if len(tried := trials.points[seen:]):
+            programmes.add(trials.planes[seen:], (trials.planes[seen:] * tried).sum(axis=1))
+            allowed = (tried <= limits[:, None] + _ROUNDING).all(axis=2)
+            costs = np.where(allowed, weights @ tried.T, np.inf)
+            better = costs.min(axis=1) < best
+            best[better] = costs.min(axis=1)[better]
+            rows = np.column_stack([tried * unit, trials.curtailed[seen:]])
+            found[better] = rows[costs.argmin(axis=1)[better]]
+            seen = len(trials.points)
+
         bound = programmes.solve(going)
         # A bound that is NaN shows that no design exists.
         unproven = best[going] > (bound * weights[going]).sum(axis=1) * (1 + tolerance)
@@ -103,18 +138,7 @@ def _search(
         if not len(going):
             return found
         # The bound always serves too little. Just beyond it, a trial either works or cuts it off.
-        trials = _distinct((bound * (1 + tolerance / 2)).clip(0, limits[going])[:, :-1])
-        run = Dispatch.of(profiles, battery, trials * unit[:-1])
-        tried = np.column_stack([trials, 1 - run.served_share])
-        slopes = np.array([run.slopes(at) for at in range(len(trials))]) / len(profiles.load)
-        planes = np.column_stack([slopes, np.ones(len(trials))])
-        programmes.add(planes, (planes * tried).sum(axis=1))
-
-        allowed = (tried <= limits[:, None] + _ROUNDING).all(axis=2)
-        costs = np.where(allowed, weights @ tried.T, np.inf)
-        better = costs.min(axis=1) < best
-        best[better] = costs.min(axis=1)[better]
-        found[better] = np.column_stack([tried * unit, run.curtailed])[costs.argmin(axis=1)[better]]
+        trials.add(_distinct((bound * (1 + tolerance / 2)).clip(0, limits[going])[:, :-1]))
     raise ArithmeticError("The search for the least-cost design did not finish.")
 
 
@@ -131,6 +155,7 @@ def least_cost_that_fits(
     *,
     backup_cost: Values = 0.0,
     most: Values,
+    trials: Trials | None = None,
 ) -> Designs:
     """As `least_cost`, but where `most` is too little, for the part of the load that fits.
 
@@ -140,9 +165,12 @@ def least_cost_that_fits(
     """
     count = len(profiles.per_unit)
     caps = np.asarray(most, float) * np.ones(count)
+    known = trials or Trials(profiles, battery)
 
     def solved(limit: Values) -> Designs:
-        return least_cost(profiles, battery, unit_costs, share, backup_cost=backup_cost, most=limit)
+        return least_cost(
+            profiles, battery, unit_costs, share, backup_cost=backup_cost, most=limit, trials=known
+        )
 
     def fitting(designs: Designs) -> Array:
         room = ratio(caps, designs.sizes[..., :-1])

@@ -36,7 +36,7 @@ def test_the_modelled_sun_peaks_when_pvlib_says_on_each_places_clock():
     for name, place in (("Nairobi", KENYA), ("Accra", GHANA)):
         sun = result.profiles(name).solar.to_numpy()
         assert noon_h(sun) == approx(true_noon_h(*place), abs=0.1)
-    assert "UTC+0 or UTC+3" in said(result) and "shape of Nigeria's national day" in said(result)
+    assert "UTC+0 or UTC+3" in said(result) and "the load's shape through the day" in said(result)
     assert "No wind is built" in said(result) and "only in Nigeria" in said(result)
     assert (result.results.wind_mw == 0).all()
 

@@ -23,6 +23,7 @@ FIXED = (
     "battery_mw curtailed_share capex_usd lcoe_usd_per_kwh npv_usd viable rank"
 )
 ANNUITY = npf.pv(0.12, 20, -1)
+NO_WIND = {"firm.modelled_wind": False}
 SIZES = ["solar_mw", "wind_mw", "battery_mwh"]
 
 
@@ -91,7 +92,7 @@ def test_npv_and_lcoe_are_those_of_a_cash_flow_by_hand(losses):
 
 def test_a_nominal_rate_gives_the_npv_of_its_real_one():
     profiles_file()
-    nominal = {"finance.basis": "nominal", "finance.inflation_pct": 5}
+    nominal = PRICES_OF_0_2 | {"finance.basis": "nominal", "finance.inflation_pct": 5}
     nominal |= {"finance.discount_rates_pct": 17.6, "battery.fade_pct": 0}
     found = harmattan.firm(profiles="year.csv", share=92, settings=nominal).results
     assert found.npv_usd[0] == approx(own().results.npv_usd[0])
@@ -168,17 +169,19 @@ def test_what_cannot_be_used_is_warned_of():
     told = " ".join(own(siting__method="mean", finance__debt_share_pct=50).warnings)
     assert "siting.method: no effect" in told
     assert "finance.debt_share_pct: no effect" in told
-    told = " ".join(states(settings={"wind.losses_pct": 5, "sites.file": "sites.csv"}).warnings)
+    told = " ".join(
+        states(settings=NO_WIND | {"wind.losses_pct": 5, "sites.file": "sites.csv"}).warnings
+    )
     assert "wind.losses_pct: no effect" in told
     assert "sites.file: no effect" in told
-    assert "mix is solar and battery" in told
+    assert "No wind is built" in told
     assert "All energy is taken as sold" not in told
     screened = harmattan.screen(settings={"regions.select": "Kano", "battery.hours": 2})
     assert "[battery] has no effect here: it is for harmattan firm." in screened.warnings
 
 
 def test_lagos_is_sized_for_what_fits_on_the_land_that_screen_allows():
-    result = states("Lagos,Kano", [50, 99])
+    result = states("Lagos,Kano", [50, 99], NO_WIND)
     rows = result.results.set_index(["region", "target_share"])
     plants = harmattan.screen(settings={"regions.select": "Lagos"}).results
     plant = plants.query("technology == 'solar' and discount_rate == 0.12").iloc[0]
@@ -217,7 +220,7 @@ def test_a_load_by_day_needs_less_battery():
 @pytest.mark.realdata
 @pytest.mark.parametrize("seed", range(3))
 def test_a_design_for_bauchi_holds_in_its_measured_year(real, seed):
-    result = states("Bauchi", 99, {"firm.seed": seed})
+    result = states("Bauchi", 99, NO_WIND | {"firm.seed": seed})
     row, load = result.results.iloc[0], result.profiles().load_mw[:8760].to_numpy()
     year = read_site_weather(
         TableFile(file=real / "series/bauchi_hourly.csv"), site_of((9.84, 10.31), None), Log()
@@ -301,5 +304,13 @@ def test_the_advice_on_a_load_file_works():
 
 def test_a_table_with_no_sunshine_is_refused_with_a_remedy_that_works():
     with refused("solar.from_table=false"):
-        states(preset="study-2020")
-    assert states(preset="study-2020", settings={"solar.from_table": False}).results.solar_mw[0] > 0
+        states(preset="study-2020", settings=NO_WIND)
+    assert "mix is missing in Kano: No solar data." in " ".join(
+        states(preset="study-2020").warnings
+    )
+    assert (
+        states(
+            preset="study-2020", settings=NO_WIND | {"solar.from_table": False}
+        ).results.solar_mw[0]
+        > 0
+    )

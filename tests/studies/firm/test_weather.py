@@ -12,7 +12,8 @@ import xarray as xr
 from pytest import approx
 
 import harmattan
-from tests.makers import refused, said
+from tests.makers import refused, regions, said
+from tests.readers.grids.test_era5_grib import U100, V100, message, saved
 from tests.studies.firm.years import HOURS, states, weather
 
 HEADERS = {"ghi": "ghi (W/m2)", "wind": "wind speed 100 m (m/s)", "air": "temperature (C)"}
@@ -306,6 +307,16 @@ def test_the_turbine_is_chosen_by_the_cost_of_firm_power():
     for price in (400, 1000):
         alone = cost("low-wind", 1400), cost("high-wind", price)
         assert cost("low-wind,high-wind", [1400, price]) == approx(min(alone))
+
+
+def test_era5_as_grib_and_a_table_as_parquet_in_parts():
+    year = YEARS["Kano"]
+    for name, parameter, values in (("u", U100, 0.6 * year.wind), ("v", V100, 0.8 * year.wind)):
+        saved([message(parameter, *step) for step in values.items()], f"{name}.grib")
+    table("Kano").reset_index().assign(half=HOURS.month > 6).to_parquet("t", partition_cols="half")
+    for files in (["u.grib", "v.grib"], "t"):
+        settings = {"regions.file": regions(), "siting.land_cover": False}
+        assert has_wind_of(states("Alpha", weather=files, settings=settings), "Kano")
 
 
 def low_wind_cube(name="low.nc"):

@@ -70,11 +70,11 @@ def test_the_gain_is_just_below_that_of_pvwatts(latitude, ghi, rows):
     """On the same beam, PVWatts gains a little more: its sky is Perez's and its glass reflects."""
     tracker, year = (
         Solar(mount="tracker", **rows),
-        modelled_weather(site_of((7, latitude), None), ghi, 2, 1),
+        modelled_weather(site_of((0, latitude), 0), ghi, 2, 1),
     )
     zenith = year_of_sun(latitude).zenith_deg.ravel()
-    light = pvlib.irradiance.erbs(year.ghi_w_m2, zenith, np.arange(8760) // 24 + 1)
-    air = {"tdry": year.temperature_c, "wspd": np.full(8760, 2)}
+    light = pvlib.irradiance.erbs(year.ghi_w_m2.values[0], zenith, np.arange(8760) // 24 + 1)
+    air = {"tdry": year.temperature_c.values[0], "wspd": np.full(8760, 2)}
     expected = pvwatts_gain((0, latitude), 0, tracker, dn=light["dni"], df=light["dhi"], **air)
     assert 0 < expected - hourly_gain(year, latitude, tracker) < 0.03
 

@@ -12,6 +12,7 @@ from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.core.sources import Log
 from harmattan.readers import archives
 from harmattan.readers.grids.formats.cube_files import is_cube
+from harmattan.readers.tables.parquet import is_parquet
 from harmattan.readers.weather.by_place import (
     Places,
     holds_several_places,
@@ -131,7 +132,7 @@ def _files_in(path: Path, log: Log, unit: str = "hourly") -> list[Path]:
     """The files in a folder or zip, or the file itself. Each is recorded as an input."""
     if not path.exists():
         raise HarmattanError(f"{path}: there is no such file or folder. Check the path.")
-    if path.is_dir() and not is_cube(path) and path.suffix.lower() != ".parquet":
+    if path.is_dir() and not is_cube(path) and not _is_one_table(path):
         inside = (file for file in sorted(path.iterdir()) if _may_be_weather(file.name))
         return [file for one in inside for file in _files_in(one, log, unit)]
     log.read("weather", path, unit=unit)
@@ -141,6 +142,13 @@ def _files_in(path: Path, log: Log, unit: str = "hourly") -> list[Path]:
     if wanted := [member for member in members if _may_be_weather(member.name)]:
         return archives.unpack(path, wanted)
     raise HarmattanError(f"{path}: no table, NetCDF or GRIB file among {listing(members)}.")
+
+
+def _is_one_table(folder: Path) -> bool:
+    """Parquet in parts, as dask and Spark write it, and not a Parquet file for each place."""
+    names = [part.name for part in folder.iterdir()]
+    has_parts = any("=" in name or name.startswith("part") for name in names)
+    return (has_parts or folder.suffix.lower() == ".parquet") and is_parquet(folder)
 
 
 def _may_be_weather(name: str) -> bool:

@@ -1,7 +1,6 @@
 """A year of wind, sun and temperature from hourly grids, which the grid readers open."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,9 +12,8 @@ from harmattan.core.errors import HarmattanError, Notes, listing
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.formats.cube_files import cube_variables, is_cube
 from harmattan.readers.grids.formats.cubes import open_cubes
-from harmattan.readers.grids.grid import Grid
-from harmattan.readers.grids.opening import open_grid
-from harmattan.readers.grids.request import NotHeld, Request, height_named, quantity_named
+from harmattan.readers.grids.grid import Grid, north_up
+from harmattan.readers.grids.request import Request, height_named, quantity_named
 from harmattan.readers.grids.time_series import times_of
 from harmattan.readers.series import hours
 from harmattan.readers.series.clock import Clock
@@ -73,11 +71,11 @@ def grid_contributions(
         )
         if request.variable == "":
             continue
-        for periods in _opened(files, variable, request, notes):
+        for layers in _opened(files, variable, request, notes):
             holds_any = True
-            if found := sampled(periods, variable, places, notes, wanted.wind_height_m):
+            if found := sampled(layers, variable, places, notes, wanted.wind_height_m):
                 offers += found
-                used |= {path for layers in periods for grid in layers for path in grid.paths}
+                used |= {path for grid in layers for path in grid.paths}
     if files and not holds_any:
         cubes = [file for file in files if is_cube(file)]
         held = f" It holds {listing(cube_variables(cubes))}." if cubes else ""
@@ -90,20 +88,18 @@ def grid_contributions(
 
 def _opened(
     files: Sequence[Path], variable: str, request: Request, notes: Notes
-) -> Iterator[list[Layers]]:
-    """The grids of a variable, in a list of periods for each area and height."""
+) -> Iterator[Layers]:
+    """The grids of a variable, for each area and height."""
     left = [file for file in files if is_cube(file)]
     while left and (layers := _cube_layers(left, variable, request)):
         opened = [open_cubes(left, replace(request, variable=name), notes) for name in layers]
-        yield from ([area] for area in zip(*opened, strict=False))
+        yield from zip(*opened, strict=False)
         read = {path for grids in opened for grid in grids for path in grid.paths}
         left = [file for file in left if file not in read]
-    periods: dict[object, list[Layers]] = {}
-    for file in (file for file in files if not is_cube(file)):
-        with suppress(NotHeld):
-            grid = open_grid([file], request, notes)
-            periods.setdefault((grid.geometry, grid.variable), []).append((grid,))
-    yield from periods.values()
+    if messages := [file for file in files if not is_cube(file)]:
+        from harmattan.readers.grids.formats.gdal import open_gdal  # GDAL is slow to import
+
+        yield from ((north_up(grid),) for grid in open_gdal(messages, request, notes))
 
 
 def _cube_layers(files: list[Path], variable: str, request: Request) -> tuple[str | None, ...]:
@@ -120,7 +116,7 @@ def _cube_layers(files: list[Path], variable: str, request: Request) -> tuple[st
 
 
 def sampled(
-    periods: Sequence[Layers],
+    layers: Layers,
     variable: str,
     places: Places,
     notes: Notes,
@@ -128,12 +124,11 @@ def sampled(
     reach: Reach = Reach.PLACE,
 ) -> list[Contribution]:
     """Return a year in UTC for each place that a grid covers, from the cell at its centre."""
-    grid = periods[0][0]
+    grid = layers[0]
     covered, rows, cols = _cells(grid, places)
     if not len(covered):
         return []
-    steps = pd.concat(_steps(layers, rows, cols) for layers in periods).sort_index()
-    steps = _in_base_unit(steps[~steps.index.duplicated()], variable, grid, notes)
+    steps = _in_base_unit(_steps(layers, rows, cols), variable, grid, notes)
     seconds = steps.index.to_numpy("datetime64[s]").astype(float)
     step_s = float(np.median(np.diff(seconds)))
     check_step(str(grid.path), step_s)

@@ -75,6 +75,9 @@ def warn_of_results(scenario: Scenario, results: pd.DataFrame, log: Notes) -> No
             f"Land is short, so at {rows['target_share'].iloc[0] * 100:g}% the system is sized for "
             f"part of the load (demand_met) in {listing(parts, 4)}."
         )
+    built = rows[rows["lcoe_usd_per_kwh"].notna() & (rows["note"] != "")]
+    for note, places in built.groupby("note")["region"]:
+        log.warn(f"Part of the mix is missing in {listing(places, 4)}: {note}.")
     if len(empty := results["region"][results["lcoe_usd_per_kwh"].isna()].unique()):
         log.warn(f"Some shares have no design in {listing(empty, 4)}. The note column says why.")
 

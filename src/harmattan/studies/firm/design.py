@@ -12,7 +12,7 @@ from harmattan.finance.ledger import Stream
 from harmattan.finance.plant import Flows
 from harmattan.hourly.battery import Battery
 from harmattan.hourly.profiles import Profiles
-from harmattan.hourly.sizing import Designs, least_cost, least_cost_that_fits
+from harmattan.hourly.sizing import Designs, Trials, least_cost, least_cost_that_fits
 from harmattan.nigeria.battery_settings import Storage
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.studies.firm.ageing import Ageing
@@ -65,6 +65,10 @@ class System:
         return Costs.of_battery(self.storage, self.finance, schedule)
 
     @cached_property
+    def _trials(self) -> Trials:
+        return Trials(self.profiles, self.battery)
+
+    @cached_property
     def ageing(self) -> Ageing:
         outputs = [offer.economics.schedule.energy for offer in self.offers.values()]
         return Ageing.of(outputs, self.storage)
@@ -93,7 +97,13 @@ class System:
         search = least_cost if np.any(backup_usd_per_kwh) else least_cost_that_fits
         for _ in range(_RESIZINGS):
             found = search(
-                self.profiles, self.battery, costs, shares, backup_cost=backup, most=most
+                self.profiles,
+                self.battery,
+                costs,
+                shares,
+                backup_cost=backup,
+                most=most,
+                trials=self._trials,
             )
             now = unit_costs(np.nan_to_num(found.sizes[:, :-1].T))
             if (np.abs(now / costs - 1) < _SETTLED).all():

@@ -17,7 +17,7 @@ from harmattan.readers.grids.formats.ecmwf import Tags
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.grids.groups import Group, choose_group, groups_of
-from harmattan.readers.grids.request import WIND_SPEED, Request, quantity_named
+from harmattan.readers.grids.request import WIND_SPEED, NotHeld, Request, quantity_named
 from harmattan.readers.grids.time_series import as_series
 
 _MEND = "Download it as NetCDF instead."
@@ -92,7 +92,11 @@ def grib_grids(files: Sequence[GribFile], request: Request, notes: Notes) -> lis
         held = [{(_name(tags), _seconds(tags)) for tags in file.tags} for file in same]
         repeats = sum(map(len, held)) > len(set().union(*held))
         for joined in [[file] for file in same] if repeats else [same]:
-            grids.append(_one_variable(joined, request, notes))
+            try:
+                grids.append(_one_variable(joined, request, notes))
+            except NotHeld:
+                if not request.every_step:  # a set of weather files may hold a variable each
+                    raise
     return grids
 
 
@@ -163,11 +167,11 @@ def _unusable(path: Path, group: Group, cause: str) -> HarmattanError:
     return HarmattanError(f"{path}: it holds {group.label}, but {cause}. {_MEND}")
 
 
-def _not_wanted(path: Path, labels: Sequence[str], request: Request) -> HarmattanError:
+def _not_wanted(path: Path, labels: Sequence[str], request: Request) -> NotHeld:
     wanted = "global irradiation"
     if request.quantities == WIND_SPEED:
         wanted = "wind speed, or both u and v"
-    return HarmattanError(
+    return NotHeld(
         f"{path}: by its GRIB tags it holds {listing(labels, 4)}, not {wanted}. "
         "If that is what you asked the provider for, download it as NetCDF instead."
     )
