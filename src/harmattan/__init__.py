@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from harmattan.api.screening import Screening, screen
     from harmattan.api.studies import appraise, pump, village
     from harmattan.api.study import Study
-    from harmattan.studies.screen.loading import load_scenario
-    from harmattan.studies.screen.settings import Scenario
+    from harmattan.scenario.loading import load_scenario
+    from harmattan.scenario.settings import Scenario
 
 __all__ = [
     "HarmattanError",
@@ -39,8 +39,8 @@ _HOMES = {
     "api.screening": ("Screening", "screen"),
     "api.studies": ("appraise", "pump", "village"),
     "api.study": ("Study",),
-    "studies.screen.loading": ("load_scenario",),
-    "studies.screen.settings": ("Scenario",),
+    "scenario.loading": ("load_scenario",),
+    "scenario.settings": ("Scenario",),
 }
 
 

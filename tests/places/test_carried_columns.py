@@ -18,7 +18,7 @@ from python_calamine import CalamineWorkbook
 from harmattan.core.sources import Log
 from harmattan.places.regions import read_regions
 from harmattan.places.sites import read_sites
-from harmattan.settings.map_files import Regions, Sites
+from harmattan.settings.map_files import RegionSettings, SiteSettings
 from tests.makers import SHAPES, local, shapes_file, text
 
 POINTS = shapely.points([7.3, 7.7], [10.5, 10.5])
@@ -103,13 +103,13 @@ def test_a_sites_columns_reach_every_file(make):
     ],
 )
 def test_dates_that_python_cannot_hold(dates):
-    sites = read_sites(Sites(file=geojson(POINTS, name=["A", "B"], seen=dates)), Log())
+    sites = read_sites(SiteSettings(file=geojson(POINTS, name=["A", "B"], seen=dates)), Log())
     assert sites.names == ["A", "B"] and str(sites.own["seen"][0])[:5] == dates[0][:5]
 
 
 def test_a_list_of_true_and_false():
     path = geojson(POINTS, name=["A", "B"], open=[[True, False], [True]])
-    cells = read_sites(Sites(file=path), Log()).own["open"]
+    cells = read_sites(SiteSettings(file=path), Log()).own["open"]
     assert list(map(json.loads, cells)) == [[True, False], [True]]
 
 
@@ -118,13 +118,13 @@ def test_a_shapefile_with_a_date_that_does_not_exist():
     table = bytearray(path.with_suffix(".dbf").read_bytes())
     table[table.index(b"seen") + 11] = ord("D")  # the field's type
     path.with_suffix(".dbf").write_bytes(table)
-    assert read_sites(Sites(file=path), log := Log()).names == ["A", "B"]
+    assert read_sites(SiteSettings(file=path), log := Log()).names == ["A", "B"]
     assert "left out: seen" in log.warnings[0]
 
 
 def test_a_list_is_no_regions_name():
     path = geojson(SHAPES, uses=[["a"], ["b"]], survey=NESTED["survey"], label=["West", "East"])
-    assert list(read_regions(Regions(file=path), Log()).frame["region"]) == ["East", "West"]
+    assert list(read_regions(RegionSettings(file=path), Log()).frame["region"]) == ["East", "West"]
 
 
 def test_regions_with_such_columns_keep_their_own_figures():

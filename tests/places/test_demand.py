@@ -10,7 +10,7 @@ from harmattan.nigeria.names import state_table
 from harmattan.nigeria.states import STATES_FILE, state_shares
 from harmattan.places.demand.by_region import demand_in_proportion
 from harmattan.places.selection import load_places
-from harmattan.studies.screen.loading import load_scenario
+from harmattan.scenario.loading import load_scenario
 from tests.makers import refused, said, shapes_file, text, tif
 
 STATES = gpd.read_file(STATES_FILE).set_index("state").geometry

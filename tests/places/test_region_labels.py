@@ -7,7 +7,7 @@ from harmattan.core.sources import Log
 from harmattan.nigeria.names import state_table
 from harmattan.nigeria.states import state_shapes
 from harmattan.places.regions import read_regions
-from harmattan.settings.map_files import Regions
+from harmattan.settings.map_files import RegionSettings
 from tests.makers import shapes_file
 
 IN_KANO = [shapely.box(8.2 + at / 10, 11.6, 8.3 + at / 10, 11.8) for at in range(4)]
@@ -20,7 +20,7 @@ ABCD = list("ABCD")
 def read(shapes, name_column=None, **columns):
     """The regions' names, and the warnings."""
     log, path = Log(), shapes_file("in.geojson", shapes, **columns)
-    frame = read_regions(Regions(file=path, name_column=name_column), log).frame
+    frame = read_regions(RegionSettings(file=path, name_column=name_column), log).frame
     return list(frame["region"]), " ".join(log.warnings)
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 from harmattan.core.sources import Log
 from harmattan.places.sites import read_sites
-from harmattan.settings.map_files import Sites
+from harmattan.settings.map_files import SiteSettings
 from tests.makers import refused, rows, said, screen, shapes_file, text
 
 
@@ -108,7 +108,7 @@ def test_selecting_regions_changes_no_sites_prices():
 
 def read(content):
     log = Log()
-    return read_sites(Sites(file=text("s.csv", content)), log), " ".join(log.warnings)
+    return read_sites(SiteSettings(file=text("s.csv", content)), log), " ".join(log.warnings)
 
 
 @pytest.mark.parametrize(

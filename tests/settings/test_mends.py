@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from harmattan import HarmattanError, load_scenario
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.core.text_files import read_json, read_toml
 from harmattan.places.region_table import read_figures

@@ -11,13 +11,13 @@ from harmattan.core.engine import Engine, open_engine
 from harmattan.core.errors import HarmattanError, listing
 from harmattan.places.selection import find_region
 from harmattan.present import html
+from harmattan.scenario.loading import load_scenario
+from harmattan.scenario.repeats import warn_of_changed_inputs
+from harmattan.scenario.settings import Scenario
 from harmattan.settings.loading import PathLike
 from harmattan.settings.run_record import read_record
 from harmattan.studies.firm.results import FirmRun
 from harmattan.studies.firm.study import run_firm
-from harmattan.studies.screen.comparison import warn_of_changed_inputs
-from harmattan.studies.screen.loading import load_scenario
-from harmattan.studies.screen.settings import Scenario
 
 
 class FirmPower:

@@ -16,13 +16,13 @@ from harmattan.present import html
 from harmattan.present.documents.explanation import explain_document
 from harmattan.present.exports.csv_file import with_own_columns
 from harmattan.present.wording import screen as wording
+from harmattan.scenario.loading import load_scenario
+from harmattan.scenario.settings import Scenario
 from harmattan.settings.loading import PathLike
 from harmattan.studies.screen.comparison import warn_of_changes
 from harmattan.studies.screen.explain import explain_region
-from harmattan.studies.screen.loading import load_scenario
 from harmattan.studies.screen.results import with_shapes
-from harmattan.studies.screen.settings import Scenario
-from harmattan.studies.screen.study import Run, run_screening
+from harmattan.studies.screen.study import ScreenRun, run_screening
 from harmattan.survey.cell_dataset import cell_dataset
 from harmattan.technology.registry import TECHNOLOGY_NAMES, technology_named
 
@@ -30,7 +30,7 @@ from harmattan.technology.registry import TECHNOLOGY_NAMES, technology_named
 class Screening:
     """The result of `screen`. In a notebook it displays as the interactive report."""
 
-    def __init__(self, run: Run, scheduler: Any = None) -> None:
+    def __init__(self, run: ScreenRun, scheduler: Any = None) -> None:
         self._run, self._scheduler = run, scheduler
 
     @property
@@ -110,7 +110,7 @@ class Screening:
 class Explanation(Study):
     """The result of `Screening.explain`."""
 
-    def __init__(self, run: Run, region: str, technology: str | None) -> None:
+    def __init__(self, run: ScreenRun, region: str, technology: str | None) -> None:
         values = explain_region(run, region, technology)
         self._run, self._place = run, find_region(run.places, region)
         plant = wording.plant_facts(run.assessments[values["technology"]], values)
@@ -157,7 +157,7 @@ def screen(
         return Screening(run_from(scenario, resolved, engine), scheduler)
 
 
-def run_from(source: Scenario | PathLike | None, scenario: Scenario, engine: Engine) -> Run:
+def run_from(source: Scenario | PathLike | None, scenario: Scenario, engine: Engine) -> ScreenRun:
     """Run a scenario; if it came from an earlier run's record, check the inputs against it."""
     run = run_screening(scenario, engine)
     if (

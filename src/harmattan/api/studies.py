@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from harmattan.api.study import Study
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
 from harmattan.core.json_values import plain
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.priced_settings import with_prices
 from harmattan.present.documents.appraisal import appraisal_document, cash_flow_document

@@ -24,7 +24,7 @@ def _command(*words: object) -> str:
 
 
 def init(args: Namespace) -> None:
-    from harmattan.studies.screen.settings import Scenario  # it imports every technology
+    from harmattan.scenario.settings import Scenario  # it imports every technology
 
     if args.file.exists():
         raise HarmattanError(f"{args.file}: it already exists. Name another file.")

@@ -16,8 +16,8 @@ from harmattan.nigeria.prices import RETAIL_CAUTION, is_retail
 from harmattan.present.documents.document import Table, number
 from harmattan.present.wording.firm import supply_hours_shown
 from harmattan.present.wording.screen import tax_basis
+from harmattan.scenario.loading import load_scenario
 from harmattan.studies.firm.results import FirmRun
-from harmattan.studies.screen.loading import load_scenario
 
 Row = Mapping[Hashable, Any]
 _MOST_PLACES = 40

@@ -13,7 +13,7 @@ from harmattan.present.exports.csv_file import with_own_columns
 from harmattan.present.wording import rivals
 from harmattan.present.wording import screen as wording
 from harmattan.studies.screen.gas_power import gas_power
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 from harmattan.studies.screen.wind_lead import wind_lead
 
 _MOST_ROWS = 40
@@ -28,7 +28,7 @@ _PRINTED = [
 ]
 
 
-def run_values(run: Run, outputs: list[str]) -> dict[str, Any]:
+def run_values(run: ScreenRun, outputs: list[str]) -> dict[str, Any]:
     """Each table as rows, under the name of its CSV."""
     tables = {
         "results": run.results,
@@ -55,7 +55,7 @@ def _records(table: pd.DataFrame) -> Any:
     return [dict(zip(map(str, table.columns), map(cell, row), strict=True)) for row in rows]
 
 
-def print_run(run: Run) -> None:
+def print_run(run: ScreenRun) -> None:
     finance, rate = run.scenario.finance, run.scenario.finance.middle_rate
     print(
         f"Ranked by cost of energy at {percent(finance.middle_rate)} {finance.basis}; tariff "
@@ -92,7 +92,7 @@ def print_run(run: Run) -> None:
         print()
 
 
-def _print_verdicts(run: Run, results: pd.DataFrame, noun: str, lead_line: str) -> None:
+def _print_verdicts(run: ScreenRun, results: pd.DataFrame, noun: str, lead_line: str) -> None:
     print()
     finance = run.scenario.finance
     first, *others = finance.rates

@@ -16,9 +16,9 @@ from harmattan.cli.printing import (
 from harmattan.cli.screen_summary import print_run, run_values
 from harmattan.core.engine import open_engine
 from harmattan.present.documents.explanation import compare_document
+from harmattan.scenario.loading import load_scenario
+from harmattan.scenario.settings import Scenario
 from harmattan.studies.screen.comparison import compare_runs
-from harmattan.studies.screen.loading import load_scenario
-from harmattan.studies.screen.settings import Scenario
 
 
 def scenario_from(args: Namespace) -> Scenario:

@@ -9,7 +9,8 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 
 LONLAT = "EPSG:4326"
 KM_PER_DEGREE = 111.2

@@ -1,47 +1,28 @@
-"""What the user is told: the one exception, and the notes a run collects."""
+"""The one exception, and help with wording its messages."""
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Mend:
+    """The setting that settles a fault or a doubt, and any values to choose it from."""
+
+    setting: str  # a dotted key
+    choices: tuple[str, ...] = ()
 
 
 class HarmattanError(Exception):
-    """Bad input. The message names the file or setting, the cause and the mend."""
+    """Bad input. The message names the file or setting, the cause and the mend.
 
+    Attributes:
+        mend: The setting at fault, or the one that would settle it, where there is one.
+    """
 
-@dataclass
-class Notes:
-    """Warnings, and what was inferred where a file was silent. Both are printed and stored."""
-
-    warnings: list[str] = field(default_factory=list)
-    inferred: list[str] = field(default_factory=list)
-    _items: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
-
-    def warn(self, message: str) -> None:
-        if message not in self.warnings:
-            self.warnings.append(message)
-
-    def warn_together(self, lead: str, item: str) -> None:
-        """Add an item to the one warning that starts with `lead`, and lists all such items."""
-        items = self._items.setdefault(lead, [])
-        if item in items:
-            return
-        before = f"{lead} {'; '.join(items)}."
-        items.append(item)
-        after = f"{lead} {'; '.join(items)}."
-        if before in self.warnings:
-            self.warnings[self.warnings.index(before)] = after
-        else:
-            self.warnings.append(after)
-
-    def infer(self, message: str) -> None:
-        if message not in self.inferred:
-            self.inferred.append(message)
-
-    def prefer(self, stated: object, own: object, source: str) -> None:
-        """A setting overrides what a file says, but never without saying so."""
-        if stated is not None and own is not None and stated != own:
-            self.warn(f"{source} says {own}, but your setting of {stated} is used.")
+    def __init__(self, message: str, mend: Mend | None = None) -> None:
+        super().__init__(message)
+        self.mend = mend
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 
 _WHOLE_HASH_BYTES = 256 << 20
 _PIECES, _PIECE_BYTES = 256, 1 << 18

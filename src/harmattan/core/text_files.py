@@ -8,7 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from harmattan.core.errors import HarmattanError, Notes, suggestion
+from harmattan.core.errors import HarmattanError, suggestion
+from harmattan.core.notices import Notes
 
 MAX_TEXT_BYTES = 1 << 30
 MAX_NESTING = 100

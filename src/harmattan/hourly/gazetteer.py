@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from harmattan.core.earth import inner_points
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.nigeria.names import place_key, state_table
 from harmattan.nigeria.states import state_shapes
 from harmattan.readers.weather.by_place import NEAR_DEG

@@ -10,7 +10,8 @@ import xarray as xr
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
 from harmattan.core.earth import inner_points
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.hourly.gazetteer import Gazetteer
 from harmattan.nigeria.load_shape import NATIONAL_DAY
@@ -20,7 +21,7 @@ from harmattan.readers.weather.dataset import NOUNS, empty_weather, origin
 from harmattan.readers.weather.files import place_contributions
 from harmattan.readers.weather.grids import sampled
 from harmattan.readers.weather.merge import Contribution, Reach, merged
-from harmattan.readers.weather.tables import LONGEST_STEP_H, Wanted
+from harmattan.readers.weather.tables import LONGEST_STEP_H, WeatherRequest
 from harmattan.settings.fields import TableFile
 from harmattan.settings.firm import Firm
 from harmattan.settings.loads import Load
@@ -80,13 +81,17 @@ def load_shape(firm: Firm, weather: xr.Dataset, log: Log) -> Array:
     return np.asarray(shape / shape.mean())
 
 
-def wanted_weather(generators: Mapping[str, Generator], firm: Firm) -> Wanted:
+def wanted_weather(generators: Mapping[str, Generator], firm: Firm) -> WeatherRequest:
     """Return what to read from weather files for these technologies' settings."""
     heights = (hours.height_m(generators[name]) for name, hours in hourly_models().items())
-    return Wanted(hub_m=next(filter(None, heights), Wanted.hub_m), wind_height_m=firm.wind_height_m)
+    return WeatherRequest(
+        hub_m=next(filter(None, heights), WeatherRequest.hub_m), wind_height_m=firm.wind_height_m
+    )
 
 
-def given_series(firm: Firm, places: Gazetteer, wanted: Wanted, log: Log) -> list[Contribution]:
+def given_series(
+    firm: Firm, places: Gazetteer, wanted: WeatherRequest, log: Log
+) -> list[Contribution]:
     """Return the series in the files of `--weather`."""
     if not firm.weather_file:
         return []

@@ -1,13 +1,17 @@
 """The one warning that names what a run outside Nigeria still takes from Nigeria."""
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 
 NIGERIA = "NG"  # its ISO 3166 code
 
 
 def warn_still_nigerian(notes: Notes, default: str) -> None:
     """Add a default to that warning. Name it with the setting that replaces it."""
-    notes.warn_together("Places outside Nigeria still get these Nigerian defaults:", default)
+    notes.warn_together(
+        "nigerian-defaults-abroad",
+        "Places outside Nigeria still get these Nigerian defaults:",
+        default,
+    )
 
 
 def warn_of_prices_abroad(unpriced_fuel: str | None, notes: Notes) -> None:

@@ -11,7 +11,7 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.nigeria import BUNDLED
 from harmattan.nigeria.states import states_at
 from harmattan.readers.grids.axes import geometry_of

@@ -7,7 +7,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from harmattan.core.earth import inner_points
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.scratch import scratch_folder
 from harmattan.core.text_files import read_json
 from harmattan.nigeria.names import state_table

@@ -1,6 +1,6 @@
 """Telling the naira's inflation from the dollar's in a study's settings."""
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 
 _MOST_DOLLAR_INFLATION_PCT = 8
 

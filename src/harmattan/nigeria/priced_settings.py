@@ -10,9 +10,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, model_validator
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.nigeria.price_book import DEFAULT_PRICES, PRICE_SETS, PriceSet
-from harmattan.settings.fields import Document, Section, setting
+from harmattan.settings.fields import Section, SettingsFile, setting
 
 _DERIVED = {"derived": True}
 _SET_NAMES = " or ".join(PRICE_SETS)
@@ -78,7 +78,7 @@ def _known_set(name: str) -> str:
     return spelt
 
 
-class PricedDocument(Document, _Deriving):
+class PricedSettingsFile(SettingsFile, _Deriving):
     """A settings file whose `Priced` sections follow one set of prices."""
 
     prices: Annotated[str, AfterValidator(_known_set)] = derived(

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, Notes, listing, suggestion
+from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.notices import Notes
 from harmattan.readers.shapes.in_tables import spells_shape
 from harmattan.readers.tables.table import cell_text, header_words
-from harmattan.settings.map_files import Regions as RegionSettings
+from harmattan.settings.map_files import RegionSettings
 
 
 def _level(level: int, words: str) -> tuple[str, str]:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.names import (
     is_country,

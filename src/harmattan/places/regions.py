@@ -11,7 +11,8 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, area_km2
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria import states
 from harmattan.nigeria.lgas import states_of_lgas
@@ -27,7 +28,7 @@ from harmattan.places.region_labels import column_text, region_labels
 from harmattan.readers.shapes.opening import POLYGONS, read_vectors
 from harmattan.readers.tables.limits import RowLimit
 from harmattan.readers.tables.table import header_words
-from harmattan.settings.map_files import Regions as RegionSettings
+from harmattan.settings.map_files import RegionSettings
 
 REGION_LIMIT = RowLimit(20_000, "polygons", "Split it, or use --sites.")
 

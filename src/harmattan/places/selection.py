@@ -17,14 +17,14 @@ from harmattan.places.countries import countries_of
 from harmattan.places.demand.by_region import local_prices, region_figures
 from harmattan.places.region_table import NUMBER_COLUMNS, read_figures
 from harmattan.places.regions import read_regions
-from harmattan.settings.map_files import Regions, Table
+from harmattan.settings.map_files import RegionSettings, TableSettings
 from harmattan.technology.registry import technology_named
 from harmattan.technology.settings import Generator
 
 
 def load_places(
-    outlines: Regions,
-    table: Table,
+    outlines: RegionSettings,
+    table: TableSettings,
     demand: Demand | None,
     generators: Mapping[str, Generator],
     log: Log,
@@ -76,7 +76,7 @@ def _selected(places: pd.DataFrame, wanted: tuple[str, ...]) -> np.ndarray:
 
 
 def with_data(
-    places: gpd.GeoDataFrame, table: Table, generators: Mapping[str, Generator], log: Log
+    places: gpd.GeoDataFrame, table: TableSettings, generators: Mapping[str, Generator], log: Log
 ) -> gpd.GeoDataFrame:
     """A run on station values is a run on the regions that have them."""
     has_resource, is_own = pd.Series(False, places.index), table.bundled != STUDY_TABLE

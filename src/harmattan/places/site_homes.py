@@ -7,7 +7,8 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, shapes_holding
-from harmattan.core.errors import Notes, listing
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
 from harmattan.nigeria.parks import parks_near
 from harmattan.nigeria.states import states_at
 from harmattan.nigeria.towns import nearest_towns

@@ -20,7 +20,7 @@ from harmattan.nigeria.lgas import (
 )
 from harmattan.places.prices import PRICE_COLUMNS
 from harmattan.places.sites import Sites, read_sites
-from harmattan.settings.map_files import Sites as SiteSettings
+from harmattan.settings.map_files import SiteSettings
 
 
 def open_sites(settings: SiteSettings, log: Log) -> Sites:

@@ -11,7 +11,8 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, Bounds, resolve_crs, transformer
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.places.climate_means import (
     MEAN_IRRADIATION,
@@ -34,7 +35,7 @@ from harmattan.readers.tables.limits import RowLimit
 from harmattan.readers.tables.numbers import is_fill
 from harmattan.readers.tables.sheets import is_table
 from harmattan.readers.tables.table import RawTable, check_named_columns, read_table
-from harmattan.settings.map_files import Sites as SiteSettings
+from harmattan.settings.map_files import SiteSettings
 
 SITE_LIMIT = RowLimit(1_000_000, "sites", "Split the file.")
 SITE_LABELS = ("site", "longitude", "latitude")

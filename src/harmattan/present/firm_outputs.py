@@ -13,9 +13,9 @@ from harmattan.present.exports.run_record import write_record
 from harmattan.present.exports.staging import drawing, staged
 from harmattan.present.figures.firm_content import figure_content
 from harmattan.present.wording import firm as wording
+from harmattan.scenario.loading import scenario_record
 from harmattan.settings.run_record import RECORD_NAME
 from harmattan.studies.firm.results import FirmRun
-from harmattan.studies.screen.loading import scenario_record
 
 
 def write_firm(run: FirmRun, folder: Path) -> list[str]:

@@ -19,10 +19,10 @@ from harmattan.present.exports.run_record import write_record
 from harmattan.present.exports.staging import drawing, staged
 from harmattan.present.figures import screen_content
 from harmattan.present.wording import screen as wording
+from harmattan.scenario.loading import scenario_record
 from harmattan.settings.run_record import RECORD_NAME
-from harmattan.studies.screen.loading import scenario_record
 from harmattan.studies.screen.results import with_shapes
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 from harmattan.survey.cell_dataset import cell_dataset
 
 _FIGURES = {"npv": screen_content.npv_maps, "lcoe-ranking": screen_content.lcoe_ranking}
@@ -33,7 +33,7 @@ _SITE_LAYER_COLUMNS = ["capacity_factor", "lcoe_usd_per_kwh", "npv_usd_per_kw"]
 
 
 def write_outputs(
-    run: Run, folder: Path, engine: Engine, *, rasters: bool = False, tables: str = "csv"
+    run: ScreenRun, folder: Path, engine: Engine, *, rasters: bool = False, tables: str = "csv"
 ) -> list[str]:
     """Write the run's files, and return their names."""
     if tables not in _TABLE_FORMATS:
@@ -66,7 +66,7 @@ def write_outputs(
         return write_record(scratch, folder / RECORD_NAME, run.log, settings)
 
 
-def _tables(run: Run) -> dict[str, pd.DataFrame]:
+def _tables(run: ScreenRun) -> dict[str, pd.DataFrame]:
     tables = {
         "results": run.results,
         "totals": run.totals,
@@ -80,7 +80,7 @@ def _tables(run: Run) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _tables_with_shapes(run: Run) -> dict[str, pd.DataFrame]:
+def _tables_with_shapes(run: ScreenRun) -> dict[str, pd.DataFrame]:
     tables = {"results": with_shapes(run.results, run.places), "best_locations": run.best_locations}
     if run.candidates and run.site_results is not None:
         rows = with_own_columns(run.site_results, typed(run.candidates.sites.own))
@@ -88,7 +88,7 @@ def _tables_with_shapes(run: Run) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _begin_figures(run: Run) -> dict[str, Callable[[], bytes]]:
+def _begin_figures(run: ScreenRun) -> dict[str, Callable[[], bytes]]:
     pictures = {}
     for name, content in _FIGURES.items():
         file = f"maps/{name}.png"
@@ -97,13 +97,13 @@ def _begin_figures(run: Run) -> dict[str, Callable[[], bytes]]:
     return pictures
 
 
-def _page(run: Run) -> str:
+def _page(run: ScreenRun) -> str:
     from harmattan.present.page.screen_page import screen_page  # loads while the figures are drawn
 
     return screen_page(run)
 
 
-def _write_rasters(run: Run, folder: Path, engine: Engine) -> None:
+def _write_rasters(run: ScreenRun, folder: Path, engine: Engine) -> None:
     from harmattan.present.exports.rasters import write_rasters
 
     # Smaller than the pass's chunks, since every cell's values are held.
@@ -112,7 +112,7 @@ def _write_rasters(run: Run, folder: Path, engine: Engine) -> None:
         write_rasters(cell_dataset(one, run.scenario.finance, side), folder, engine)
 
 
-def _write_geopackage(run: Run, path: Path) -> None:
+def _write_geopackage(run: ScreenRun, path: Path) -> None:
     layers = {"results": with_shapes(run.results, run.places), "best_locations": run.best_locations}
     if run.candidates and run.site_results is not None:
         # One point a site, at the middle rate: site_results.csv has every rate and column.
@@ -136,7 +136,9 @@ def _write_geopackage(run: Run, path: Path) -> None:
         raise OSError(str(error)) from None
 
 
-def _sheets(run: Run, tables: dict[str, pd.DataFrame], suffix: str) -> dict[str, pd.DataFrame]:
+def _sheets(
+    run: ScreenRun, tables: dict[str, pd.DataFrame], suffix: str
+) -> dict[str, pd.DataFrame]:
     titles = {
         "results": "Results",
         "totals": "Zone totals",

@@ -59,7 +59,7 @@ class Section(BaseModel):
         return _as_spelt(value, list(_choices(kind)))
 
 
-class Document(Section):
+class SettingsFile(Section):
     """The top level of a settings file."""
 
     format_version: int = Field(FORMAT_VERSION, ge=1, description="Layout of this file.")

@@ -10,7 +10,7 @@ from harmattan.settings.fields import Files, Header, Listed, Percent, Section, s
 Shares = Annotated[tuple[Annotated[Percent, Field(gt=0, le=100)], ...], Listed, Field(min_length=1)]
 
 
-class Reading(Section):
+class TableReading(Section):
     """How to read the tables of `--weather`, where they are ambiguous."""
 
     sheet: str | None = setting(None, "Sheet of a workbook, if several fit.", "Sheet1")
@@ -21,7 +21,7 @@ class Reading(Section):
     )
 
 
-class LoadReading(Reading):
+class LoadReading(TableReading):
     """How to read the table of `--load` or `--profiles`, where it is ambiguous."""
 
     unit: str | None = setting(None, "Of the load, if its header names none.", "kWh")
@@ -67,4 +67,6 @@ class Firm(Section):
     load: LoadReading = setting(
         LoadReading(), "How to read load_file or profiles_file: also sheet, unit, decimal."
     )
-    weather: Reading = setting(Reading(), "How to read weather tables: also sheet, decimal.")
+    weather: TableReading = setting(
+        TableReading(), "How to read weather tables: also sheet, decimal."
+    )

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from pydantic import BaseModel
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 
 # Whether a condition is met, its name, and the keys that depend on it, with spaces between.
 Condition = tuple[object, str, str]

@@ -15,7 +15,7 @@ class MapFile(Section):
     crs: str | None = setting(None, "Coordinate system, if the file has none.", "EPSG:32632")
 
 
-class Regions(MapFile):
+class RegionSettings(MapFile):
     """The areas to compare. Unset: Nigeria's 36 states and the FCT."""
 
     file: Path | None = setting(None, "Any polygon file, or a table of outlines.", "lgas.gpkg")
@@ -27,7 +27,7 @@ class Regions(MapFile):
     )
 
 
-class Sites(TableFile):
+class SiteSettings(TableFile):
     """Candidate sites: a table with coordinates, or a point file."""
 
     layer: str | None = setting(None, "Layer of a point file, if several fit.", "sites")
@@ -61,7 +61,7 @@ class Exclusion(MapFile):
         return bool(self.values) or self.above is not None or self.below is not None
 
 
-class Table(TableFile):
+class TableSettings(TableFile):
     """Population, GDP, demand or prices by region. What it lacks comes from the bundled table."""
 
     bundled: Literal["nigeria-2022", "study-2020"] = setting(

@@ -28,7 +28,7 @@ from harmattan.readers.weather.dataset import GHI, one_place
 from harmattan.readers.weather.files import read_site_weather
 from harmattan.readers.weather.quantities import STATION
 from harmattan.settings.fields import TableFile
-from harmattan.settings.map_files import Regions, Sites
+from harmattan.settings.map_files import RegionSettings, SiteSettings
 from harmattan.technology.resource import QUANTITIES_OF, grid_quantity
 from harmattan.technology.solar.resource import open_solar
 from harmattan.technology.solar.settings import Solar
@@ -153,7 +153,7 @@ def _vectors(path: Path, layer: str | None, log: Log) -> Facts:
         ("Columns", listing(frame.columns.drop("geometry"), 20)),
     ]
     if POLYGONS in kinds:
-        regions = read_regions(Regions(file=path, layer=layer), log)
+        regions = read_regions(RegionSettings(file=path, layer=layer), log)
         states = int(regions.frame["is_state"].sum())
         where = f"{states} of them Nigerian states" if regions.in_nigeria else "outside Nigeria"
         return [
@@ -164,11 +164,11 @@ def _vectors(path: Path, layer: str | None, log: Log) -> Facts:
             ),
         ]
     if kinds == [POINTS]:
-        facts += _sites(Sites(file=path, layer=layer), log)
+        facts += _sites(SiteSettings(file=path, layer=layer), log)
     return [*facts, ("As --grid", "distances are measured to these shapes")]
 
 
-def _sites(settings: Sites, log: Log) -> Facts:
+def _sites(settings: SiteSettings, log: Log) -> Facts:
     found = sites.read_sites(settings, log)
     inside = states_at(shapely.points(found.lon, found.lat)) >= 0
     given = {
@@ -222,7 +222,7 @@ def _table(path: Path, sheet: str | None, log: Log) -> Facts:
         try:
             return facts + _grid(path, None, log)[1:]
         except HarmattanError:
-            return facts + _sites(Sites(file=path, sheet=sheet), log)
+            return facts + _sites(SiteSettings(file=path, sheet=sheet), log)
     if column_shapes(table, Log()):
         return _vectors(path, sheet, log)
     series = seen_as(_WEATHER)
@@ -248,7 +248,9 @@ def _figures(table: RawTable, log: Log) -> Facts:
         for key in values
     ]
     try:
-        figures = region_table.read_figures(table.options, read_regions(Regions(), Log()), log)
+        figures = region_table.read_figures(
+            table.options, read_regions(RegionSettings(), Log()), log
+        )
         return [*facts, ("As --table", f"{len(figures.states)} of Nigeria's 37 states matched")]
     except HarmattanError as fault:
         return [

@@ -9,7 +9,8 @@ import shapely
 
 from harmattan.core.arrays import Array, ratio
 from harmattan.core.engine import Engine
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import bundled_grid
 from harmattan.places.ground.ground import Ground
 from harmattan.places.listable_land import listable_land

@@ -9,7 +9,8 @@ import numpy as np
 from harmattan.core.arrays import Array, ratio
 from harmattan.core.earth import inner_points
 from harmattan.core.engine import Engine
-from harmattan.core.errors import Notes, listing
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import bundled_grid
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.places.ground.ground import Ground

@@ -9,7 +9,8 @@ import pandas as pd
 
 from harmattan.core.arrays import Array, ratio
 from harmattan.core.engine import Engine
-from harmattan.core.errors import Notes, listing
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.places.ground.ground import Ground
 from harmattan.places.ground.land_cover import ExcludedCover, cover_at

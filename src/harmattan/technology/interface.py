@@ -11,7 +11,7 @@ import xarray as xr
 
 from harmattan.core.arrays import Array, Values
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.weather.merge import Contribution

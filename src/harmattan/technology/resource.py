@@ -9,7 +9,8 @@ import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import CLIMATE_FILE, layer_facts, warn_beyond_calibration
 from harmattan.readers.grids import unit_inference

@@ -12,7 +12,7 @@ import xarray as xr
 from pytest import approx
 
 from harmattan.core.arrays import DAYS_IN_MONTH, MONTHS
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.places.demand.population import population_by_region

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.readers.loads.profiles import read_load_profile
 from harmattan.settings.loads import Load
 from tests.makers import refused

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.readers.series.reader import read_series
 from harmattan.readers.tables.columns import Quantity
 from harmattan.settings.fields import TableFile

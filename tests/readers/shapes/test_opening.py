@@ -14,7 +14,7 @@ import shapely
 from pytest import approx
 from rasterio.transform import from_origin
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.places.ground.exclusions import read_exclusion
 from harmattan.places.ground.network import read_network

@@ -13,7 +13,7 @@ from harmattan.core.sources import Log
 from harmattan.nigeria.names import match_state, state_table
 from harmattan.places.ground.network import read_network
 from harmattan.places.regions import read_regions
-from harmattan.settings.map_files import Regions
+from harmattan.settings.map_files import RegionSettings
 from harmattan.settings.siting import Siting
 from tests.makers import rows, shapes_file
 
@@ -43,7 +43,7 @@ def test_every_file_of_states_is_screened_and_drawn(cli, real, default_run, name
 def test_lgas_with_no_parent_or_code_come_out_apart_and_in_their_states(real):
     lgas = gpd.read_file(real / "boundaries/nga_admbnda_adm2_osgof_20190417.shp")
     path = shapes_file("adm2.gpkg", lgas.geometry, shapeName=lgas["ADM2_EN"])
-    got = read_regions(Regions(file=path), Log()).frame
+    got = read_regions(RegionSettings(file=path), Log()).frame
     expected = zip(lgas["ADM2_EN"], lgas["ADM1_EN"].map(match_state), strict=True)
     assert sorted(zip(got["region"], got["zone"], strict=True)) == sorted(expected)
     assert len(got) == 774 and got["region"].duplicated().sum() == 6

@@ -12,7 +12,7 @@ from pytest import approx
 from harmattan.core.sources import Log
 from harmattan.places.regions import read_regions
 from harmattan.places.sites import read_sites
-from harmattan.settings.map_files import Regions, Sites
+from harmattan.settings.map_files import RegionSettings, SiteSettings
 from tests.makers import SHAPES, refused, shapes_file
 
 LON, LAT = [7.3, 7.7], [10.4, 10.6]
@@ -53,22 +53,22 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_sites_take_the_points_and_regions_the_outlines(form):
     path = FORMS[form]()
-    sites = read_sites(Sites(file=path), Log())
+    sites = read_sites(SiteSettings(file=path), Log())
     assert (sites.names, sites.lon, sites.lat) == (["A", "B"], approx(LON), approx(LAT))
-    areas = shapely.area(read_regions(Regions(file=path), Log()).frame.geometry.to_numpy())
+    areas = shapely.area(read_regions(RegionSettings(file=path), Log()).frame.geometry.to_numpy())
     assert areas == approx(shapely.area(SHAPES), rel=1e-3)
 
 
 def test_an_outline_that_a_spreadsheet_cut_short_does_not_hide_the_points():
     path = table(geometry=[outline[:30] for outline in OUTLINES], centroid=CENTRES)
-    assert read_sites(Sites(file=path), Log()).lon == approx(LON)
+    assert read_sites(SiteSettings(file=path), Log()).lon == approx(LON)
 
 
 def test_two_columns_of_points_are_refused():
     with refused("several columns hold shapes: gate, pump"):
-        read_sites(Sites(file=table(geometry=OUTLINES, gate=CENTRES, pump=CENTRES)), Log())
+        read_sites(SiteSettings(file=table(geometry=OUTLINES, gate=CENTRES, pump=CENTRES)), Log())
 
 
 def test_outlines_alone_are_no_sites():
     with refused("no point layer"):
-        read_sites(Sites(file=shapes_file("in.gpkg", SHAPES, name=["A", "B"])), Log())
+        read_sites(SiteSettings(file=shapes_file("in.gpkg", SHAPES, name=["A", "B"])), Log())

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.places.region_table import COLUMNS, table_values
 from harmattan.readers.tables import units
 from harmattan.readers.tables.columns import Quantity

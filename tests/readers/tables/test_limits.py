@@ -9,13 +9,13 @@ import pyogrio
 import pytest
 import xlsxwriter
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.places import regions, sites
 from harmattan.readers.tables import limits, table
 from harmattan.readers.tables.limits import RowLimit
 from harmattan.readers.tables.sheets import read_sheets
-from harmattan.settings.map_files import Regions, Sites
+from harmattan.settings.map_files import RegionSettings, SiteSettings
 from tests.makers import SHAPES, refused, shapes_file, text
 
 
@@ -34,7 +34,9 @@ def test_parquet_sites(monkeypatch, parts):
         constant(f"sites/{part}.parquet", 1_000_002 // parts)
     forbid(monkeypatch, pq.ParquetFile, "read")
     with refused("over 1,000,000 sites"):
-        sites.read_sites(Sites(file=Path("sites" if parts > 1 else "sites/0.parquet")), Log())
+        sites.read_sites(
+            SiteSettings(file=Path("sites" if parts > 1 else "sites/0.parquet")), Log()
+        )
 
 
 def test_any_parquet_table(monkeypatch):
@@ -56,21 +58,23 @@ def test_shape_files(monkeypatch, suffix):
     else:
         shapes_file(path, SHAPES)
     monkeypatch.setattr(regions, "REGION_LIMIT", RowLimit(2, "polygons"))
-    assert len(regions.read_regions(Regions(file=path), Log()).frame) == 2
+    assert len(regions.read_regions(RegionSettings(file=path), Log()).frame) == 2
     monkeypatch.setattr(regions, "REGION_LIMIT", RowLimit(1, "polygons"))
     forbid(monkeypatch, pyogrio, "read_dataframe")
     forbid(monkeypatch, gpd, "read_parquet")
     with refused("over 1 polygons"):
-        regions.read_regions(Regions(file=path), Log())
+        regions.read_regions(RegionSettings(file=path), Log())
 
 
 def test_a_csv_files_blank_rows_do_not_count(monkeypatch):
     monkeypatch.setattr(sites, "SITE_LIMIT", RowLimit(2, "sites"))
     padded = text("padded.csv", "lat,lon\n" + "10.5,7.5\n" * 2 + ",\n" * 2000)
-    assert len(sites.read_sites(Sites(file=padded), Log()).names) == 2
+    assert len(sites.read_sites(SiteSettings(file=padded), Log()).names) == 2
     forbid(monkeypatch, table, "find_head")
     with refused("over 2 sites"):
-        sites.read_sites(Sites(file=text("long.csv", "lat,lon\n" + "10.5,7.5\n" * 2000)), Log())
+        sites.read_sites(
+            SiteSettings(file=text("long.csv", "lat,lon\n" + "10.5,7.5\n" * 2000)), Log()
+        )
 
 
 @pytest.mark.parametrize("corner", ["a stray value", None])

@@ -10,7 +10,7 @@ from pytest import approx
 from harmattan.core.sources import Log
 from harmattan.places.regions import read_regions
 from harmattan.places.sites import read_sites
-from harmattan.settings.map_files import Regions, Sites
+from harmattan.settings.map_files import RegionSettings, SiteSettings
 from harmattan.studies.inspection import inspect_file
 from tests.makers import refused, text
 from tests.readers.series.years import GHI, HOURS, weather
@@ -31,7 +31,7 @@ POINTS = shapely.points(LON, LAT)
 )
 def test_sites(frame):
     frame.to_parquet(PATH)
-    sites = read_sites(Sites(file=PATH), Log())
+    sites = read_sites(SiteSettings(file=PATH), Log())
     assert sites.names == ["007", "B"] and sites.lon == approx(LON) and sites.lat == approx(LAT)
     assert sites.capacity_mw == approx([1e-4, np.nan], nan_ok=True)
     assert "2 " in str(inspect_file(PATH, None, Log()))
@@ -40,7 +40,9 @@ def test_sites(frame):
 def test_projected_regions():
     box = shapely.box(8.3, 11.8, 8.5, 12)
     gpd.GeoDataFrame({"name": ["A"]}, geometry=[box], crs=4326).to_crs(32632).to_parquet(PATH)
-    assert read_regions(Regions(file=PATH), Log()).frame.total_bounds == approx(box.bounds, 1e-5)
+    assert read_regions(RegionSettings(file=PATH), Log()).frame.total_bounds == approx(
+        box.bounds, 1e-5
+    )
 
 
 def test_weather_whose_times_are_its_index():
@@ -50,4 +52,4 @@ def test_weather_whose_times_are_its_index():
 
 def test_a_damaged_file_is_named():
     with refused("cannot be read as Parquet"):
-        read_sites(Sites(file=text("file.parquet", "PAR1 and no more")), Log())
+        read_sites(SiteSettings(file=text("file.parquet", "PAR1 and no more")), Log())

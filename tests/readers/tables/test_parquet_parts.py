@@ -12,12 +12,12 @@ import pytest
 import shapely
 from pytest import approx
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log, fingerprint
 from harmattan.places.sites import read_sites
 from harmattan.readers.loads.profiles import read_load_profile
 from harmattan.settings.loads import Load
-from harmattan.settings.map_files import Sites
+from harmattan.settings.map_files import SiteSettings
 from harmattan.studies.inspection import inspect_file
 from tests.makers import SHAPES, assert_same, centres, local, refused, wind_at
 
@@ -40,7 +40,7 @@ def as_points(frame):
 
 
 def sites(path):
-    return read_sites(Sites(file=path), Log())
+    return read_sites(SiteSettings(file=path), Log())
 
 
 @pytest.mark.parametrize("frame", [SITES, as_points(SITES).to_crs(32632)])

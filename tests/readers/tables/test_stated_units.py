@@ -7,7 +7,7 @@ from harmattan.core.sources import Log
 from harmattan.places.sites import read_sites
 from harmattan.readers.tables.table import read_table
 from harmattan.settings.fields import TableFile
-from harmattan.settings.map_files import Sites
+from harmattan.settings.map_files import SiteSettings
 from harmattan.technology.wind.turbines import CURVE_COLUMNS
 
 
@@ -43,17 +43,17 @@ def test_a_titles_unit_counts_unless_it_is_a_figures(title, m_s, kw):
     ],
 )
 def test_a_plants_size_wherever_its_unit_stands(table):
-    assert read_sites(Sites(file=saved(table)), Log()).capacity_mw == approx([0.05, 2])
+    assert read_sites(SiteSettings(file=saved(table)), Log()).capacity_mw == approx([0.05, 2])
 
 
 @pytest.mark.parametrize("header", ["Demand (kW peak)", "Load (MW max)", "Peak demand (kW)"])
 def test_peak_demand_is_not_average_demand(header):
     log = Log()
-    sites = read_sites(Sites(file=saved(f"lat,lon,{header}\n12,8.5,100")), log)
+    sites = read_sites(SiteSettings(file=saved(f"lat,lon,{header}\n12,8.5,100")), log)
     assert not sites.demand_mw[0] > 0 and "not an average" in " ".join(log.warnings)
 
 
 @pytest.mark.parametrize("place", ["N12°03.000' E008°30.000'", "8.5E, 12.05N", "12 03 00 N 8 30 E"])
 def test_both_coordinates_in_a_cell_with_compass_letters(place):
-    sites = read_sites(Sites(file=saved(f'name,GPS\nA,"{place}"')), Log())
+    sites = read_sites(SiteSettings(file=saved(f'name,GPS\nA,"{place}"')), Log())
     assert [*sites.lon, *sites.lat] == approx([8.5, 12.05])

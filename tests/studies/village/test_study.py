@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import harmattan
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.readers.weather.dataset import AIR, GHI, local_hours
 from harmattan.readers.weather.files import read_site_weather

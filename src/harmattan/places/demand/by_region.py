@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, Notes, listing, suggestion
+from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.abroad import warn_still_nigerian
 from harmattan.nigeria.demand_settings import Demand

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array, ratio
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.lgas import lga_counts, lgas_left_out, record_lga_shares

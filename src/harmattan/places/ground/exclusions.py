@@ -8,7 +8,8 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import KM_PER_DEGREE, LONLAT, Bounds, describe_bounds, reprojected
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.core.text_files import require
 from harmattan.readers import archives

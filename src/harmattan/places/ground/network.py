@@ -10,7 +10,8 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import KM_PER_DEGREE, Bounds, arc_km, cartesian_km, describe_bounds
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.places.ground.distances import Pieces, cell_distances_km
 from harmattan.readers.grids.geometry import GridGeometry, Window

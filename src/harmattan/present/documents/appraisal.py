@@ -7,9 +7,9 @@ import numpy as np
 
 from harmattan.finance.discounting import discount_factors
 from harmattan.present.documents.document import (
+    Chapter,
     Chart,
     Document,
-    Section,
     Table,
     facts,
     number,
@@ -63,7 +63,7 @@ def cash_flow_document(found: dict[str, Any], title: str) -> Document:
         "Year 0 is not discounted. The rate is real or nominal as the flows are. NPV is before "
         "tax unless the flows include it.",
         [
-            Section(
+            Chapter(
                 "Worth", [facts(*_measures(found).items()), _balances({"Balance": found}, rate, "")]
             )
         ],
@@ -76,15 +76,15 @@ def appraisal_document(found: dict[str, Any], title: str) -> Document:
     currency, choice = found["currency"], found["recommended"]
     by_name = {option["name"]: option for option in found["options"]}
     chart = _balances(by_name, found["discount_rate"], currency)
-    sections = [Section(f"Ranking by NPV, in {currency}", [_ranking(options), chart])]
-    sections += [Section(option["name"], _option(option)) for option in options]
+    sections = [Chapter(f"Ranking by NPV, in {currency}", [_ranking(options), chart])]
+    sections += [Chapter(option["name"], _option(option)) for option in options]
     if load := found["load"]:
         rows = [
             ("Energy", number(load["daily_wh"], after=" Wh a day")),
             ("Connected load", number(load["connected_w"], after=" W")),
         ]
         sections.append(
-            Section(
+            Chapter(
                 "Load",
                 [facts(*rows, ("Water pump needs", number(load["water_pump_w"], after=" W")))],
             )
@@ -100,7 +100,7 @@ def appraisal_document(found: dict[str, Any], title: str) -> Document:
             for b in found["break_even"]
         ]
         sections.append(
-            Section(
+            Chapter(
                 "Break-even values",
                 [Table(["Option", "Input", "Now", "Zero NPV at"], lines, (0, 1))],
             )
@@ -160,10 +160,10 @@ def _option(option: dict[str, Any]) -> list[str | Table]:
     return [" ".join(filter(None, about)), Table(["", "Financial", "Economic"], rows)]
 
 
-def _sweep(sweep: dict[str, Any], currency: str) -> Section:
+def _sweep(sweep: dict[str, Any], currency: str) -> Chapter:
     name = sweep["key"].rpartition("*.")[2]
     rows = [[option, *(number(npv, 2) for npv in npvs)] for option, npvs in sweep["npv"].items()]
-    return Section(
+    return Chapter(
         f"NPV as {name} varies",
         [
             Table(["", *(f"{value:g}" for value in sweep["values"])], rows),

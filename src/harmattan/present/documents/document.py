@@ -30,7 +30,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Section:
+class Chapter:
     heading: str
     parts: Sequence[str | Table | Chart]
 
@@ -40,7 +40,7 @@ class Document:
     title: str
     headline: str
     lede: str
-    sections: Sequence[Section]
+    sections: Sequence[Chapter]
     warnings: Sequence[str] = field(default_factory=list)
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from harmattan.nigeria.prices import NAIRA
 from harmattan.present.documents.document import (
+    Chapter,
     Chart,
     Document,
-    Section,
     Table,
     chance,
     facts,
@@ -37,8 +37,8 @@ def explain_document(
     verdict = "pays" if found["viable"] else "does not pay"
     tax = "after tax" if found["tax_rate"] else "before tax"
     sections = [
-        Section("From resource and demand to NPV", [_path(found, plant)]),
-        Section(
+        Chapter("From resource and demand to NPV", [_path(found, plant)]),
+        Chapter(
             "Break-evens",
             [
                 "Each is the value at which NPV is zero, with all else held. A dash: no value "
@@ -47,14 +47,14 @@ def explain_document(
             ],
         ),
         *(
-            [Section("How sure", [_RANGE, _risk(found)])]
+            [Chapter("How sure", [_RANGE, _risk(found)])]
             if found["chance_viable"] is not None
             else []
         ),
-        Section("What matters most", _tornado(found)),
-        Section("Cash flow, $ million", _cash_flow(found)),
-        Section("One input at a time", _parametric(found)),
-        Section(
+        Chapter("What matters most", _tornado(found)),
+        Chapter("Cash flow, $ million", _cash_flow(found)),
+        Chapter("One input at a time", _parametric(found)),
+        Chapter(
             "Assumptions",
             [
                 Table(
@@ -305,10 +305,10 @@ def compare_document(found: dict[str, Any], most_rows: int = 40) -> Document:
         "results compared",
         "",
         [
-            Section("Settings that differ", [differences(found["settings"])]),
-            Section("Input files that differ", [differences(found["inputs"])]),
-            Section("Verdicts that change", changes(verdicts, "verdict", str)),
-            Section("Ranks that change, largest first", changes(ranks, "rank", number)),
+            Chapter("Settings that differ", [differences(found["settings"])]),
+            Chapter("Input files that differ", [differences(found["inputs"])]),
+            Chapter("Verdicts that change", changes(verdicts, "verdict", str)),
+            Chapter("Ranks that change, largest first", changes(ranks, "rank", number)),
         ],
         found["warnings"],
     )

@@ -5,9 +5,9 @@ from typing import Any
 
 from harmattan.core.arrays import MONTHS
 from harmattan.present.documents.document import (
+    Chapter,
     Chart,
     Document,
-    Section,
     Table,
     facts,
     number,
@@ -31,9 +31,9 @@ def pump_document(found: dict[str, Any], title: str) -> Document:
         f"is valued at {percent(found['discount_rate'])} {found['rate_basis']}, before tax on "
         "profit.",
         [
-            Section("Wind and water", _wind(found)),
-            Section("Landed cost", [_cost(found)]),
-            Section("Against an engine", _engines(found)),
+            Chapter("Wind and water", _wind(found)),
+            Chapter("Landed cost", [_cost(found)]),
+            Chapter("Against an engine", _engines(found)),
         ],
         [*found["warnings"], *found["inferred"]],
     )

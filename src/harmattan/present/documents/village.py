@@ -8,9 +8,9 @@ import numpy as np
 from harmattan.core.arrays import MONTHS
 from harmattan.finance.discounting import discount_factors
 from harmattan.present.documents.document import (
+    Chapter,
     Chart,
     Document,
-    Section,
     Table,
     facts,
     number,
@@ -30,8 +30,8 @@ def village_document(found: dict[str, Any], title: str) -> Document:
         f"{_naira(diesel['lcoe_ngn_per_kwh'], 2)}/kWh"
     )
     sections = [
-        Section("PV and battery, sized by rule", [_sizing(found), _bill(found)]),
-        Section("Life-cycle cost by rule", _life_cycle(found)),
+        Chapter("PV and battery, sized by rule", [_sizing(found), _bill(found)]),
+        Chapter("Life-cycle cost by rule", _life_cycle(found)),
     ]
     if dispatch:
         headline = _verdict(dispatch)
@@ -39,7 +39,7 @@ def village_document(found: dict[str, Any], title: str) -> Document:
             f"Run hour by hour, at {rate}. {ruled}; that PV system leaves "
             f"{share(dispatch['by_rule']['unmet_share'])} of the load unmet."
         )
-        sections.insert(0, Section("The least-cost mix, hour by hour", _dispatch(dispatch)))
+        sections.insert(0, Chapter("The least-cost mix, hour by hour", _dispatch(dispatch)))
     else:
         outcome = (
             "diesel stays cheaper than PV"
@@ -49,7 +49,7 @@ def village_document(found: dict[str, Any], title: str) -> Document:
         headline = f"By rule of thumb, {outcome}"
         lede = f"{ruled} at {rate}. Nothing was run hour by hour, so PV may leave load unmet."
     if "quote" in found:
-        sections.append(Section("The quoted design", [_quote(found["quote"])]))
+        sections.append(Chapter("The quoted design", [_quote(found["quote"])]))
     return Document(
         title or "Village power", headline, lede, sections, [*found["warnings"], *found["inferred"]]
     )

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from harmattan._version import __version__
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log, Source, fingerprint
 from harmattan.core.text_files import read_json
 from harmattan.present.exports.staging import files_in

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.scratch import scratch_folder
 
 

@@ -14,7 +14,7 @@ from harmattan.present.style.npv_scale import npv_scale
 from harmattan.present.wording import rivals
 from harmattan.present.wording import screen as wording
 from harmattan.studies.screen.gas_power import gas_power
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 from harmattan.technology.registry import technology_named
 
 _MOST_RATES, _MOST_RANKED, _MOST_TOWNS = 4, 40, 10
@@ -29,7 +29,7 @@ def shown_rates(finance: Finance) -> Array:
     return np.asarray(rates[shown])
 
 
-def npv_maps(run: Run) -> dict[str, Any]:
+def npv_maps(run: ScreenRun) -> dict[str, Any]:
     shapes = outlines.simplified(run.places.geometry.to_numpy())
     backdrop = outlines.backdrop(run.places)
     west, south, east, north = shapely.total_bounds(shapes)
@@ -56,7 +56,7 @@ def npv_maps(run: Run) -> dict[str, Any]:
     }
 
 
-def lcoe_ranking(run: Run) -> dict[str, Any]:
+def lcoe_ranking(run: ScreenRun) -> dict[str, Any]:
     finance, places = run.scenario.finance, len(run.places)
     rates, middle, count = shown_rates(finance), finance.middle_rate, min(places, _MOST_RANKED)
     names = run.places["region"].replace("Federal Capital Territory", "FCT").str.slice(0, 18)
@@ -83,7 +83,7 @@ def lcoe_ranking(run: Run) -> dict[str, Any]:
     }
 
 
-def _by_place(run: Run, technology: str, rates: Array, column: str) -> Array:
+def _by_place(run: ScreenRun, technology: str, rates: Array, column: str) -> Array:
     """Shaped (rates, places)."""
     results, out = run.results, np.full((len(rates), len(run.places)), np.nan)
     own = results["technology"].to_numpy() == technology
@@ -93,7 +93,7 @@ def _by_place(run: Run, technology: str, rates: Array, column: str) -> Array:
     return out
 
 
-def _head(title: str, run: Run) -> tuple[str, str, str]:
+def _head(title: str, run: ScreenRun) -> tuple[str, str, str]:
     """The title, the terms, and a caveat or nothing."""
     finance = run.scenario.finance
     terms = (

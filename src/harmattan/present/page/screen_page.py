@@ -20,7 +20,7 @@ from harmattan.present.wording import rivals
 from harmattan.present.wording import screen as wording
 from harmattan.studies.screen.gas_power import GasPower, gas_power
 from harmattan.studies.screen.monte_carlo import RISK_COLUMNS
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 from harmattan.survey.assessment import Assessment
 from harmattan.survey.economics import tariffs_in_naira
 from harmattan.survey.merit_order import RUNG_RATIO
@@ -47,7 +47,7 @@ VIEW_COLUMNS = (
 _TOWN_COLUMNS = ("town", "town_km", "town_side")
 
 
-def screen_page(run: Run) -> str:
+def screen_page(run: ScreenRun) -> str:
     scenario, finance = run.scenario, run.scenario.finance
     shapes = outlines.simplified(run.places.geometry.to_numpy())
     frame = Frame(shapes)
@@ -279,7 +279,7 @@ def _risk(rows: pd.DataFrame, places: int, finance: Finance) -> dict[str, Any]:
     return out
 
 
-def _locations(run: Run, technology: str) -> dict[str, Any]:
+def _locations(run: ScreenRun, technology: str) -> dict[str, Any]:
     rows = run.best_locations[run.best_locations["technology"] == technology]
     return {
         "first": offsets(rows.index.to_numpy(), len(run.places)),

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from harmattan.nigeria.price_book import PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2
-from harmattan.studies.screen.settings import Scenario
+from harmattan.scenario.settings import Scenario
 
 
 def price_sources(scenario: Scenario, sections: Collection[str]) -> str:

@@ -22,7 +22,7 @@ from harmattan.present.wording.prices import price_sources
 from harmattan.present.wording.rivals import GAS_ASSUMPTIONS
 from harmattan.settings.siting import Siting
 from harmattan.studies.screen.gas_power import gas_power
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 from harmattan.studies.screen.supply import ALL_REGIONS
 from harmattan.survey.assessment import Assessment
 from harmattan.survey.economics import tariffs_in_naira
@@ -97,15 +97,15 @@ def capitalised(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def sites_are_lgas(run: Run) -> bool:
+def sites_are_lgas(run: ScreenRun) -> bool:
     return any(source.role == "sites" and source.is_bundled for source in run.log.sources)
 
 
-def sites_noun(run: Run) -> str:
+def sites_noun(run: ScreenRun) -> str:
     return "LGAs" if sites_are_lgas(run) else "sites"
 
 
-def site_cautions(run: Run) -> Array:
+def site_cautions(run: ScreenRun) -> Array:
     """For each site, any park or excluded land that it stands on. It is valued all the same."""
     assert run.candidates
     name, sites = next(iter(run.candidates.assessments.items()))
@@ -125,7 +125,7 @@ def near(town: str, km: float, side: str) -> str:
     return f"at {town}" if km < _IN_TOWN_KM else f"{int(km + 0.5)} km {side} of {town}"
 
 
-def naira_caveat(run: Run) -> str:
+def naira_caveat(run: ScreenRun) -> str:
     """What a verdict on a naira tariff rests on; empty where there is none."""
     finance = run.scenario.finance
     levels = [run.places, *([run.candidates.places] if run.candidates else [])]
@@ -145,7 +145,7 @@ def naira_terms(finance: Finance) -> str:
     return "Naira tariffs are taken as fully indexed to the dollar: depreciation is 0%."
 
 
-def assumptions(run: Run, place: int | None = None) -> Entries:
+def assumptions(run: ScreenRun, place: int | None = None) -> Entries:
     """For one `place`, only its own plants are described."""
     scenario, finance = run.scenario, run.scenario.finance
     sized = "Each plant is sized to give that much energy over a year, where its land allows."
@@ -172,7 +172,7 @@ def assumptions(run: Run, place: int | None = None) -> Entries:
     return entries
 
 
-def _plants(run: Run, technology: str, place: int | None) -> str:
+def _plants(run: ScreenRun, technology: str, place: int | None) -> str:
     finance, regions = run.scenario.finance, run.assessments[technology]
     if len(regions.models) == 1:
         return plant(regions.model, finance)
@@ -308,7 +308,7 @@ def _reserves(siting: Siting) -> str:
     return f"Parks and reserves are not excluded{unless}."
 
 
-def locations_caveat(run: Run) -> str:
+def locations_caveat(run: ScreenRun) -> str:
     """What the list of best locations does, and does not do, about protected land."""
     text = _reserves(run.scenario.siting)
     if run.places["in_nigeria"].any():

@@ -6,7 +6,8 @@ import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, resolve_crs
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.geometry import GridGeometry
 from harmattan.readers.grids.request import Request
 

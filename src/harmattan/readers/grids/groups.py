@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import FILL_VALUES, Grid
 from harmattan.readers.grids.request import (

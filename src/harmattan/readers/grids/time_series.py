@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.grids.groups import check_monthly_unit, warn_of_mean_components

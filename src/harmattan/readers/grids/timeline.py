@@ -9,7 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.series import stamps
 from harmattan.readers.tables import numbers, units
 from harmattan.readers.tables.columns import Quantity, Vocabulary, unit_words

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.request import quantity_named
-from harmattan.readers.series.reader import Series
+from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.series.stamps import HOUR_S
 from harmattan.readers.tables import units
 from harmattan.readers.tables.columns import Quantity, other_quantity, read_named_header, unit_words
@@ -44,7 +45,7 @@ _NO_POWER = re.compile(
 )
 
 
-def choose_load(series: Series) -> None:
+def choose_load(series: TimeTable) -> None:
     """Settle the table's `load`: a total before its parts, and a mean before a peak."""
     table, name = series.table, series.table.path.name
     if "load" in table.options.columns:
@@ -93,7 +94,7 @@ def choose_load(series: Series) -> None:
     _name_the_rest(series, kw, extremes + [h for h in same if _kind(h) != _kind(header)])
 
 
-def is_running_total(series: Series, values: Array) -> bool:
+def is_running_total(series: TimeTable, values: Array) -> bool:
     """Whether values only climb, but for going back to the start at most once a day."""
     order = np.argsort(series.clock.starts_s)
     values = values[order][np.isfinite(values[order])]
@@ -120,7 +121,7 @@ def _kind(header: str) -> str | None:
     return unit.kind if unit else None
 
 
-def _columns_kw(series: Series, headers: list[str]) -> dict[str, Array]:
+def _columns_kw(series: TimeTable, headers: list[str]) -> dict[str, Array]:
     """The columns that could be load: not clocks, counters, meters' totals or other measures."""
     table = series.table
     matched = [table.headers[column] for column in table.candidates("load")]
@@ -195,13 +196,13 @@ def _phases(headers: list[str]) -> list[str]:
     return next((group for group in groups.values() if len(group) == 3), [])
 
 
-def _add_column(series: Series, header: str, values: Array) -> None:
+def _add_column(series: TimeTable, header: str, values: Array) -> None:
     series.table.headers.append(header)
     series.table.columns.append(values.tolist())
     series.table.name_column("load", header)
 
 
-def _name_the_rest(series: Series, kw: dict[str, Array], accounted: list[str]) -> None:
+def _name_the_rest(series: TimeTable, kw: dict[str, Array], accounted: list[str]) -> None:
     table = series.table
     header = table.header("load")
     rest = [f"'{h}'" for h in kw if h not in accounted and not header.startswith(h)]

@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from harmattan.core.arrays import DAYS_IN_MONTH, HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.loads.columns import LOAD, choose_load, is_running_total
 from harmattan.readers.series import hours
 from harmattan.readers.series.clock import Clock
-from harmattan.readers.series.reader import MOST_MISSING, Series, read_series
+from harmattan.readers.series.reader import MOST_MISSING, TimeTable, read_series
 from harmattan.readers.series.stamps import DAY_S, HOUR_S
 from harmattan.readers.tables import numbers, units
 from harmattan.readers.tables.columns import read_named_header, unit_words
@@ -75,7 +76,9 @@ def read_load_profile(
     return np.resize(period, HOURS_PER_YEAR), np.resize(np.fmax(period, peaks), HOURS_PER_YEAR)
 
 
-def _hours_to_move(series: Series, stated_h: float | None, local_h: float, section: str) -> float:
+def _hours_to_move(
+    series: TimeTable, stated_h: float | None, local_h: float, section: str
+) -> float:
     """From the zone of a load's stamps to the place's clock, or to the one that is stated."""
     own_h, name, notes = series.clock.utc_offset_h, series.table.path.name, series.table.notes
     if own_h is None:
@@ -97,7 +100,7 @@ def _hours_to_move(series: Series, stated_h: float | None, local_h: float, secti
     return clock_h - own_h
 
 
-def _lend_unit(series: Series) -> None:
+def _lend_unit(series: TimeTable) -> None:
     """Plain numbers, or parts of the peak, have the same shape in any unit of power."""
     table = series.table
     header = table.header("load")
@@ -113,7 +116,7 @@ def _is_a_day_a_month(clock: Clock) -> bool:
     return bool(len(days) == days.month.nunique() == 12)
 
 
-def _day_of_each_month(series: Series, kw: Array, ahead_h: float, highest: bool) -> Array:
+def _day_of_each_month(series: TimeTable, kw: Array, ahead_h: float, highest: bool) -> Array:
     clock = series.clock.ahead(ahead_h)
     months = (np.where(series.clock.times.month == month, kw, np.nan) for month in range(1, 13))
     days = np.array([hours.repeating(clock, own, 24, highest=highest) for own in months])
@@ -124,7 +127,7 @@ def _day_of_each_month(series: Series, kw: Array, ahead_h: float, highest: bool)
     return np.repeat(days, DAYS_IN_MONTH.astype(int), axis=0).ravel()
 
 
-def load_kw(series: Series, stated: str | None) -> Array:
+def load_kw(series: TimeTable, stated: str | None) -> Array:
     """The mean kW of each row; NaN where missing. `stated` is a unit that a setting gives."""
     table = series.table
     table.drop_wordy_candidates("load")
@@ -158,7 +161,7 @@ def load_kw(series: Series, stated: str | None) -> Array:
     return kw
 
 
-def _energy_of_rows(series: Series, unit: units.Unit) -> units.Unit | None:
+def _energy_of_rows(series: TimeTable, unit: units.Unit) -> units.Unit | None:
     """Over hourly rows, "Daily load (kWh)" names the profile's length, and is not a rate."""
     table, clock = series.table, series.clock
     name, _, per = unit.name.partition("/")
@@ -177,7 +180,7 @@ def _energy_of_rows(series: Series, unit: units.Unit) -> units.Unit | None:
     return next(energy for energy in units.ENERGY if energy.name == name)
 
 
-def _without_meter_faults(series: Series, kw: Array) -> Array:
+def _without_meter_faults(series: TimeTable, kw: Array) -> Array:
     """A short standstill is a fault. A long one is a season, or a load that was planned so."""
     flat = series.flat_rows(kw, _FLAT_H)
     notes = series.table.notes

@@ -11,7 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.text_files import read_text
 from harmattan.readers.series.preamble import Facts, read_facts
 from harmattan.readers.tables.columns import Vocabulary

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.series import hours
 from harmattan.readers.series.clock import Clock, read_clock
 from harmattan.readers.series.formats import open_table
@@ -29,7 +30,7 @@ _FEWEST_STUCK_ROWS = 6
 
 
 @dataclass(frozen=True)
-class Series:
+class TimeTable:
     table: RawTable
     facts: Facts
 
@@ -155,6 +156,8 @@ class Series:
         return year
 
 
-def read_series(options: TableFile, quantities: Vocabulary, section: str, notes: Notes) -> Series:
+def read_series(
+    options: TableFile, quantities: Vocabulary, section: str, notes: Notes
+) -> TimeTable:
     """Open a table or a provider's file. `section` names the settings that mend a fault."""
-    return Series(*open_table(options, {**quantities, **TIME_COLUMNS}, section, notes))
+    return TimeTable(*open_table(options, {**quantities, **TIME_COLUMNS}, section, notes))

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.shapes.in_tables import Dimensions
 from harmattan.readers.tables.limits import RowLimit
 from harmattan.readers.tables.parquet import Part, checked_parts

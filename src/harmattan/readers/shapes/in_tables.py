@@ -12,7 +12,8 @@ import pandas as pd
 import shapely
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.tables import numbers
 from harmattan.readers.tables.coordinates import COORDINATES
 from harmattan.readers.tables.limits import RowLimit

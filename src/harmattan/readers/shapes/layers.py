@@ -17,7 +17,8 @@ from pyogrio.errors import DataLayerError, DataSourceError, FeatureError
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, reprojected, resolve_crs
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.text_files import read_text, require
 from harmattan.readers import archives
 from harmattan.readers.shapes.geoparquet import read_geoparquet

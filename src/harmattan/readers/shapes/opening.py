@@ -11,7 +11,8 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT
-from harmattan.core.errors import HarmattanError, Notes, listing, suggestion
+from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.notices import Notes
 from harmattan.readers import archives
 from harmattan.readers.shapes.layers import VECTOR_SUFFIXES, Layer, Wanted, holds_shapes, layers_in
 from harmattan.readers.tables.limits import ANY_TABLE, RowLimit

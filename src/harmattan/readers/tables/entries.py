@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.tables import numbers
 from harmattan.readers.tables.columns import Quantity, Vocabulary, match_columns, read_header
 from harmattan.readers.tables.sheets import cell_text

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.tables import numbers
 from harmattan.readers.tables.columns import Vocabulary, is_unit, match_columns, unit_named
 from harmattan.readers.tables.sheets import Sheet, cell_text

@@ -12,7 +12,8 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.text_files import MAX_TEXT_BYTES, read_text, require
 from harmattan.readers.tables.limits import ANY_TABLE, RowLimit, check_workbook
 from harmattan.readers.tables.parquet import (

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing, suggestion
+from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.notices import Notes
 from harmattan.readers.tables import numbers
 from harmattan.readers.tables.columns import (
     Fit,

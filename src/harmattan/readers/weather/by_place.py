@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array
-from harmattan.readers.series.reader import Series
+from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.series.time_columns import TIME_COLUMNS
 from harmattan.readers.weather.dataset import Point
 from harmattan.readers.weather.merge import Target
@@ -34,7 +34,7 @@ class Places(Protocol):
         """Whether a name is that of any known place, wanted or not."""
 
 
-def split_by_place(series: Series, places: Places) -> dict[Target, Series]:
+def split_by_place(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     """Return a table for each of the places that this one serves; none if it names none."""
     for split in (_by_rows, _by_coordinates, _by_columns, _whole):
         if parts := split(series, places):
@@ -42,14 +42,14 @@ def split_by_place(series: Series, places: Places) -> dict[Target, Series]:
     return {}
 
 
-def holds_several_places(series: Series) -> bool:
+def holds_several_places(series: TimeTable) -> bool:
     """Return whether the rows are for more than one place, by their names or coordinates."""
     table = series.table
     keys = ("place", "latitude", "longitude")
     return any(len(set(table.raw(key))) > 1 for key in keys if key in table)
 
 
-def names_a_place(series: Series, places: Places) -> bool:
+def names_a_place(series: TimeTable, places: Places) -> bool:
     """Return whether a table says where it is for, be that one of `places` or not."""
     table = series.table
     labels = set(table.raw("place")) if "place" in table else set()
@@ -73,7 +73,7 @@ def _named_in(text: str, places: Places, point: Point | None = None) -> tuple[Ta
     return None, text
 
 
-def _whole(series: Series, places: Places) -> dict[Target, Series]:
+def _whole(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     """The file of one place, told by its name or its coordinates."""
     if holds_several_places(series):
         return {}
@@ -84,15 +84,15 @@ def _whole(series: Series, places: Places) -> dict[Target, Series]:
     return {target: series} if target else {}
 
 
-def _rows(series: Series, rows: Array) -> Series:
+def _rows(series: TimeTable, rows: Array) -> TimeTable:
     table = series.table
     columns: list[Sequence[object]] = [[cells[row] for row in rows] for cells in table.columns]
     lines = [table.lines[row] for row in rows]
     own = replace(table, headers=list(table.headers), columns=columns, lines=lines)
-    return Series(own, replace(series.facts, point=None))
+    return TimeTable(own, replace(series.facts, point=None))
 
 
-def _by_rows(series: Series, places: Places) -> dict[Target, Series]:
+def _by_rows(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     if "place" not in series.table:
         return {}
     labels = pd.Series(series.table.raw("place")).astype(str)
@@ -103,7 +103,7 @@ def _by_rows(series: Series, places: Places) -> dict[Target, Series]:
     return {target: _rows(series, rows) for target, rows in named if target}
 
 
-def _by_coordinates(series: Series, places: Places) -> dict[Target, Series]:
+def _by_coordinates(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     """Each place takes the nearest of the table's points that lie in it, or near its centre."""
     table = series.table
     if not ("latitude" in table and "longitude" in table and holds_several_places(series)):
@@ -124,7 +124,7 @@ def _by_coordinates(series: Series, places: Places) -> dict[Target, Series]:
     }
 
 
-def _by_columns(series: Series, places: Places) -> dict[Target, Series]:
+def _by_columns(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     """A column headed by a place's name alone is its wind speed."""
     table, parts = series.table, {}
     owners = [_named_in(header, places) for header in table.headers]
@@ -135,7 +135,7 @@ def _by_columns(series: Series, places: Places) -> dict[Target, Series]:
             if owner == target:
                 kept[at] = rest if rest[:1].isalpha() else f"wind speed {rest or '(m/s)'}"
         own = replace(table, headers=[*kept.values()], columns=[table.columns[at] for at in kept])
-        parts[target] = Series(own, series.facts)
+        parts[target] = TimeTable(own, series.facts)
     for at in table.candidates("ghi") if parts else ():
         header = table.headers[at]
         if not any(map(places.knows, _phrases(header))) and owners[at][0] is None:

@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes, Weight
 from harmattan.core.sources import Log
 from harmattan.readers import archives
 from harmattan.readers.grids.formats.cube_files import is_cube
@@ -23,7 +24,7 @@ from harmattan.readers.weather.dataset import AIR, ASSUMED_AIR_C, GHI, Point, or
 from harmattan.readers.weather.grids import grid_contributions, is_grid
 from harmattan.readers.weather.merge import Contribution, Reach, Target, merged
 from harmattan.readers.weather.place_checks import check_day_length, check_place
-from harmattan.readers.weather.tables import Wanted, open_weather_table, table_contributions
+from harmattan.readers.weather.tables import WeatherRequest, open_weather_table, table_contributions
 from harmattan.settings.fields import TableFile
 
 _SUFFIXES = (
@@ -38,7 +39,7 @@ def place_contributions(
     options: TableFile,
     section: str,
     places: Places,
-    wanted: Wanted,
+    wanted: WeatherRequest,
     log: Log,
 ) -> list[Contribution]:
     """Return the series in these files, each with the places that it serves.
@@ -99,7 +100,10 @@ class _Site:
 def read_site_weather(options: TableFile, site: xr.Dataset, log: Log) -> xr.Dataset:
     """Return the weather of one place with a year of sun and temperature from a file added."""
     assert options.file is not None
-    wanted, point = Wanted((GHI, AIR)), point_of(site) if site["latitude"].notnull() else None
+    wanted, point = (
+        WeatherRequest((GHI, AIR)),
+        point_of(site) if site["latitude"].notnull() else None,
+    )
     files = _files_in(options.file, log, unit="W/m²")
     grids = [file for file in files if is_grid(file)]
     if grids and point is None:
@@ -162,8 +166,8 @@ def _names(files: list[Path]) -> str:
 
 def _pass_on(notes: Notes, path: Path, log: Log) -> None:
     """A folder's files all say the same of their format, so each inference is told once."""
-    for warning in notes.warnings:
-        log.warn(warning)
-    for note in notes.inferred:
-        if not any(told.endswith(note.removeprefix(path.name)) for told in log.inferred):
-            log.infer(note)
+    for notice in notes.notices:
+        without_name = notice.text.removeprefix(path.name)
+        is_told = any(told.endswith(without_name) for told in log.inferred)
+        if not (is_told and notice.weight is Weight.INFERRED):
+            log.add(notice)

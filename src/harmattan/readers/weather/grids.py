@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.formats.cube_files import cube_variables, is_cube
 from harmattan.readers.grids.formats.cubes import open_cubes
@@ -22,7 +23,7 @@ from harmattan.readers.series.stamps import HOUR_S
 from harmattan.readers.weather.by_place import Places
 from harmattan.readers.weather.dataset import AIR, GHI, NOUNS, WIND, Origin, Stamp
 from harmattan.readers.weather.merge import Contribution, Reach, Target
-from harmattan.readers.weather.tables import LONGEST_STEP_H, Wanted, check_step
+from harmattan.readers.weather.tables import LONGEST_STEP_H, WeatherRequest, check_step
 
 # For each variable: the key that names its column in the settings, and its quantity in a grid.
 _KEYS = {WIND: ("wind", "speed"), GHI: ("ghi", "ghi"), AIR: ("temperature", "temperature")}
@@ -50,7 +51,7 @@ def grid_contributions(
     names: Mapping[str, str],
     section: str,
     places: Places,
-    wanted: Wanted,
+    wanted: WeatherRequest,
     notes: Notes,
 ) -> tuple[list[Contribution], set[Path]]:
     """Return each place's series from these files, and the files that gave any.

@@ -8,7 +8,8 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.weather.dataset import (
     AIR,
     GHI,

@@ -4,15 +4,15 @@ import numpy as np
 from pyproj import Geod
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import Notes
-from harmattan.readers.series.reader import Series
+from harmattan.core.notices import Notes
+from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.weather.dataset import Point
 from harmattan.readers.weather.sunshine import DARK_W_M2
 
 _NEAR_KM = 75  # a reanalysis may give the centre of a cell this far off
 
 
-def check_place(series: Series, point: Point) -> bool:
+def check_place(series: TimeTable, point: Point) -> bool:
     """Warn if a file says that it is from elsewhere. Return whether it states any place."""
     own = series.facts.point
     if own is None:

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import Notes, listing
-from harmattan.readers.series.reader import Series
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
+from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.tables import numbers
 from harmattan.readers.weather.quantities import STATION
 
 
-def readings(series: Series, key: str, unit: str | None = None, default: str = "") -> Array:
+def readings(series: TimeTable, key: str, unit: str | None = None, default: str = "") -> Array:
     """Return a column in its base unit, with NaN for no data. No weather reads -99 or less."""
     table = series.table
     if key in table:
@@ -54,7 +55,7 @@ def typical_value(values: Array, quantile: float = 0.5) -> float:
     return float(np.quantile(known, quantile)) if len(known) else np.nan
 
 
-def as_written(series: Series, key: str, quantile: float = 0.5) -> float:
+def as_written(series: TimeTable, key: str, quantile: float = 0.5) -> float:
     """Return a typical number of a column that names no unit, to tell the unit by; else NaN."""
     table = series.table
     if key not in table or table.unit(key):
@@ -66,7 +67,7 @@ def as_written(series: Series, key: str, quantile: float = 0.5) -> float:
     return typical_value(plain[~numbers.is_fill(plain, np.ones(len(plain), dtype=bool))], quantile)
 
 
-def air_by_row(series: Series) -> Array:
+def air_by_row(series: TimeTable) -> Array:
     """Return the air temperature in °C."""
     default = "K" if as_written(series, "temperature") > 200 else "°C"
     return series.without_stuck("temperature", readings(series, "temperature", None, default), 72)

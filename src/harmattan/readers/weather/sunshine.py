@@ -7,7 +7,7 @@ import numpy as np
 from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError
 from harmattan.readers.series import hours
-from harmattan.readers.series.reader import Series
+from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.series.stamps import DAY_S, HOUR_S
 from harmattan.readers.tables.columns import read_named_header, unit_words
 from harmattan.readers.weather import quantities
@@ -21,12 +21,12 @@ _WHOLE_YEAR = (
 )
 
 
-def has_sunshine(series: Series) -> bool:
+def has_sunshine(series: TimeTable) -> bool:
     """Return whether a table has a column that GHI could come from."""
     return any(key in series.table for key in ("ghi", "beam", "normal", "plane", "plane_beam"))
 
 
-def sunshine_year(series: Series, point: Point | None, ahead_h: float = 0) -> Array:
+def sunshine_year(series: TimeTable, point: Point | None, ahead_h: float = 0) -> Array:
     """Return GHI in W/m² for 8,760 hours, on the file's own clock moved on by `ahead_h`.
 
     `point` places the sun, for a table of direct normal and diffuse light.
@@ -65,7 +65,7 @@ def sunshine_year(series: Series, point: Point | None, ahead_h: float = 0) -> Ar
     return ghi
 
 
-def _global_irradiance(series: Series, point: Point | None) -> tuple[str, Array]:
+def _global_irradiance(series: TimeTable, point: Point | None) -> tuple[str, Array]:
     """The column that stands for it in messages, and W/m² on the ground by row."""
     table, tilt = series.table, series.facts.tilt_deg
     for keys in (["ghi"], ["beam", "diffuse"], ["plane"], ["plane_beam", "plane_diffuse"]):
@@ -93,7 +93,7 @@ def _global_irradiance(series: Series, point: Point | None) -> tuple[str, Array]
     raise AssertionError("require() refuses a table with no GHI")
 
 
-def _doubt_ghi(series: Series) -> None:
+def _doubt_ghi(series: TimeTable) -> None:
     """A header that does not say outright what it holds may hold another irradiance."""
     table, header = series.table, series.table.header("ghi")
     if "ghi" in table.options.columns or _SURELY_GHI.search(unit_words(header)):
@@ -106,7 +106,7 @@ def _doubt_ghi(series: Series) -> None:
         )
 
 
-def _from_normal_beam(series: Series, point: Point | None) -> Array:
+def _from_normal_beam(series: TimeTable, point: Point | None) -> Array:
     """GHI by row: direct normal irradiance x cos(zenith) + diffuse irradiance."""
     import pvlib  # a second to import
 

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.series import hours
-from harmattan.readers.series.reader import MOST_MISSING, Series, read_series
+from harmattan.readers.series.reader import MOST_MISSING, TimeTable, read_series
 from harmattan.readers.series.stamps import HOUR_S
 from harmattan.readers.tables.columns import Vocabulary, header_words
 from harmattan.readers.weather import quantities
@@ -36,7 +37,7 @@ _ERA5_NAMES = re.compile(r"valid time|[uv]10{1,2}|ssrd")
 
 
 @dataclass(frozen=True)
-class Wanted:
+class WeatherRequest:
     """What to read from weather files."""
 
     variables: Collection[str] = (WIND, GHI, AIR)
@@ -44,7 +45,7 @@ class Wanted:
     wind_height_m: float | None = None  # as the user states it
 
 
-def open_weather_table(options: TableFile, section: str, notes: Notes) -> Series:
+def open_weather_table(options: TableFile, section: str, notes: Notes) -> TimeTable:
     """Return a table of weather, with wind speeds where it has only their components."""
     return with_speeds(read_series(options, COLUMNS, section, notes))
 
@@ -58,7 +59,7 @@ def check_step(source: str, step_s: float) -> None:
 
 
 def table_contributions(
-    series: Series, target: Target, point: Point | None, wanted: Wanted
+    series: TimeTable, target: Target, point: Point | None, wanted: WeatherRequest
 ) -> Iterator[Contribution]:
     """Yield each wanted variable that the table of one place holds. `point` is that place."""
     table, name = series.table, series.table.path.name
@@ -92,12 +93,12 @@ def table_contributions(
         )
 
 
-def _is_era5(series: Series) -> bool:
+def _is_era5(series: TimeTable) -> bool:
     names = (header_words(header.partition("(")[0]) for header in series.table.headers)
     return any(map(_ERA5_NAMES.fullmatch, names))
 
 
-def zone_of(series: Series) -> float | None:
+def zone_of(series: TimeTable) -> float | None:
     """Return the hours by which a table's clock is ahead of UTC, if that is known."""
     if series.clock.utc_offset_h is None and _is_era5(series):
         series.table.notes.infer(f"{series.table.path.name} has ERA5's names, so it is in UTC.")
@@ -105,7 +106,7 @@ def zone_of(series: Series) -> float | None:
     return series.clock.utc_offset_h
 
 
-def stamp_of(series: Series, key: str) -> Stamp:
+def stamp_of(series: TimeTable, key: str) -> Stamp:
     """Return what a time means for a column.
 
     ERA5 and Open-Meteo give the sun of the hour before a time, but the wind at that instant.
@@ -117,13 +118,13 @@ def stamp_of(series: Series, key: str) -> Stamp:
     return "end" if series.clock.stamped_at_end or header.startswith("ssrd") else "start"
 
 
-def _ahead_h(series: Series, stamp: Stamp) -> float:
+def _ahead_h(series: TimeTable, stamp: Stamp) -> float:
     """How far a column's hours lie from the table's. An instant stands for the hour after it."""
     steps = int(series.clock.stamped_at_end) - int(stamp == "end")
     return steps * min(series.clock.step_s / HOUR_S, 1)
 
 
-def _air_year(series: Series, stamp: Stamp) -> Array | None:
+def _air_year(series: TimeTable, stamp: Stamp) -> Array | None:
     table, clock = series.table, series.clock.ahead(_ahead_h(series, stamp))
     measured = hours.calendar_year(clock, air_by_row(series))
     air, absent = hours.filled(measured), np.isnan(measured).mean()

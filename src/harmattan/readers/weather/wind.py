@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.groups import groups_of
 from harmattan.readers.grids.request import height_named
-from harmattan.readers.series.reader import Series
+from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.tables.columns import Fit, read_named_header
 from harmattan.readers.weather import quantities
 from harmattan.readers.weather.readings import as_written, readings
@@ -17,7 +18,7 @@ from harmattan.readers.weather.readings import as_written, readings
 _USUAL_MAST_M = 10.0
 
 
-def with_speeds(series: Series) -> Series:
+def with_speeds(series: TimeTable) -> TimeTable:
     """Return the table with a column of speeds for each pair of eastward and northward wind."""
     table = series.table
     has_speed = {height_named(table.headers[at]) for at in table.candidates("wind")}
@@ -38,10 +39,10 @@ def with_speeds(series: Series) -> Series:
         table.notes.infer(f"{table.path.name}: wind speed is from '{names[0]}' and '{names[1]}'.")
     if len(headers) == len(table.headers):
         return series
-    return Series(replace(table, headers=headers, columns=columns), series.facts)
+    return TimeTable(replace(table, headers=headers, columns=columns), series.facts)
 
 
-def wind_year(series: Series, near_m: float, ahead_h: float) -> Array:
+def wind_year(series: TimeTable, near_m: float, ahead_h: float) -> Array:
     """Return m/s for 8,760 hours, from the height nearest `near_m`.
 
     The hours are on the file's own clock moved on by `ahead_h`. They are later scaled to a map,
@@ -66,12 +67,12 @@ def wind_year(series: Series, near_m: float, ahead_h: float) -> Array:
     return year
 
 
-def mast_height_m(series: Series) -> float | None:
+def mast_height_m(series: TimeTable) -> float | None:
     """Return the height of the chosen column of wind, if the file states it."""
     return height_named(series.table.header("wind")) or series.facts.wind_height_m
 
 
-def choose_mast(series: Series, height_m: float | None, near_m: float = _USUAL_MAST_M) -> None:
+def choose_mast(series: TimeTable, height_m: float | None, near_m: float = _USUAL_MAST_M) -> None:
     """Choose among speeds at several heights: the one stated, else the nearest to `near_m`."""
     table = series.table
     headers = [table.headers[column] for column in table.candidates("wind")]
@@ -85,7 +86,7 @@ def choose_mast(series: Series, height_m: float | None, near_m: float = _USUAL_M
         series.name_rivals("wind")
 
 
-def speed_by_row(series: Series, unit: str | None, log: Notes) -> tuple[Array, str]:
+def speed_by_row(series: TimeTable, unit: str | None, log: Notes) -> tuple[Array, str]:
     """Return m/s by row, and the name of the unit that it was written in."""
     table = series.table
     table.columns[table.position("wind")] = [

@@ -10,7 +10,7 @@ from harmattan.studies.appraise.settings import (
     Appraisal,
     Item,
     Option,
-    Priced,
+    PricedItem,
     Shares,
     WillingnessToPay,
 )
@@ -81,10 +81,10 @@ class OptionFlows:
             ledger.present_value(rate, *self.benefits) - ledger.present_value(rate, *self.costs)
         )
 
-    def yearly_benefits(self) -> dict[str, tuple[Priced, float]]:
+    def yearly_benefits(self) -> dict[str, tuple[PricedItem, float]]:
         """Each valued benefit a year, at year-0 prices."""
         option, use = self.option, self.option.use_rate
-        found: dict[str, tuple[Priced, float]] = {}
+        found: dict[str, tuple[PricedItem, float]] = {}
         if pay := option.willingness_to_pay:
             mean = survey_mean(pay) if pay.mean_per_month is None else pay.mean_per_month
             found["willingness_to_pay"] = pay, (mean or 0) * pay.households * 12 / pay.exchange_rate
@@ -108,7 +108,7 @@ class OptionFlows:
         )
         return 1 + premium * (self.view == "economic")
 
-    def _priced(self, stream: Priced, amount: float, timing: Array) -> Stream:
+    def _priced(self, stream: PricedItem, amount: float, timing: Array) -> Stream:
         counted = stream.view in ("both", self.view)
         return Stream(amount * counted, timing, escalation=stream.escalation_pct / 100)
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from harmattan.nigeria.inflation import naira_books_inflation_pct
 from harmattan.settings.country import COUNTRY
-from harmattan.settings.fields import Document, Listed, Percent, Section, Share, setting
+from harmattan.settings.fields import Listed, Percent, Section, SettingsFile, Share, setting
 from harmattan.settings.loads import Appliance
 
 Amount = Annotated[float, Field(ge=0)]
@@ -43,14 +43,14 @@ class Shares(Section):
         return self
 
 
-class Priced(Section):
+class PricedItem(Section):
     """Prices are those of year 0."""
 
     escalation_pct: Percent = Field(0, gt=-100, le=100)
     view: View = "both"
 
 
-class Item(Priced, Shares):
+class Item(PricedItem, Shares):
     """A cost or benefit: every year, in one `year`, `every_years`, or listed `by_year` from 0."""
 
     name: str = ""
@@ -72,7 +72,7 @@ class Item(Priced, Shares):
         return self
 
 
-class WillingnessToPay(Priced):
+class WillingnessToPay(PricedItem):
     households: Amount
     bands: tuple[Amount, ...] = setting((), "Upper limits of the survey's monthly bands.")
     counts: tuple[Amount, ...] = ()
@@ -89,7 +89,7 @@ class WillingnessToPay(Priced):
         return self
 
 
-class AvoidedCarbon(Priced):
+class AvoidedCarbon(PricedItem):
     view: View = "economic"
     kwh_per_day: Amount | None = setting(None, "Unset: the hydro plant's output.")
     days_per_year: float = Field(365, ge=0, le=366)
@@ -97,12 +97,12 @@ class AvoidedCarbon(Priced):
     price_per_t: Amount
 
 
-class FuelSaved(Priced):
+class FuelSaved(PricedItem):
     quantity: Amount
     price: Amount
 
 
-class TimeSaved(Priced):
+class TimeSaved(PricedItem):
     hours: float = Field(description="A year. Negative where the option takes longer.")
     value_per_hour: Amount
 
@@ -162,7 +162,7 @@ class Needs(Section):
     water_pump: WaterPump | None = None
 
 
-class Appraisal(Document):
+class Appraisal(SettingsFile):
     currency: str = "USD"
     finance: Timing = Timing.model_construct()
     shadow_prices: ShadowPrices = ShadowPrices.model_construct()

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from harmattan.core.arrays import Array, ratio
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.finance.discounting import present_value
 from harmattan.finance.ledger import Ledger
 from harmattan.finance.returns import irr_roots, payback_years

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.tables.columns import Quantity, Vocabulary
 from harmattan.readers.tables.table import read_table
 from harmattan.readers.tables.units import AMOUNT, COUNT, PERIODS, Unit, per, rebased

@@ -1,1 +1,1 @@
-"""What it costs to serve a share of the load, hour by hour. It builds on `screen`."""
+"""What it costs to serve a share of the load, hour by hour."""

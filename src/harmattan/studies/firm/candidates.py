@@ -22,15 +22,15 @@ from harmattan.places.prices import PRICE_COLUMNS
 from harmattan.readers.weather.dataset import GHI, origin
 from harmattan.readers.weather.files import warn_of_assumed_air
 from harmattan.readers.weather.merge import merged
+from harmattan.scenario.caveats import warn_of_limits
+from harmattan.scenario.money_caveats import warn_of_money
+from harmattan.scenario.opening import files_for_workers, open_models
+from harmattan.scenario.settings import Scenario
 from harmattan.studies.firm.design import Offer, System
 from harmattan.studies.firm.land import Plot, plots_of
 from harmattan.studies.firm.own_profiles import read_own_profiles
 from harmattan.studies.firm.results import GENERATORS, questions
 from harmattan.studies.firm.weather_caveats import warn_of_weather
-from harmattan.studies.screen.caveats import warn_of_limits
-from harmattan.studies.screen.money_caveats import warn_of_money
-from harmattan.studies.screen.settings import Scenario
-from harmattan.studies.screen.study import files_for_workers, open_models
 from harmattan.survey.assessment import Assessment
 from harmattan.survey.economics import economics_of
 from harmattan.survey.region_plants import assess_regions

@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, Notes, listing
-from harmattan.settings.firm import Reading
-from harmattan.studies.screen.settings import Scenario
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
+from harmattan.scenario.settings import Scenario
+from harmattan.settings.firm import TableReading
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
 
@@ -38,7 +39,7 @@ def warn_of_unused(scenario: Scenario, generators: Collection[str], log: Notes) 
     if scenario.firm.profiles_file:
         used: tuple[str, ...]
         used = ("finance.", "battery.", "firm.shares", "firm.backup", "firm.profiles", "title")
-        used += tuple(f"firm.load.{key}" for key in ("unit", *Reading.model_fields))
+        used += tuple(f"firm.load.{key}" for key in ("unit", *TableReading.model_fields))
         used += tuple(
             f"{name}.{key}"
             for name in TECHNOLOGY_NAMES

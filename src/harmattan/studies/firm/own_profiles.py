@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.hourly.profiles import Profiles
 from harmattan.readers.loads.columns import LOAD, choose_load
 from harmattan.readers.loads.profiles import load_kw
-from harmattan.readers.series.reader import Series, read_series
+from harmattan.readers.series.reader import TimeTable, read_series
 from harmattan.readers.series.stamps import HOUR_S, looks_dated
 from harmattan.readers.series.time_columns import TIME_COLUMNS
 from harmattan.readers.tables.columns import Quantity, other_quantity, read_named_header
@@ -18,7 +19,7 @@ from harmattan.readers.tables.numbers import is_number
 from harmattan.readers.tables.table import RawTable, cell_text
 from harmattan.readers.tables.units import Unit
 from harmattan.settings.fields import TableFile
-from harmattan.settings.firm import LoadReading, Reading
+from harmattan.settings.firm import LoadReading, TableReading
 from harmattan.studies.firm.results import GENERATORS
 from harmattan.technology.registry import technology_named
 
@@ -46,7 +47,7 @@ _FAR_FROM_NOON_H = 3.5
 
 def read_own_profiles(path: Path, reading: LoadReading, log: Log) -> Profiles:
     """From 1 January, with the load in MW, and without a generator that makes nothing."""
-    options = TableFile(file=path, **reading.model_dump(include=set(Reading.model_fields)))
+    options = TableFile(file=path, **reading.model_dump(include=set(TableReading.model_fields)))
     quantities = {name: _output_of(name) for name in GENERATORS}
     series = read_series(options, quantities | {"load": LOAD}, _SECTION, log)
     table = series.table
@@ -95,7 +96,7 @@ def _outputs(table: RawTable, rows: Array) -> dict[str, Array]:
     return {name: table.complete_values(name)[rows] for name in given}
 
 
-def _load_mw(series: Series, unit: str | None) -> Array:
+def _load_mw(series: TimeTable, unit: str | None) -> Array:
     choose_load(series)
     table = series.table
     table.require("load")
@@ -105,7 +106,7 @@ def _load_mw(series: Series, unit: str | None) -> Array:
     return kw / 1000
 
 
-def _warn_of_unread(series: Series) -> None:
+def _warn_of_unread(series: TimeTable) -> None:
     table = series.table
 
     def could_be_load(header: str) -> bool:
@@ -173,7 +174,7 @@ def _has_times(table: RawTable) -> bool:
     return is_dated or any(key in table for key in TIME_COLUMNS)
 
 
-def _hours_in_order(series: Series) -> tuple[Array, int]:
+def _hours_in_order(series: TimeTable) -> tuple[Array, int]:
     """The rows, and which of them opens a year. Of several years, 29 February is left out.
 
     Rows with no times are hours from 1 January.

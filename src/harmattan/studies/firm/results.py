@@ -16,12 +16,12 @@ from harmattan.hourly.profiles import Profiles
 from harmattan.hourly.sizing import Designs
 from harmattan.nigeria.prices import DOLLAR, NAIRA
 from harmattan.places.selection import noun_for
+from harmattan.scenario.settings import Scenario
 from harmattan.settings.fields import distinct_fractions
 from harmattan.settings.firm import Firm
 from harmattan.studies.firm.backup import backed_up, least_cost_with_backup
 from harmattan.studies.firm.books import Books
 from harmattan.studies.firm.design import System
-from harmattan.studies.screen.settings import Scenario
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
 GENERATORS = tuple(sorted(TECHNOLOGY_NAMES))  # in the order of their columns

@@ -6,12 +6,12 @@ import pandas as pd
 
 from harmattan.core.engine import Engine
 from harmattan.core.sources import Log
+from harmattan.scenario.opening import open_regions
+from harmattan.scenario.settings import Scenario
 from harmattan.studies.firm import caveats
 from harmattan.studies.firm.candidates import from_profiles, from_regions
 from harmattan.studies.firm.results import GENERATORS, FirmRun, designed, tabled
 from harmattan.studies.firm.weather_caveats import mix_of, warn_of_scales
-from harmattan.studies.screen.settings import Scenario
-from harmattan.studies.screen.study import open_regions
 
 
 def run_firm(scenario: Scenario, engine: Engine) -> FirmRun:

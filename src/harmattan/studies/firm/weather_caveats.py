@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from harmattan.core.errors import Notes, listing
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
 from harmattan.hourly.place_hours import GIVEN, hourly_models
 from harmattan.readers.weather.dataset import NOUNS, origins
 from harmattan.settings.firm import Firm

@@ -1,6 +1,6 @@
 """The books of a village or pump study."""
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.finance.ledger import LOCAL, Ledger
 from harmattan.studies.local.settings import Discounting
 

@@ -5,7 +5,8 @@ import shapely
 import xarray as xr
 
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.nigeria.abroad import warn_of_prices_abroad
 from harmattan.nigeria.prices import FUEL_MONTHS, fuel_ngn_per_l
 from harmattan.nigeria.states import states_at

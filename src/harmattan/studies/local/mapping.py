@@ -16,7 +16,7 @@ from harmattan.places.selection import load_places, noun_for, selected_places
 from harmattan.places.site_homes import locate_sites
 from harmattan.places.site_lists import open_sites
 from harmattan.places.sites import SITE_LABELS, Sites
-from harmattan.settings.map_files import Table
+from harmattan.settings.map_files import TableSettings
 from harmattan.studies.local.settings import PlacedStudy
 from harmattan.technology.registry import technologies
 
@@ -48,7 +48,7 @@ class MapPlaces:
 
     def __post_init__(self) -> None:
         regions, sites = self.settings.regions, self.settings.sites
-        table = Table.model_construct(**dict(self.settings.table))
+        table = TableSettings.model_construct(**dict(self.settings.table))
         everywhere = load_places(regions, table, None, {}, self.log)
         self.places = selected_places(everywhere, regions.select)
         for column in (one.table_column for one in technologies()):

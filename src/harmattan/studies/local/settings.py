@@ -6,16 +6,16 @@ from pydantic import Field, model_validator
 
 from harmattan.nigeria.inflation import naira_books_inflation_pct
 from harmattan.settings.fields import (
-    Document,
     Percent,
     Rates,
     Section,
+    SettingsFile,
     TableFile,
     distinct_fractions,
     middle_of,
     setting,
 )
-from harmattan.settings.map_files import Regions, Sites
+from harmattan.settings.map_files import RegionSettings, SiteSettings
 
 
 class Location(Section):
@@ -84,9 +84,9 @@ class Discounting(Section):
         return middle_of(self.rates)
 
 
-class PlacedStudy(Document):
+class PlacedStudy(SettingsFile):
     site: Location = Location.model_construct()
     finance: Discounting = Discounting.model_construct()
-    regions: Regions = Regions.model_construct()
+    regions: RegionSettings = RegionSettings.model_construct()
     table: TableFile = TableFile.model_construct()
-    sites: Sites = Sites.model_construct()
+    sites: SiteSettings = SiteSettings.model_construct()

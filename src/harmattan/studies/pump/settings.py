@@ -82,7 +82,7 @@ class LandedCost(Section):
     om_ngn_per_year: float = setting(0, "Beyond an engine pump's.", ge=0)
 
 
-class Engine(Section):
+class EnginePump(Section):
     efficiency: Share | None = setting(
         None, "From fuel to lifted water. Unset: the product of the next two.", gt=0, le=1
     )
@@ -103,4 +103,4 @@ class Pump(PlacedStudy):
     wind: PumpWind = PumpWind.model_construct()
     pump: Machine = Machine.model_construct()
     cost: LandedCost = LandedCost.model_construct()
-    engine: Engine = Engine.model_construct()
+    engine: EnginePump = EnginePump.model_construct()

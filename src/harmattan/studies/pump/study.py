@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array, Values, ratio
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.finance.ledger import Stream
 from harmattan.nigeria.abroad import warn_still_nigerian
@@ -17,7 +18,7 @@ from harmattan.studies.local import water
 from harmattan.studies.local.books import ledger_of, warn_of_basis
 from harmattan.studies.local.locality import fuel_price
 from harmattan.studies.local.settings import Discounting
-from harmattan.studies.pump.settings import Engine, LandedCost, Machine, Pump, PumpWind
+from harmattan.studies.pump.settings import EnginePump, LandedCost, Machine, Pump, PumpWind
 from harmattan.studies.pump.usable_wind import site_breeze, usable_wind
 
 FUELS = ("petrol", "diesel")
@@ -93,7 +94,7 @@ def warn_of_assumed_prices(settings: Pump, notes: Notes) -> None:
             f"The engine turns {engine.shaft_efficiency:.0%} of its fuel into work, and its pump "
             f"{engine.pump_efficiency:.0%} of that into lift. The saving falls as either rises."
         )
-    elif any(getattr(engine, part) != getattr(Engine(), part) for part in _ENGINE_PARTS):
+    elif any(getattr(engine, part) != getattr(EnginePump(), part) for part in _ENGINE_PARTS):
         notes.warn(
             "engine.efficiency is set, so shaft_efficiency and pump_efficiency are not used."
         )
@@ -162,7 +163,7 @@ def _fuel_saved(finance: Discounting, ngn_per_year: Values) -> Stream:
 
 
 def against_engine(
-    engine: Engine,
+    engine: EnginePump,
     finance: Discounting,
     rate: float,
     ngn_per_l: Mapping[str, Values],

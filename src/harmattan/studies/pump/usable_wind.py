@@ -8,7 +8,8 @@ import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array, Values, ratio
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import Surroundings
 from harmattan.readers.weather.dataset import AIR, HUMIDITY, PRESSURE, WIND, Point, origin

@@ -1,26 +1,26 @@
 """Earlier runs: what differs between two, and whether one's inputs have changed."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
 from harmattan.core.json_values import plain
-from harmattan.core.sources import Source, fingerprint
+from harmattan.core.notices import Notes
 from harmattan.readers.tables.table import read_table
+from harmattan.scenario.loading import load_scenario
+from harmattan.scenario.repeats import warn_of_changed_inputs
 from harmattan.settings.fields import TableFile
 from harmattan.settings.merging import flattened
 from harmattan.settings.run_record import RECORD_NAME, read_record
-from harmattan.studies.screen.loading import load_scenario
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 
 _KEYS = ["region", "zone", "code", "technology"]
 _FIGURES = ["discount_rate", "npv_usd_per_kw", "lcoe_usd_per_kwh", "rank"]
 
 
-def warn_of_changes(record_path: Path, run: Run) -> None:
+def warn_of_changes(record_path: Path, run: ScreenRun) -> None:
     """Say why a repeat of the recorded run may not give its results."""
     record = read_record(record_path)
     warn_of_changed_inputs(record, run.log.sources, run.log)
@@ -42,31 +42,6 @@ def warn_of_changes(record_path: Path, run: Run) -> None:
         run.log.warn(
             f"Results may differ from the record's, since these were wrong in harmattan "
             f"{record.get('version')}. Now {'; '.join(applying)}."
-        )
-
-
-def warn_of_changed_inputs(record: dict[str, Any], sources: Iterable[Source], notes: Notes) -> None:
-    recorded = {
-        (entry["role"], entry["name"]): entry["sha256"]
-        for entry in record["inputs"]
-        if not entry.get("unchanged")
-    }
-    bundled = []
-    for source in sources:
-        before = recorded.get((source.role, source.path.name))
-        if not before or before == fingerprint(source.path)["sha256"]:
-            continue
-        if source.is_bundled:
-            bundled.append(source.role)
-        else:
-            notes.warn(
-                f"{source.path.name} has changed since the recorded run: its hash differs, so "
-                "results may too."
-            )
-    if bundled:
-        notes.warn(
-            f"The bundled data has changed since the recorded run ({listing(bundled)}), so results "
-            f"differ. To repeat them exactly, install harmattan {record.get('version', 'of then')}."
         )
 
 

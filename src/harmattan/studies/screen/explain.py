@@ -12,7 +12,7 @@ from harmattan.core.json_values import plain
 from harmattan.finance.discounting import discount_factors
 from harmattan.finance.plant import Plant, Valuation
 from harmattan.places.selection import find_region
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 from harmattan.studies.screen.wind_lead import wind_lead
 from harmattan.survey.assessment import Assessment
 from harmattan.technology.registry import technology_named
@@ -22,7 +22,7 @@ _FACTORS = np.linspace(0.5, 1.5, 11)
 _RATES = np.linspace(0, 0.3, 31)
 
 
-def explain_region(run: Run, name: str, technology: str | None = None) -> dict[str, Any]:
+def explain_region(run: ScreenRun, name: str, technology: str | None = None) -> dict[str, Any]:
     """At the run's middle rate, with the plant held as it was sited there."""
     place = find_region(run.places, name)
     finance = run.scenario.finance
@@ -72,7 +72,7 @@ def explain_region(run: Run, name: str, technology: str | None = None) -> dict[s
     )
 
 
-def _wind_lead(run: Run, place: int) -> dict[str, float] | None:
+def _wind_lead(run: ScreenRun, place: int) -> dict[str, float] | None:
     """Solar's price and the one that would make it the better plant. None unless wind is."""
     lead = wind_lead(run.assessments, run.scenario.finance.middle_rate)
     if not lead.wind_is_better[place]:

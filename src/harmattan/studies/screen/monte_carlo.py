@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array, ratio
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.finance.plant import Valuation
-from harmattan.studies.screen.uncertainty import Spread, Uncertainty
+from harmattan.scenario.uncertainty import Spread, Uncertainty, are_local
 from harmattan.survey.assessment import Assessment
 
 PERCENTILES = (10, 50, 90)
@@ -25,7 +26,6 @@ RISK_COLUMNS = (
 )
 _DEFAULT_DRAWS, _MOST_PLACES_BY_DEFAULT = 2000, 2000
 _MAX_OUTCOMES = 5 * 10**7
-_MEAN_STATE_KM2 = 25_000
 _LEAST_FACTOR = 0.01  # a normal distribution's tail must not make a price or a wind negative
 
 
@@ -61,13 +61,6 @@ def factors(spread: Spread, seed: int, stream: str, draws: int) -> Array:
     else:
         out = random.triangular(1 + low, 1, 1 + high, draws)
     return np.asarray(np.maximum(out, _LEAST_FACTOR))
-
-
-def are_local(places: pd.DataFrame) -> Array:
-    """Sites, and regions smaller than states: too small for a grid's errors to average out."""
-    if "site" in places:
-        return np.ones(len(places), dtype=bool)
-    return np.asarray(~places["is_state"] & (places["area_km2"] < _MEAN_STATE_KM2))
 
 
 def _resource_factors(

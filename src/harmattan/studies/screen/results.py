@@ -12,9 +12,9 @@ from harmattan.finance.plant import Valuation
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.prices import DOLLAR, NAIRA
 from harmattan.places.sites import SITE_LABELS
+from harmattan.scenario.uncertainty import Uncertainty
 from harmattan.studies.screen.monte_carlo import risk_columns
 from harmattan.studies.screen.supply import ALL_REGIONS
-from harmattan.studies.screen.uncertainty import Uncertainty
 from harmattan.survey.assessment import Assessment, Sited
 from harmattan.survey.economics import emissions_g_per_kwh
 from harmattan.survey.site_plants import plain_values

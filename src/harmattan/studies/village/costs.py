@@ -10,7 +10,7 @@ from harmattan.finance.ledger import Ledger, Stream
 from harmattan.hourly.battery import cycle_life
 from harmattan.studies.local.books import ledger_of
 from harmattan.studies.local.settings import Discounting
-from harmattan.studies.village.settings import Battery, Diesel, Photovoltaics
+from harmattan.studies.village.settings import BatteryBank, Diesel, Photovoltaics
 
 Costs = dict[str, list[Stream]]  # by kind
 
@@ -25,7 +25,7 @@ class Equipment:
     """How many of each are bought."""
 
     pv: Photovoltaics
-    battery: Battery
+    battery: BatteryBank
     modules: Values
     batteries: Values
     controllers: Values
@@ -33,7 +33,12 @@ class Equipment:
 
     @classmethod
     def sized(
-        cls, pv: Photovoltaics, battery: Battery, modules: Values, strings: Values, peak_kw: float
+        cls,
+        pv: Photovoltaics,
+        battery: BatteryBank,
+        modules: Values,
+        strings: Values,
+        peak_kw: float,
     ) -> "Equipment":
         return cls(
             pv,
@@ -73,14 +78,14 @@ class Equipment:
         return lines
 
 
-def battery_life_years(battery: Battery, daily_depth: Values) -> Array:
+def battery_life_years(battery: BatteryBank, daily_depth: Values) -> Array:
     cycles = cycle_life(
         daily_depth, battery.rated_cycles, battery.wear_coefficient, battery.rated_depth
     )
     return np.asarray(np.minimum(cycles / 365, battery.shelf_life_years))
 
 
-def daily_depth(battery: Battery, strings: Values, discharged_kwh_per_year: Values) -> Array:
+def daily_depth(battery: BatteryBank, strings: Values, discharged_kwh_per_year: Values) -> Array:
     return np.asarray(
         np.nan_to_num(ratio(discharged_kwh_per_year / 365, strings * battery.string_kwh))
     )

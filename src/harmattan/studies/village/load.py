@@ -3,7 +3,8 @@
 import numpy as np
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.loads.appliances import read_appliances
 from harmattan.readers.loads.profiles import read_load_profile
 from harmattan.settings.loads import Load

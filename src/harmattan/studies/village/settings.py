@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from harmattan.nigeria.price_book import SOLAR_AGEING_PCT, PriceSet
-from harmattan.nigeria.priced_settings import Priced, PricedDocument, derived
+from harmattan.nigeria.priced_settings import Priced, PricedSettingsFile, derived
 from harmattan.nigeria.prices import DEFAULT_NGN_PER_USD
 from harmattan.settings.fields import Files, Percent, Section, Share, TableFile, setting
 from harmattan.settings.loads import Load
@@ -74,7 +74,7 @@ class Photovoltaics(Priced):
         return self
 
 
-class Battery(Priced):
+class BatteryBank(Priced):
     """The defaults describe lithium iron phosphate."""
 
     volts: float = Field(48, gt=0)
@@ -172,12 +172,12 @@ class Quote(Section):
     yearly_kwh: float | None = setting(None, "Unset: the load's.", gt=0)
 
 
-class Village(PlacedStudy, PricedDocument):
+class Village(PlacedStudy, PricedSettingsFile):
     load: Load = Load.model_construct()
     weather: Weather = Weather.model_construct()
     solar: Sunshine = Sunshine.model_construct()
     pv: Photovoltaics = Photovoltaics.model_construct()
-    battery: Battery = Battery.model_construct()
+    battery: BatteryBank = BatteryBank.model_construct()
     diesel: Diesel = Diesel.model_construct()
     design: Design = Design.model_construct()
     quote: Quote | None = None

@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.finance.ledger import Stream
 from harmattan.finance.returns import payback_years

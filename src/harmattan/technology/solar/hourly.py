@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.weather.dataset import (
     AIR,
     ASSUMED_AIR_C,

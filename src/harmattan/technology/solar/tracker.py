@@ -7,7 +7,8 @@ from threading import Lock
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import Surroundings, bundled_grid
 from harmattan.nigeria.price_book import PRICE_SETS
 from harmattan.readers.grids.geometry import Window

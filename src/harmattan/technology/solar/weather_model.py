@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import Surroundings, daily_irradiation_quantiles
 from harmattan.readers.weather.dataset import AIR, GHI, Origin, hours_ahead, point_of
 from harmattan.readers.weather.merge import Contribution, merged

@@ -1,6 +1,7 @@
 """Towers that cannot be built, and turbines whose price needs a quote."""
 
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.settings.former_defaults import was_default
 from harmattan.technology.wind.catalogue import Turbine
 from harmattan.technology.wind.pricing import LOWEST_HUB_M, SPECIFIC_POWER_RANGE_W_M2, is_modelled

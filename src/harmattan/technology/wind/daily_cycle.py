@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.nigeria.wind_shapes import wind_shapes
 from harmattan.readers.weather.dataset import WIND, hours_ahead, local_hours, origin, point_of
 from harmattan.settings.firm import Firm

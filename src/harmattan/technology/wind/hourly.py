@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.readers.weather.dataset import WIND, Origin, Point, local_hours, origin, point_of
 from harmattan.readers.weather.merge import Contribution
 from harmattan.settings.firm import Firm

@@ -6,7 +6,8 @@ import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import (
     EARLIER_WIND,

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array, Values, ratio
-from harmattan.core.errors import Notes, listing
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import Surroundings
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import Cut, Grid, values_at

@@ -16,7 +16,7 @@ from harmattan.present.exports.model_workbook.formulas import Cell, evaluate, wi
 from harmattan.present.exports.model_workbook.inputs import ANY_SIZE, Input, plant_inputs
 from harmattan.present.exports.staging import staged
 from harmattan.present.wording import screen as wording
-from harmattan.studies.screen.study import Run
+from harmattan.studies.screen.study import ScreenRun
 
 RESULTS, INPUTS, FLOWS, SEARCH, NOTES = "Results", "Inputs", "Cash flow", "IRR search", "Notes"
 _HEADER_ROW = 3
@@ -46,7 +46,7 @@ _TYPED = {"font_color": "#0000c0", "bg_color": "#fff8dc", "border": 1, "border_c
 _ALARM = {"font_color": "#b00020", "bold": True}
 
 
-def write_model(run: Run, place: int, row: dict[str, Any], path: Path) -> None:
+def write_model(run: ScreenRun, place: int, row: dict[str, Any], path: Path) -> None:
     """Write the model of one region's plant. `row` is its result at the rate explained."""
     if path.suffix.lower() != ".xlsx":
         raise HarmattanError(f"{path}: a workbook's name must end in .xlsx. Name another file.")

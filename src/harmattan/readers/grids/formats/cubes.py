@@ -11,7 +11,8 @@ from pyproj.exceptions import CRSError
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, resolve_crs
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.axes import even_step, geometry_of
 from harmattan.readers.grids.formats.cube_files import (
     X_NAMES,

@@ -13,7 +13,8 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, resolve_crs
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.formats.ecmwf import corrected_tags
 from harmattan.readers.grids.formats.grib import GribFile, Message, grib_grids
 from harmattan.readers.grids.geometry import GridGeometry, Window

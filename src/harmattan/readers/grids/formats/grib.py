@@ -11,7 +11,8 @@ import xarray as xr
 from rasterio.errors import RasterioError
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.formats import ecmwf
 from harmattan.readers.grids.formats.ecmwf import Tags
 from harmattan.readers.grids.geometry import Window

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import DAYS_IN_MONTH, MONTHS
-from harmattan.core.errors import HarmattanError, Notes, listing
+from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.notices import Notes
 from harmattan.core.text_files import read_json
 from harmattan.readers.grids.axes import gridded
 from harmattan.readers.grids.grid import ArrayBand, Grid

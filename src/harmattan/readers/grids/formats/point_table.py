@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from harmattan.core.errors import HarmattanError, Notes
+from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notes
 from harmattan.readers.grids.axes import gridded
 from harmattan.readers.grids.grid import ArrayBand, Grid
 from harmattan.readers.grids.request import SUNSHINE, WIND_SPEED, Request, choose

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
-from harmattan.core.errors import Notes, listing
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
 from harmattan.nigeria.abroad import NIGERIA, warn_still_nigerian
 from harmattan.nigeria.emissions import EMISSIONS_SOURCE, emissions_abroad
 from harmattan.nigeria.finance_settings import NIGERIAN_GRID_G_PER_KWH, Finance
 from harmattan.nigeria.price_book import NIGERIA_2026
 from harmattan.nigeria.prices import DEFAULT_TARIFF_USD_PER_KWH
-from harmattan.studies.screen.settings import Scenario
+from harmattan.scenario.settings import Scenario
 from harmattan.survey.economics import tariffs_in_naira
 
 _TARIFFS = ["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]

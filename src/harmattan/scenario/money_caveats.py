@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from harmattan.core.errors import Notes
+from harmattan.core.notices import Notes
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.inflation import warn_of_dollar_inflation
+from harmattan.scenario.abroad_caveats import warn_of_places_abroad
+from harmattan.scenario.settings import Scenario
+from harmattan.scenario.uncertainty import are_local
 from harmattan.settings.idle import Condition, warn_of_idle
-from harmattan.studies.screen.abroad_caveats import warn_of_places_abroad
-from harmattan.studies.screen.monte_carlo import are_local
-from harmattan.studies.screen.settings import Scenario
 from harmattan.survey.economics import tariffs_in_naira
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 

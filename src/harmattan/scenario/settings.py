@@ -6,21 +6,21 @@ from harmattan.core.engine import CHUNK_CELLS
 from harmattan.nigeria.battery_settings import Storage
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.finance_settings import Finance
-from harmattan.nigeria.priced_settings import PricedDocument
+from harmattan.nigeria.priced_settings import PricedSettingsFile
+from harmattan.scenario.uncertainty import Uncertainty
 from harmattan.settings.fields import Section, extended, setting
 from harmattan.settings.firm import Firm
 from harmattan.settings.former_defaults import was_default
-from harmattan.settings.map_files import Regions, Sites, Table
+from harmattan.settings.map_files import RegionSettings, SiteSettings, TableSettings
 from harmattan.settings.merging import flattened
 from harmattan.settings.siting import Siting
-from harmattan.studies.screen.uncertainty import Uncertainty
 from harmattan.technology.registry import technologies
 from harmattan.technology.settings import Generator
 from harmattan.technology.solar.settings import Solar
 from harmattan.technology.wind.settings import Wind
 
 
-class Run(Section):
+class RunSettings(Section):
     """How the run is done."""
 
     chunk_cells: int = setting(
@@ -37,7 +37,7 @@ _GENERATORS = {one.name: (one.settings, one.settings.model_construct()) for one 
 
 
 @extended(after="demand", fields=_GENERATORS)
-class Scenario(PricedDocument):
+class Scenario(PricedSettingsFile):
     """Every setting of a screening run. Build one with `load_scenario`."""
 
     preset: Literal["study-2020"] | None = setting(
@@ -51,11 +51,11 @@ class Scenario(PricedDocument):
     siting: Siting = Siting.model_construct()
     battery: Storage = Storage.model_construct()
     firm: Firm = Firm.model_construct()
-    regions: Regions = Regions.model_construct()
-    table: Table = Table.model_construct()
-    sites: Sites = Sites.model_construct()
+    regions: RegionSettings = RegionSettings.model_construct()
+    table: TableSettings = TableSettings.model_construct()
+    sites: SiteSettings = SiteSettings.model_construct()
     uncertainty: Uncertainty = Uncertainty.model_construct()
-    run: Run = Run.model_construct()
+    run: RunSettings = RunSettings.model_construct()
 
     def generator(self, technology: str) -> Generator:
         return cast(Generator, getattr(self, technology))

@@ -7,11 +7,11 @@ from typing import Any
 from harmattan.core.errors import HarmattanError, suggestion
 from harmattan.core.text_files import read_toml
 from harmattan.nigeria.priced_settings import with_prices
+from harmattan.scenario.settings import PRESETS, Scenario
+from harmattan.scenario.uncertainty import Uncertainty
 from harmattan.settings.loading import PathLike, with_settings
 from harmattan.settings.merging import Layer, anchored, assigned, flattened, merged, validated
 from harmattan.settings.run_record import recorded_scenario, without_derived
-from harmattan.studies.screen.settings import PRESETS, Scenario
-from harmattan.studies.screen.uncertainty import Uncertainty
 from harmattan.technology.registry import technologies
 
 _USD, _NGN = "finance.tariff_usd_per_kwh", "finance.tariff_ngn_per_kwh"

@@ -2,10 +2,15 @@
 
 from typing import Literal, Self
 
+import numpy as np
+import pandas as pd
 from pydantic import model_validator
 
+from harmattan.core.arrays import Array
 from harmattan.settings.fields import Percent, Section, extended, setting
 from harmattan.technology.registry import technologies
+
+_MEAN_STATE_KM2 = 25_000
 
 
 class Spread(Section):
@@ -61,3 +66,10 @@ class Uncertainty(Section):
     exchange_rate: Spread = _spread(
         15, "Naira per dollar; it moves a naira tariff only. Assumption.", "lognormal"
     )
+
+
+def are_local(places: pd.DataFrame) -> Array:
+    """Sites, and regions smaller than states: too small for a grid's errors to average out."""
+    if "site" in places:
+        return np.ones(len(places), dtype=bool)
+    return np.asarray(~places["is_state"] & (places["area_km2"] < _MEAN_STATE_KM2))

@@ -1,0 +1,1 @@
+"""The scenario that studies of regions share: its settings, places, plants and caveats."""

@@ -1,0 +1,85 @@
+"""What a reader must know before relying on a run."""
+
+import numpy as np
+import pandas as pd
+
+from harmattan.core.earth import inner_points
+from harmattan.core.notices import Notes
+from harmattan.places.ground.land_cover import ExcludedCover
+from harmattan.scenario.settings import Scenario
+from harmattan.settings.idle import Condition, warn_of_idle
+from harmattan.survey import tally
+from harmattan.survey.region_plants import Surveyed
+
+
+def warn_of_limits(
+    scenario: Scenario, places: pd.DataFrame, surveyed: dict[str, Surveyed], log: Notes
+) -> None:
+    warn_of_idle(scenario, _conditions(scenario, places), log)
+    lon, lat = inner_points(places.geometry.to_numpy()).T
+    for name, one in surveyed.items():
+        models, stations = one.assessment.models, one.job.by_region
+        # A setting matters if it does for any of the plants on offer.
+        each = zip(*(model.conditions(bool(scenario.sites.file)) for model in models), strict=True)
+        needs = [next((need for need in alike if need[0]), alike[0]) for alike in each]
+        warn_of_idle(scenario.generator(name), needs, log, name)
+        found = {
+            "region": places["region"],
+            "capacity_factor": one.assessment.options.capacity_factor[0],
+            "land_km2": one.survey.sums[tally.WITH_DATA],
+            "idle_km2": one.survey.sums[tally.IDLE],
+        }
+        models[0].warn_of_results(pd.DataFrame(found), log)
+        if stations is None or np.isfinite(stations.resource).any():
+            for model in models:
+                model.warn_of_assumptions(lon, lat, log)
+    for at, layer in enumerate(next(iter(surveyed.values())).plan.exclusions):
+        if not isinstance(layer, ExcludedCover) and not any(
+            one.survey.sums[tally.FIRST_EXCLUSION + 2 * at].any() for one in surveyed.values()
+        ):
+            log.warn(
+                f"{layer.name} excludes no land. Check its rule, its nodata value and its extent."
+            )
+    if scenario.preset:
+        log.warn("The study-2020 preset keeps that paper's weak points. Do not plan by it.")
+
+
+def _conditions(scenario: Scenario, places: pd.DataFrame) -> list[Condition]:
+    siting = scenario.siting
+    return [
+        (
+            siting.grid_file,
+            "--grid",
+            "siting.connection_usd_per_mw_km siting.grid_column siting.grid_values "
+            "siting.grid_above siting.grid_below siting.grid_layer siting.grid_crs",
+        ),
+        (
+            # Presets and older runs set it to 0.
+            siting.grid_file or not siting.least_connection_usd_per_km,
+            "--grid",
+            "siting.least_connection_usd_per_km",
+        ),
+        (siting.grid_file or siting.exclude, "--exclude or --grid", "siting.resolution_m"),
+        *(
+            (
+                section.file,
+                f"--{name}",
+                " ".join(
+                    f"{name}.{key}"
+                    for key in type(section).model_fields
+                    if key not in ("select", "bundled")
+                ),
+            )
+            for name in ("regions", "table", "sites")
+            for section in [getattr(scenario, name)]
+        ),
+        (siting.land_cover, "siting.land_cover", "siting.land_cover_classes"),
+        (siting.limit_land, "siting.limit_land", "siting.max_land_share"),
+        (
+            scenario.demand.target_year,
+            "demand.target_year",
+            "demand.gdp_growth_pct demand.population_growth_pct",
+        ),
+        (not places["is_state"].all(), "regions other than states", "demand.population_file"),
+        (scenario.regions.file or scenario.sites.file, "--regions or --sites", "demand.lga_shares"),
+    ]

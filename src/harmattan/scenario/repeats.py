@@ -1,0 +1,33 @@
+"""Why a repeat of a recorded run may not give its results."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from harmattan.core.errors import listing
+from harmattan.core.notices import Notes
+from harmattan.core.sources import Source, fingerprint
+
+
+def warn_of_changed_inputs(record: dict[str, Any], sources: Iterable[Source], notes: Notes) -> None:
+    recorded = {
+        (entry["role"], entry["name"]): entry["sha256"]
+        for entry in record["inputs"]
+        if not entry.get("unchanged")
+    }
+    bundled = []
+    for source in sources:
+        before = recorded.get((source.role, source.path.name))
+        if not before or before == fingerprint(source.path)["sha256"]:
+            continue
+        if source.is_bundled:
+            bundled.append(source.role)
+        else:
+            notes.warn(
+                f"{source.path.name} has changed since the recorded run: its hash differs, so "
+                "results may too."
+            )
+    if bundled:
+        notes.warn(
+            f"The bundled data has changed since the recorded run ({listing(bundled)}), so results "
+            f"differ. To repeat them exactly, install harmattan {record.get('version', 'of then')}."
+        )
