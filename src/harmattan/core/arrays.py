@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = float | Array
@@ -18,8 +18,14 @@ def ratio(top: Values, bottom: Values) -> Array:
     return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))
 
 
+def first(mask: ArrayLike) -> int | None:
+    """The position of the first true value in `mask`, flattened, or None if there is none."""
+    found = np.flatnonzero(np.asarray(mask))
+    return int(found[0]) if len(found) else None
+
+
 def run_starts(keys: Array) -> Array:
-    """Where each run of equal keys begins."""
+    """The position at which each run of equal keys begins."""
     changes = np.ones(len(keys), dtype=bool)
     changes[1:] = keys[1:] != keys[:-1]
     return np.flatnonzero(changes)
