@@ -6,16 +6,12 @@ import signal
 import sys
 import time
 import traceback
-from argparse import Namespace
-from contextlib import nullcontext
 from importlib import import_module
 
 from harmattan._version import __version__
 from harmattan.cli.encoding import spell_out_on_streams
-from harmattan.cli.parser import asks_for_map, parse
-from harmattan.core import side_process
+from harmattan.cli.parser import parse
 from harmattan.core.errors import HarmattanError
-from harmattan.present import figures
 
 # Each command's module is imported only when it runs.
 _HANDLERS = {
@@ -50,9 +46,7 @@ def main(argv: list[str] | None = None) -> int:
     try:
         args = parse(argv)
         module, function = _HANDLERS[args.command]
-        aside = _work_aside(args) if argv is None else None
-        with side_process.serving(aside) if aside else nullcontext():
-            getattr(import_module(f"harmattan.cli.{module}"), function)(args)
+        getattr(import_module(f"harmattan.cli.{module}"), function)(args)
     except HarmattanError as error:
         return _failed(str(error), 2)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
@@ -68,13 +62,6 @@ def main(argv: list[str] | None = None) -> int:
     except Exception as error:
         return _failed(_unforeseen(error, sys.argv[1:] if argv is None else argv), 1)
     return 0
-
-
-def _work_aside(args: Namespace) -> str | None:
-    """The module that a second process should load while this one starts."""
-    if args.command == "village" and asks_for_map(args):
-        return "harmattan.studies.village.typical"
-    return {"screen": figures.SCREEN, "firm": figures.FIRM}.get(args.command)
 
 
 def _unforeseen(error: Exception, arguments: list[str]) -> str:
