@@ -14,7 +14,7 @@ from dask.delayed import delayed
 from dask.optimization import cull
 
 from harmattan._version import __version__
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 
 Progress = Callable[[str, int, int], None]  # what is being done, tasks finished, tasks in all
 CHUNK_CELLS = 1024
@@ -61,7 +61,8 @@ class Engine:
         except (KilledWorker, OSError, CancelledError, FutureCancelledError) as error:
             raise HarmattanError(
                 f"The cluster did not finish the run ({type(error).__name__}). Check its logs; "
-                "if workers ran out of memory, lower run.chunk_cells."
+                "if workers ran out of memory, lower run.chunk_cells.",
+                Mend("run.chunk_cells"),
             ) from None
         finally:
             for future in futures:

@@ -90,15 +90,17 @@ def warn_beyond_calibration(
     lon, lat = lon[placed], lat[placed]
     african = shapely.intersects_xy(_AFRICA, lon, lat)
     if not african.all():
-        notes.warn(
+        notes.caution(
+            "uncalibrated-outside-africa",
             f"Outside Africa the bundled {what} is uncalibrated, and its error is unknown. Give "
-            f"the {atlas}'s grid with {flag}."
+            f"the {atlas}'s grid with {flag}.",
         )
     abroad = african & ~_near_nigeria(lon, lat)
     if (states_at(shapely.points(lon[abroad], lat[abroad]), 0.25) < 0).any():
-        notes.warn(
+        notes.limit(
+            "calibrated-across-africa",
             f"Outside Nigeria the bundled {what} is fitted to the {atlas} only across Africa as a "
-            "whole, so it is less sure than in Nigeria."
+            "whole, so it is less sure than in Nigeria.",
         )
 
 

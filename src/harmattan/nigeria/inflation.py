@@ -1,5 +1,6 @@
 """Telling the naira's inflation from the dollar's in a study's settings."""
 
+from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 
 _MOST_DOLLAR_INFLATION_PCT = 8
@@ -9,8 +10,10 @@ def warn_of_dollar_inflation(inflation_pct: float | None, mend: str, notes: Note
     """Warn where `finance.inflation_pct` is the dollar's, but is high enough to be the naira's."""
     if inflation_pct is not None and inflation_pct > _MOST_DOLLAR_INFLATION_PCT:
         notes.warn(
+            "dollar-inflation-high",
             f"finance.inflation_pct is the dollar's inflation here, and {inflation_pct:g}% a year "
-            f"is very high for the dollar. If you mean the naira's, {mend}."
+            f"is very high for the dollar. If you mean the naira's, {mend}.",
+            Mend("finance.inflation_pct"),
         )
 
 

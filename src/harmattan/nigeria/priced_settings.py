@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, model_validator
 
+from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 from harmattan.nigeria.price_book import DEFAULT_PRICES, PRICE_SETS, PriceSet
 from harmattan.settings.fields import Section, SettingsFile, setting
@@ -116,8 +117,10 @@ class PricedSettingsFile(SettingsFile, _Deriving):
         if self.is_given("prices") and kept:
             values = ", ".join(f"{key} = {_shown(attrgetter(key)(self))}" for key in kept)
             notes.warn(
+                "given-prices-kept",
                 f"These prices are used as given, in place of those of {self.prices}: {values}. "
-                f"To take the set's price, delete the setting, or add --set {kept[0]}=none."
+                f"To take the set's price, delete the setting, or add --set {kept[0]}=none.",
+                Mend(kept[0], ("none",)),
             )
 
 

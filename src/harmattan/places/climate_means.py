@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harmattan.core.arrays import Array
+from harmattan.core.arrays import Array, first
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.tables.columns import Quantity
 from harmattan.readers.tables.table import RawTable
@@ -43,9 +43,10 @@ def _above_zero(table: RawTable, key: str, values: Array) -> Array:
     empty = values <= 0
     if empty.any():
         table.notes.warn(
+            "zero-mean-taken-as-blank",
             f"{table.path.name}: '{table.header(key)}' is 0 or less in {empty.sum():,} of "
             f"{len(table):,} rows (first on line {table.lines[int(empty.argmax())]}). No mean "
-            "is that low, so they are taken as blank."
+            "is that low, so they are taken as blank.",
         )
     return np.where(empty, np.nan, values)
 
@@ -69,6 +70,6 @@ def mean_irradiation_kwh_m2_day(table: RawTable, key: str, latitude: float) -> t
         )
         values = values * factor
     low, high = unit_inference.IRRADIATION_LIMITS
-    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+    if (row := first((values < low) | (values > high))) is not None:
         raise table.fault(key, row, f"is no long-term irradiation in {unit}. Correct it")
     return values, unit

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.errors import HarmattanError, Mend, listing, suggestion
 from harmattan.core.notices import Notes
 from harmattan.readers.shapes.in_tables import spells_shape
 from harmattan.readers.tables.table import cell_text, header_words
@@ -43,6 +43,10 @@ class _Columns:
     texts: dict[str, list[str]]
     rows: int
 
+    @property
+    def name_mend(self) -> Mend:
+        return Mend("regions.name_column", tuple(self.texts))
+
     def of(self, header: str | None) -> list[str]:
         return [""] * self.rows if header is None else self.texts[header]
 
@@ -75,9 +79,13 @@ def region_labels(
     """Each row's `region`, `code` and `zone`, from the columns named or the usual ones."""
     texts = {str(h): column_text(frame, h) for h in frame.columns if h != "geometry"}
     columns = _Columns(texts, len(frame))
-    for header in (settings.name_column, settings.code_column, settings.parent_column):
+    for key in ("name_column", "code_column", "parent_column"):
+        header = getattr(settings, key)
         if header is not None and header not in texts:
-            raise HarmattanError(f"{path}: no column '{header}'. {suggestion(header, texts)}")
+            raise HarmattanError(
+                f"{path}: no column '{header}'. {suggestion(header, texts)}",
+                Mend(f"regions.{key}", tuple(texts)),
+            )
     name = settings.name_column or _name_column(path, columns, notes)
     codes = columns.usual([LEVELS[_level_of(name)][1], LEVELS[_ANY_LEVEL][1]])
     parents = columns.usual([LEVELS[_STATE][0], LEVELS[_ZONE][0]], besides=name)
@@ -88,12 +96,18 @@ def region_labels(
         {"region": names, "code": columns.of(code), "zone": columns.of(parent)}, dtype=object
     )
     if name is None:
-        notes.warn(f"{path.name}: no column of names, so its regions are numbered.")
+        notes.warn(
+            "regions-numbered",
+            f"{path.name}: no column of names, so its regions are numbered.",
+            columns.name_mend,
+        )
     elif not settings.name_column:
         others = "".join(
             f", {what} from '{h}'" for what, h in (("codes", code), ("parents", parent)) if h
         )
-        notes.infer(f"{path.name}: names from '{name}'{others}.")
+        notes.infer(
+            "region-names-column", f"{path.name}: names from '{name}'{others}.", columns.name_mend
+        )
         _warn_of_joining(path, columns, name, len(labels.drop_duplicates()), notes)
     return labels
 
@@ -119,8 +133,10 @@ def _name_column(path: Path, columns: _Columns, notes: Notes) -> str | None:
     if better is None:
         return name
     notes.warn(
+        "region-names-repeat",
         f"{path.name}: '{name}' does not tell its {columns.rows:,} rows apart, so each is a region "
-        f"named by '{better}'. To join them instead, give {_MEND}=\"{name}\"."
+        f"named by '{better}'. To join them instead, give {_MEND}=\"{name}\".",
+        columns.name_mend,
     )
     return better
 
@@ -132,8 +148,10 @@ def _warn_of_joining(path: Path, columns: _Columns, name: str, regions: int, not
     if regions < columns.rows and (apart or is_guess or regions == 1):
         differ = f" These columns tell them apart: {listing(apart, 4)}." if apart else ""
         notes.warn(
+            "region-rows-joined",
             f"{path.name}: rows with the same '{name}' are joined, so its {columns.rows:,} rows "
-            f"become {regions:,}.{differ} If they are different places, give {_MEND}=HEADER."
+            f"become {regions:,}.{differ} If they are different places, give {_MEND}=HEADER.",
+            columns.name_mend,
         )
 
 

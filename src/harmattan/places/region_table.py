@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.names import (
@@ -160,11 +160,14 @@ def table_values(table: RawTable, notes: Notes) -> tuple[pd.DataFrame, str]:
         raise HarmattanError(
             f"{table.path}: no column of population, GDP, demand_mw or prices among "
             f"{listing(table.headers, 12)}. {table.near_misses(*NUMBER_COLUMNS)}Name one, for "
-            'example --set table.columns.population="HEADER".'
+            'example --set table.columns.population="HEADER".',
+            Mend("table.columns.population", tuple(filter(None, table.headers))),
         )
     for key in found:
         if header_words(table.header(key)) != header_words(key):
-            notes.infer(f"{table.path.name}: {key} from column '{table.header(key)}'.")
+            notes.infer(
+                "column-matched", f"{table.path.name}: {key} from column '{table.header(key)}'."
+            )
     for key in (key for key in NUMBER_COLUMNS if key in table.vocabulary):
         if key in _WITHOUT or key in PRICE_COLUMNS:
             table.warn_unread(key, _WITHOUT.get(key, USUAL_PRICE))
@@ -202,11 +205,16 @@ def _from_attributes(regions: Regions, notes: Notes) -> Figures:
     if own.empty or not any(key in table for key in vocabulary):
         return Figures(empty, empty)
     values, unit = table_values(table, notes)
-    notes.infer(f"{regions.path.name}: took {listing(values.columns)} from its own columns.")
+    notes.infer(
+        "figures-from-boundary-file",
+        f"{regions.path.name}: took {listing(values.columns)} from its own columns.",
+    )
     if regions.joined:
         notes.warn(
+            "joined-figures-not-used",
             f"{regions.path.name}: the figures of {listing(regions.joined)} are not used, as each "
-            "has several rows, which may be parts or repeats. Give them in --table."
+            "has several rows, which may be parts or repeats. Give them in --table.",
+            Mend("table.file"),
         )
     return Figures(empty, values.set_axis(own.index), unit, regions.path.name)
 
@@ -246,7 +254,8 @@ def _rows_to_regions(table: RawTable, names: list[str], regions: Regions) -> dic
     # A table of states also names a few LGAs by accident, such as Bauchi and Katsina.
     if regions.in_nigeria and all(match_state(names[row]) for row in (*found, *doubtful)):
         return {}
-    for row in doubtful[:1]:
+    if doubtful:
+        row = doubtful[0]
         raise HarmattanError(
             f"{table.path}, line {table.lines[row]}: several regions are called '{names[row]}'. "
             "Add a column of their states or codes."
@@ -292,5 +301,6 @@ def _check_all_matched(
         )
     if strangers:
         notes.warn(
-            f"{table.path.name}: rows that match no region are left out: {listing(strangers)}."
+            "rows-match-no-region",
+            f"{table.path.name}: rows that match no region are left out: {listing(strangers)}.",
         )

@@ -11,7 +11,7 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT, area_km2
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria import states
@@ -63,7 +63,10 @@ def read_regions(settings: RegionSettings, log: Log) -> Regions:
     rows = region_labels(path, frame, settings, log)
     water = _is_water(path, rows, frame, log)
     if water.any() and not water.all():
-        log.infer(f"{path.name}: left out as water: {listing(rows['region'][water].unique())}.")
+        log.infer(
+            "water-left-out",
+            f"{path.name}: left out as water: {listing(rows['region'][water].unique())}.",
+        )
         frame, rows = frame[~water], rows[~water]
     shapes = frame.geometry.to_numpy()
     rows["area_km2"] = area_km2(shapes)
@@ -95,7 +98,7 @@ def _valid_polygons(path: Path, frame: gpd.GeoDataFrame, notes: Notes) -> gpd.Ge
     shapes = frame.geometry.to_numpy().copy()
     broken = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
     if broken.any():
-        notes.infer(f"{path.name}: repaired {broken.sum()} invalid outlines.")
+        notes.infer("outlines-repaired", f"{path.name}: repaired {broken.sum()} invalid outlines.")
         shapes[broken] = shapely.make_valid(
             shapes[broken], method="structure", keep_collapsed=False
         )
@@ -108,7 +111,10 @@ def _valid_polygons(path: Path, frame: gpd.GeoDataFrame, notes: Notes) -> gpd.Ge
     if not usable.any():
         raise HarmattanError(f"{path}: it holds no polygons. For points, use --sites.")
     if not usable.all():
-        notes.warn(f"{path.name}: {(~usable).sum()} rows have no polygon and are left out.")
+        notes.warn(
+            "rows-without-polygon",
+            f"{path.name}: {(~usable).sum()} rows have no polygon and are left out.",
+        )
     REGION_LIMIT.check(path, usable.sum())
     return frame.set_geometry(shapes, crs=LONLAT)[usable].reset_index(drop=True)
 
@@ -129,8 +135,10 @@ def _is_water(path: Path, rows: pd.DataFrame, frame: gpd.GeoDataFrame, notes: No
     kept = names[doubtful & ~water]
     if len(kept) and len(rows) > 1:
         notes.warn(
+            "region-may-be-water",
             f"{path.name}: {listing(kept.unique())} may be water, but is ranked as a region. If it "
-            "is water, delete its row or choose the others with --set regions.select=NAMES."
+            "is water, delete its row or choose the others with --set regions.select=NAMES.",
+            Mend("regions.select"),
         )
     return np.asarray(water)
 
@@ -145,9 +153,11 @@ def _warn_of_totals(regions: Regions, notes: Notes) -> None:
     inside = others.representative_point().intersects(frame.geometry[largest])
     if inside.mean() > 0.5:
         notes.warn(
+            "region-covers-others",
             f"{regions.path.name}: {frame['region'][largest]} covers {inside.sum():,} of the other "
             "regions, so totals count that land twice. Delete its row, or choose the others with "
-            "--set regions.select=NAMES."
+            "--set regions.select=NAMES.",
+            Mend("regions.select"),
         )
 
 
@@ -168,7 +178,10 @@ def _place_in_states(path: Path, rows: pd.DataFrame, shapes: Array, notes: Notes
     if not (own >= 0).any():
         state = np.where(state >= 0, state, states_of_lgas(rows["region"], shapes))
         if (found := (state != parent).sum()) > 0:
-            notes.infer(f"{path.name}: {found} regions are known as LGAs, by name and place.")
+            notes.infer(
+                "regions-known-as-lgas",
+                f"{path.name}: {found} regions are known as LGAs, by name and place.",
+            )
     shares = np.eye(len(table))[state]
     unplaced = state < 0
     if unplaced.any():
@@ -180,10 +193,14 @@ def _place_in_states(path: Path, rows: pd.DataFrame, shapes: Array, notes: Notes
             missing = table.index.difference(table.index[own[own >= 0]])
             sides = unmatched(rows["region"][unplaced].unique(), missing, "States not in the file")
             notes.warn(
-                f"{path.name}: some names are no state's, so they are placed by location. {sides}"
+                "state-names-not-matched",
+                f"{path.name}: some names are no state's, so they are placed by location. {sides}",
             )
         else:
-            notes.infer(f"{path.name}: {unplaced.sum()} regions are given to states by location.")
+            notes.infer(
+                "states-by-location",
+                f"{path.name}: {unplaced.sum()} regions are given to states by location.",
+            )
     is_state = own >= 0
     rows["is_state"] = is_state
     rows["region"] = np.where(is_state, table.index[state], rows["region"])
@@ -216,7 +233,10 @@ def _dissolved(
         merged_shares[index] = np.average(shares[group], axis=0, weights=areas[group])
         out.loc[index, "area_km2"] = area_km2(shapes[index : index + 1])[0]
     if split:
-        notes.infer(f"{path.name}: joined the rows of {listing(out['region'][split])}.")
+        notes.infer(
+            "region-parts-joined",
+            f"{path.name}: joined the rows of {listing(out['region'][split])}.",
+        )
     attributes = pd.DataFrame(frame.drop(columns="geometry")).iloc[first].reset_index(drop=True)
     # A part's population is not the whole region's.
     if split:
@@ -242,6 +262,7 @@ def _check_states(regions: Regions, notes: Notes) -> None:
     odd = frame["region"][doubted][shared < 0.4 * whole_km2[doubted]]
     if len(odd):
         notes.warn(
+            "outline-misses-state",
             f"{regions.path.name}: the outline of {listing(odd)} covers little of the state of "
-            "that name, but is given its whole demand. Rename it if it is another place."
+            "that name, but is given its whole demand. Rename it if it is another place.",
         )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.earth import inner_points
-from harmattan.core.errors import HarmattanError, suggestion
+from harmattan.core.errors import HarmattanError, Mend, suggestion
 from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.names import place_key, state_table
@@ -69,7 +69,8 @@ def _selected(places: pd.DataFrame, wanted: tuple[str, ...]) -> np.ndarray:
         if not fits.any():
             known = sorted(set(labels.to_numpy().ravel()) - {""})
             raise HarmattanError(
-                f"regions.select: no region is '{name}'. {suggestion(name, known)}"
+                f"regions.select: no region is '{name}'. {suggestion(name, known)}",
+                Mend("regions.select", tuple(known)),
             )
         chosen |= fits
     return chosen
@@ -86,17 +87,28 @@ def with_data(
         if not generator.from_table:
             has_resource[:] = True
             if known.any() and is_own:
-                log.warn(f"The table's {column} is not used. To use it, set {name}.from_table.")
+                log.warn(
+                    "column-not-used",
+                    f"The table's {column} is not used. To use it, set {name}.from_table.",
+                    Mend(f"{name}.from_table", ("true",)),
+                )
         elif not column:
-            raise HarmattanError(f"{name}.from_table: no table holds its resource. Give a grid.")
+            raise HarmattanError(
+                f"{name}.from_table: no table holds its resource. Give a grid.",
+                Mend(f"{name}.from_table", ("false",)),
+            )
         elif is_own and not known.any():
-            raise HarmattanError(f"{name}.from_table needs a column {column} in --table.")
+            raise HarmattanError(
+                f"{name}.from_table needs a column {column} in --table.",
+                Mend(f"{name}.from_table", ("false",)),
+            )
         else:
             has_resource |= known
     places = places[has_resource & places["demand_mw"].notna()]
     if places.empty:
         raise HarmattanError(
-            "The table has no figures for these regions. Select others, or add them."
+            "The table has no figures for these regions. Select others, or add them.",
+            Mend("regions.select"),
         )
     return places.reset_index(drop=True)
 

@@ -58,8 +58,9 @@ def locate_sites(sites: Sites, regions: gpd.GeoDataFrame, notes: Notes) -> gpd.G
     note = _with_parks(note, sites, notes)
     if not inside.all():
         notes.warn(
+            "sites-outside-regions",
             f"{(~inside).sum():,} of {len(inside):,} sites lie outside the regions or have no "
-            "coordinates. Their rows are kept, and marked in the note column."
+            "coordinates. Their rows are kept, and marked in the note column.",
         )
     country = countries_of(sites.lon, sites.lat, in_nigeria)
     # A site just offshore is in the country of its region.
@@ -72,10 +73,11 @@ def _with_parks(note: Array, sites: Sites, notes: Notes) -> Array:
     park = parks_near(sites.lon, sites.lat)
     near = np.flatnonzero(park != "")
     if len(near):
-        notes.warn(
+        notes.caution(
+            "sites-near-park",
             f"{len(near):,} of {len(park):,} sites are in or near a national park or reserve: "
             f"{listing((sites.names[at] for at in near), 4)}. They are valued all the same, and "
-            "the note column names the park. Check its boundary."
+            "the note column names the park. Check its boundary.",
         )
     note[near] = np.where(note[near] == "", "", note[near] + "; ") + NEAR_PARK + park[near]
     return note

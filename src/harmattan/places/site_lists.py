@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harmattan.core.errors import listing
+from harmattan.core.errors import Mend, listing
 from harmattan.core.sources import Log
 from harmattan.nigeria.lgas import (
     LGAS_FILE,
@@ -30,10 +30,15 @@ def open_sites(settings: SiteSettings, log: Log) -> Sites:
         return read_sites(settings, log)
     for key in ("sheet", "decimal", "encoding", "columns", "layer", "crs", "wind_height_m"):
         if getattr(settings, key):
-            log.warn(f"sites.{key} has no effect on the bundled LGAs.")
+            log.warn(
+                "setting-has-no-effect",
+                f"sites.{key} has no effect on the bundled LGAs.",
+                Mend(f"sites.{key}"),
+            )
     log.read("sites", LGAS_FILE, source=LGAS_SOURCE)
     log.infer(
-        "Each LGA is screened at one central point. For its whole area, run: harmattan fetch lgas"
+        "lgas-screened-at-points",
+        "Each LGA is screened at one central point. For its whole area, run: harmattan fetch lgas",
     )
     lgas = lga_table()
     unknown = np.full(len(lgas), np.nan)
@@ -63,8 +68,10 @@ def with_lga_demand(
         return sites
     if not use_shares:
         log.warn(
+            "lgas-have-no-demand",
             f"The LGAs have no demand, and each gets a plant of {settings.capacity_mw:g} MW. For "
-            "each LGA's share of its state's demand, use --set demand.lga_shares=true."
+            "each LGA's share of its state's demand, use --set demand.lga_shares=true.",
+            Mend("demand.lga_shares", ("true",)),
         )
         return sites
     record_lga_shares(log)
@@ -78,13 +85,15 @@ def with_lga_demand(
     if settings.capacity_mw != SiteSettings().capacity_mw:
         return replace(sites, capacity_mw=np.full(len(demand_mw), settings.capacity_mw))
     log.infer(
+        "lgas-sized-to-demand",
         "Each LGA's plant is sized to its share of its state's demand, by people in 2020 (UNFPA "
-        "and OCHA), with no land limit."
+        "and OCHA), with no land limit.",
     )
     if (unknown := np.isnan(demand_mw)).any():
-        log.warn(
+        log.caution(
+            "some-lgas-have-no-demand",
             f"The regions give no demand for {unknown.sum():,} LGAs, so each gets a plant of "
-            f"{settings.capacity_mw:g} MW: {listing(compress(sites.names, unknown), 4)}."
+            f"{settings.capacity_mw:g} MW: {listing(compress(sites.names, unknown), 4)}.",
         )
     return sites
 

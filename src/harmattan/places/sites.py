@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from harmattan.core.arrays import Array
+from harmattan.core.arrays import Array, first
 from harmattan.core.earth import LONLAT, Bounds, resolve_crs, transformer
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.places.climate_means import (
@@ -153,8 +153,9 @@ def _without_unfixed(table: RawTable, lon: Array, lat: Array) -> tuple[Array, Ar
     unfixed |= (lon == lat) & is_fill(lon, np.abs(lon) > 90)
     if unfixed.any():
         table.notes.warn(
+            "coordinates-are-no-data",
             f"{table.path.name}: {unfixed.sum():,} rows have a code for no data as coordinates, "
-            f"such as {lon[unfixed][0]:g}, and are taken as having none."
+            f"such as {lon[unfixed][0]:g}, and are taken as having none.",
         )
     return np.where(unfixed, np.nan, lon), np.where(unfixed, np.nan, lat)
 
@@ -176,7 +177,7 @@ def _coordinates(table: RawTable, settings: SiteSettings, notes: Notes) -> tuple
         lon, lat = (np.asarray(v) for v in transformer(crs, LONLAT).transform(lon, lat))
         lon[np.isinf(lon)] = np.nan
     for key, values, limit in (("longitude", lon, 360), ("latitude", lat, 90)):
-        for row in np.flatnonzero(np.abs(values) > limit)[:1]:
+        if (row := first(np.abs(values) > limit)) is not None:
             raise HarmattanError(
                 f"{path}, line {table.lines[row]}: a {key} of {values[row]:g} is not on the "
                 "earth. Check that the columns are not swapped."
@@ -201,7 +202,10 @@ def report_swapped(sites: Sites, inside: Array, inside_if_swapped: Array, notes:
             "swapped. Swap the two headers; if they are right, give --regions around the sites."
         )
     names = listing(np.array(sites.names, dtype=object)[suspect], 4)
-    notes.warn(f"{sites.path.name}: latitude and longitude may be swapped for {names}.")
+    notes.warn(
+        "coordinates-may-be-swapped",
+        f"{sites.path.name}: latitude and longitude may be swapped for {names}.",
+    )
     return np.asarray(suspect)
 
 
@@ -217,7 +221,9 @@ def _sizes(table: RawTable, settings: SiteSettings) -> tuple[Array, Array]:
     demand = table.values("demand", instead=instead)
     for key in (key for key in ("demand", "capacity") if key in table):
         if not table.header(key).lower().startswith(key):
-            table.notes.infer(f"{table.path.name}: {key} from column '{table.header(key)}'.")
+            table.notes.infer(
+                "column-matched", f"{table.path.name}: {key} from column '{table.header(key)}'."
+            )
     return demand, capacity
 
 
@@ -234,15 +240,20 @@ def _measured_wind(table: RawTable, settings: SiteSettings, notes: Notes) -> tup
     height = settings.wind_height_m or height_named(header)
     if height is None:
         notes.warn(
+            "wind-height-unknown",
             f"{name}: '{header}' has no height, so the grid's wind is used instead. "
-            "To use it, give --set sites.wind_height_m=METRES."
+            "To use it, give --set sites.wind_height_m=METRES.",
+            Mend("sites.wind_height_m"),
         )
         return unknown
     if unit is None:
         source, typical = f"{table.path}, column '{header}'", float(np.nanmedian(speeds))
         unit_inference.wind_unit(source, None, "", typical, "the column's header")
     written_in = unit.name if unit else "m/s"
-    notes.infer(f"{name}: '{header}' is measured wind in {written_in} at {height:g} m.")
+    notes.infer(
+        "measured-wind-used",
+        f"{name}: '{header}' is measured wind in {written_in} at {height:g} m.",
+    )
     return speeds, height
 
 
@@ -255,7 +266,10 @@ def _measured_irradiation(
     values, unit = mean_irradiation_kwh_m2_day(table, "irradiation", latitude)
     if unit:
         header = table.header("irradiation")
-        notes.infer(f"{table.path.name}: '{header}' is measured irradiation in {unit}.")
+        notes.infer(
+            "measured-irradiation-used",
+            f"{table.path.name}: '{header}' is measured irradiation in {unit}.",
+        )
     return values
 
 

@@ -9,7 +9,7 @@ import shapely
 
 from harmattan.core.arrays import Array, ratio
 from harmattan.core.engine import Engine
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import bundled_grid
 from harmattan.places.ground.ground import Ground
@@ -90,7 +90,10 @@ def _plan(jobs: list[Job], regions: gpd.GeoDataFrame, ground: Ground, chunk_cell
         raise missed_regions(grid, bounds)
     split = ground.split(grid.geometry.cell_km)
     if window.height * window.width * split**2 > MAX_SPLIT_CELLS and split > 1:
-        raise HarmattanError("These regions have too many cells. Raise siting.resolution_m.")
+        raise HarmattanError(
+            "These regions have too many cells. Raise siting.resolution_m.",
+            Mend("siting.resolution_m"),
+        )
     in_pixels, listable = grid.geometry.refined(split).shapes_in_pixels, None
     if any(job.goal for job in jobs):
         listable = Outlines.of(in_pixels(listable_land(regions, grid.geometry)))
@@ -126,12 +129,14 @@ def _warn_of_gaps(means: RegionMeans, names: Array, notes: Notes) -> None:
         return listing((f"{names[at]} {share[at]:.0%}" for at in order), 5)
 
     if (filled >= 0.005).any():
-        notes.warn(
+        notes.limit(
+            "coast-filled",
             "The bundled grid has no data on coasts and lakes, so these are filled from the "
-            f"nearest land within 90 km. Share filled: {worst(filled)}."
+            f"nearest land within 90 km. Share filled: {worst(filled)}.",
         )
     if (lacking >= 0.005).any():
         notes.warn(
+            "grid-partly-covers",
             f"{means.job.model.grid.path.name} does not cover all the land, and results rest on "
-            f"the part that it does. Share without data: {worst(lacking)}."
+            f"the part that it does. Share without data: {worst(lacking)}.",
         )

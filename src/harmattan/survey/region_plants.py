@@ -9,7 +9,7 @@ import numpy as np
 from harmattan.core.arrays import Array, ratio
 from harmattan.core.earth import inner_points
 from harmattan.core.engine import Engine
-from harmattan.core.errors import listing
+from harmattan.core.errors import Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import bundled_grid
 from harmattan.nigeria.finance_settings import Finance
@@ -195,8 +195,9 @@ class _Sizer:
         unknown = np.isnan(known).any(axis=1)
         if unknown.any():
             self.notes.warn(
+                "capital-unknown",
                 f"No capital is known for {listing(self.places['region'][unknown], 4)}, so a "
-                "central point is used. Give capital_lat and capital_lon in --table."
+                "central point is used. Give capital_lat and capital_lon in --table.",
             )
         middle = inner_points(self.places.geometry.to_numpy())
         lon, lat = np.where(unknown[:, None], middle, known).T
@@ -210,9 +211,11 @@ class _Sizer:
             for layer, hit in Ground(means.plan.exclusions).excluding(*self._capitals()):
                 note[hit] = also(note[hit], f"On land excluded by {layer.name}")
             if (note != "").any():
-                self.notes.warn(
+                self.notes.caution(
+                    "capital-on-excluded-land",
                     "--siting capital prices a plant on excluded land in "
-                    f"{listing(self.places['region'][note != ''], 4)}. The note column says which."
+                    f"{listing(self.places['region'][note != ''], 4)}. The note column says which.",
+                    Mend("siting.method"),
                 )
         note[np.isnan(capacity_factor)] = "No data at the capital"
         note[capacity_factor == 0] = "No output: the resource is too weak"

@@ -59,10 +59,11 @@ def assess_sites(
             note[hit] = also(note[hit], f"On land excluded by {layer.name}")
         elif len(hit):
             # Its cells are too coarse to doubt a site by: a true town or shore often lies in one.
-            notes.warn(
+            notes.caution(
+                "sites-on-excluded-cover",
                 f"{len(hit):,} of {len(lon):,} sites lie in a 5.5 km cell that is mostly "
                 f"{layer.kind}, which is excluded land: {listing(places['site'][hit], 4)}. "
-                "They are valued all the same; see the land_cover column."
+                "They are valued all the same; see the land_cover column.",
             )
     located = {name: plain_values(places[name]) for name in ("town", "town_km", "town_side")}
     located["land_cover"] = cover_at(lon, lat)
@@ -83,9 +84,10 @@ def assess_sites(
         ):
             reasons[where] = also(reasons[where], reason)
         if (filled := known & (coverage == 0)).any():
-            notes.warn(
+            notes.limit(
+                "coast-filled",
                 "The bundled grid has no data on coasts and lakes, so these sites take the nearest "
-                f"land's, and have a data_coverage of 0: {listing(places['site'][filled], 4)}."
+                f"land's, and have a data_coverage of 0: {listing(places['site'][filled], 4)}.",
             )
         if measured.any():
             mast.warn_of_assumptions(lon[measured], lat[measured], notes)

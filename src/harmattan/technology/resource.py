@@ -9,7 +9,7 @@ import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import CLIMATE_FILE, layer_facts, warn_beyond_calibration
@@ -101,7 +101,8 @@ def refuse_file_settings(
             raise HarmattanError(
                 f"{technology}.{key} describes your own grid, but none is given. Add "
                 f"--{technology} FILE, or leave it out"
-                + (" (the turbine's height is wind.hub_height_m)." if key == "height_m" else ".")
+                + (" (the turbine's height is wind.hub_height_m)." if key == "height_m" else "."),
+                Mend(f"{technology}.{key}"),
             )
 
 
@@ -137,14 +138,19 @@ def checked_quantity(grid: Grid, kind: type[Resource], insisted: str | None, not
             raise HarmattanError(f"{grid.path}: {cause} Give both u and v, for the same times.")
         if not insisted:
             other = next((role for role, its in QUANTITIES_OF.items() if named in its), None)
-            mend = (
-                f"Are --{technology} and --{other} swapped?"
-                if other
-                else f"If that is wrong, insist with --set {technology}.variable="
-                f"{grid.variable or 1}."
+            if other:
+                raise HarmattanError(
+                    f"{grid.path}: {cause} Are --{technology} and --{other} swapped?",
+                    Mend(f"{technology}.files"),
+                )
+            key, variable = f"{technology}.variable", grid.variable or "1"
+            raise HarmattanError(
+                f"{grid.path}: {cause} If that is wrong, insist with --set {key}={variable}.",
+                Mend(key, (variable,)),
             )
-            raise HarmattanError(f"{grid.path}: {cause} {mend}")
-        notes.warn(f"{grid.path.name}: {cause} It is used because you named it.")
+        notes.warn(
+            "quantity-doubted", f"{grid.path.name}: {cause} It is used because you named it."
+        )
     return kind.quantity
 
 

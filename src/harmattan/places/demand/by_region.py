@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.errors import HarmattanError, Mend, listing, suggestion
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.abroad import warn_still_nigerian
@@ -45,9 +45,11 @@ def region_figures(
         states = _with_demand(states, modelled, settings, log)
         out = shared_out(states, own, regions, settings, log)
         if settings.model == "formula" and not own_demand:
-            log.warn(
-                f"{beside_the_grid(states['demand_mw'].dropna())} The 2020 study's formula is a "
-                'rough guide; demand.model = "offtake" follows the grid instead.'
+            log.limit(
+                "demand-formula-rough",
+                "The 2020 study's formula is a rough guide to demand; "
+                'demand.model = "offtake" follows the grid instead.',
+                Mend("demand.model", ("formula", "offtake")),
             )
         out["gdp_unit"] = np.where(column(own, "gdp").notna(), figures.gdp_unit, gdp_unit)
     else:
@@ -84,18 +86,31 @@ def _warn_of_idle_settings(settings: Demand, figures: Figures, notes: Notes) -> 
         idle |= dict.fromkeys(scaled, "on demand with demand.national_total_mw")
         if settings.target_year is not None:
             notes.infer(
+                "total-is-for-target-year",
                 f"demand.national_total_mw is taken as the total in {settings.target_year}: "
-                "growth only moves demand between regions."
+                "growth only moves demand between regions.",
             )
     if settings.model == "offtake":
         why = 'on demand with demand.model = "offtake"'
         idle |= dict.fromkeys((*_FORMULA_ONLY, "gdp_growth_pct"), why)
         if given("gdp"):
-            notes.warn(f"The table's GDP has no effect {why}.")
+            notes.warn(
+                "column-has-no-effect",
+                f"The table's GDP has no effect {why}.",
+                Mend("demand.model"),
+            )
     for key in filter(changed, idle):
-        notes.warn(f"demand.{key} has no effect {idle[key]}.")
+        notes.warn(
+            "setting-has-no-effect",
+            f"demand.{key} has no effect {idle[key]}.",
+            Mend(f"demand.{key}"),
+        )
     if settings.years_ahead and changed("population_growth_pct") and given("growth_pct"):
-        notes.warn("demand.population_growth_pct is used in place of the table's growth_pct.")
+        notes.warn(
+            "setting-overrides-file",
+            "demand.population_growth_pct is used in place of the table's growth_pct.",
+            Mend("demand.population_growth_pct"),
+        )
 
 
 def local_prices(regions: Regions, figures: Figures) -> pd.DataFrame:
@@ -122,7 +137,10 @@ def _states(
         missing = bundled.index[~known & bundled[key].notna()]
         if not known.any():
             if figures.name and column(given, "demand_mw").isna().any() and len(figures.states):
-                log.infer(f"{label} comes from the bundled table: {figures.name} has none.")
+                log.infer(
+                    "figures-from-bundled-table",
+                    f"{label} comes from the bundled table: {figures.name} has none.",
+                )
             continue
         both = known & bundled[key].notna()
         scale = given[key][both].sum() / bundled[key][both].sum() if both.any() else np.nan
@@ -137,14 +155,15 @@ def _states(
             )
         if len(missing):
             log.warn(
+                "figures-partly-bundled",
                 f"{figures.name} has no {label} for {listing(missing)}: "
-                f"taken from the bundled table{how}."
+                f"taken from the bundled table{how}.",
             )
     rough = state_table()["gdp_is_estimate"].to_numpy(bool)
     from_bundled = column(given, "gdp").isna() & column(given, "demand_mw").isna()
     estimated = rough & from_bundled & bundled["gdp"].notna() & regions.state_shares.any(axis=0)
     if estimated.any() and settings.model == "formula":
-        log.warn(ESTIMATED_GDP)
+        log.limit("gdp-estimated", ESTIMATED_GDP)
     return given.combine_first(bundled).loc[bundled.index], gdp_unit
 
 
@@ -153,7 +172,8 @@ def _reference(table: pd.DataFrame, settings: Demand) -> str:
     if reference is None:
         raise HarmattanError(
             f"demand.reference_region: '{settings.reference_region}' is no state. "
-            + suggestion(settings.reference_region, table.index)
+            + suggestion(settings.reference_region, table.index),
+            Mend("demand.reference_region", tuple(table.index)),
         )
     return reference
 
@@ -176,7 +196,8 @@ def _in_target_year(table: pd.DataFrame, settings: Demand) -> pd.DataFrame:
     if (np.isnan(growth) & population.notna()).any():
         raise HarmattanError(
             "demand.target_year needs a growth rate. Set demand.population_growth_pct, "
-            "or add a growth_pct column to the table."
+            "or add a growth_pct column to the table.",
+            Mend("demand.population_growth_pct"),
         )
     return table.assign(
         population=grown(population.to_numpy(float), growth, settings.years_ahead),
@@ -192,7 +213,8 @@ def _by_formula(
     if not base > 0 and column(table, "demand_mw").isna().any():
         raise HarmattanError(
             f"{settings.reference_region} has no population or GDP to scale demand from. "
-            "Give them, or set demand.reference_region."
+            "Give them, or set demand.reference_region.",
+            Mend("demand.reference_region"),
         )
     index = _index(_in_target_year(table, settings), settings)
     return (anchor_mw or settings.reference_mw) * index / (base or np.nan)
@@ -207,14 +229,18 @@ def _by_offtake(states: pd.DataFrame, settings: Demand, log: Log) -> pd.Series:
             "The table gives no people to any state of one distribution company, so its offtake "
             "cannot be shared. Correct their populations."
         )
-    log.warn(
+    log.limit(
+        "offtake-omits-unmet-demand",
         "Demand follows what the grid delivers, which leaves out unmet demand and private "
         "generators. Each company's offtake is shared among its states by population, which "
-        "understates cities such as Abuja."
+        "understates cities such as Abuja.",
     )
     if settings.target_year is None:
         return metered
-    log.infer(f"Offtake per person is held at its {OFFTAKE_YEAR} level to {settings.target_year}.")
+    log.infer(
+        "offtake-per-person-held",
+        f"Offtake per person is held at its {OFFTAKE_YEAR} level to {settings.target_year}.",
+    )
     return metered * (1 + growth_rates(states, settings)) ** (settings.target_year - OFFTAKE_YEAR)
 
 
@@ -227,13 +253,22 @@ def _with_demand(
     out["demand_mw"] = given.fillna(modelled)
     if given.notna().any() and (given.isna() & modelled.notna()).any():
         notes.infer(
-            f"Demand is modelled where the table has none: {listing(given.index[given.isna()])}."
+            "demand-partly-modelled",
+            f"Demand is modelled where the table has none: {listing(given.index[given.isna()])}.",
         )
     if given.notna().any() and settings.target_year is not None:
-        notes.warn("The table's demand_mw is used as it stands, not grown to the target year.")
+        notes.warn(
+            "given-demand-not-grown",
+            "The table's demand_mw is used as it stands, not grown to the target year.",
+            Mend("demand.target_year"),
+        )
     if settings.national_total_mw is not None:
         if given.notna().any():
-            notes.warn("The table's demand_mw is scaled with the rest to demand.national_total_mw.")
+            notes.warn(
+                "given-demand-scaled",
+                "The table's demand_mw is scaled with the rest to demand.national_total_mw.",
+                Mend("demand.national_total_mw"),
+            )
         out["demand_mw"] *= settings.national_total_mw / out["demand_mw"].sum()
     return out
 
@@ -243,7 +278,8 @@ def _abroad(own: pd.DataFrame, regions: Regions, settings: Demand, log: Log) -> 
     if settings.model == "offtake":
         raise HarmattanError(
             f'{regions.path}: these regions are outside Nigeria, and demand.model = "offtake" has '
-            "only Nigeria's companies. Remove that setting, and give demand_mw in --table."
+            "only Nigeria's companies. Remove that setting, and give demand_mw in --table.",
+            Mend("demand.model", ("formula",)),
         )
     if settings.population_file and column(own, "population").isna().all():
         shapes = regions.frame.geometry.to_numpy()
@@ -251,13 +287,16 @@ def _abroad(own: pd.DataFrame, regions: Regions, settings: Demand, log: Log) -> 
     modelled = column(own, "demand_mw").isna()
     if modelled.any() and column(own, "gdp").isna().all():
         settings = settings.model_copy(update={"gdp_exponent": 0.0})
-        log.infer("With no GDP given, demand follows population alone.")
+        log.infer(
+            "demand-by-population-alone", "With no GDP given, demand follows population alone."
+        )
     lacking = modelled & _index(own, settings).isna()
     if lacking.any():
         raise HarmattanError(
             f"{regions.path}: outside Nigeria, demand needs your own figures, and there are none "
             f"for {listing(names[lacking])}. Give --table with their population and GDP, or "
-            "demand_mw."
+            "demand_mw.",
+            Mend("table.file"),
         )
     own = own.assign(**{key: column(own, key) for key in _LABELS}).set_axis(names)
     anchor = (names.map(place_key) == place_key(settings.reference_region)).to_numpy()
@@ -266,11 +305,16 @@ def _abroad(own: pd.DataFrame, regions: Regions, settings: Demand, log: Log) -> 
         if settings.reference_region != Demand.model_fields["reference_region"].default:
             raise HarmattanError(
                 f"demand.reference_region: no region is '{settings.reference_region}'. "
-                + suggestion(settings.reference_region, names)
+                + suggestion(settings.reference_region, names),
+                Mend("demand.reference_region", tuple(names)),
             )
         anchor, anchor_mw = ~anchor, _nigerian_mw_per_person() * own["population"].sum()
         if settings.reference_mw != Demand.model_fields["reference_mw"].default:
-            log.warn("demand.reference_mw has no effect without demand.reference_region.")
+            log.warn(
+                "setting-has-no-effect",
+                "demand.reference_mw has no effect without demand.reference_region.",
+                Mend("demand.reference_mw"),
+            )
         if modelled.any() and settings.national_total_mw is None:
             warn_still_nigerian(log, "demand per person (demand.national_total_mw)")
     by_formula = _by_formula(own, settings, anchor, anchor_mw)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.readers.grids.coverage import Outlines
@@ -48,11 +48,17 @@ def population_by_region(
             ):
                 totals[unit] += np.bincount(region, people.ravel()[cells] * share, len(shapes))
     for fill, count in filled.items():
-        log.warn(f"{path.name}: {count:,} cells of {fill:.0f} are taken as no data, not as people.")
+        log.warn(
+            "fill-value-ignored",
+            f"{path.name}: {count:,} cells of {fill:.0f} are taken as no data, not as people.",
+        )
     if not totals["count"].any():
         raise missed_regions(grid, bounds)
     if not shapely.covers(shapely.box(*grid.geometry.bounds()).buffer(0.05), shapes).all():
-        raise HarmattanError(f"{path}: it covers only part of the regions. Give a wider grid.")
+        raise HarmattanError(
+            f"{path}: it covers only part of the regions. Give a wider grid.",
+            Mend("demand.population_file"),
+        )
 
     label = header_words(f"{path.stem} {grid.variable} {grid.unit or ''}")
     if settings.population_unit:
@@ -67,9 +73,14 @@ def population_by_region(
         raise HarmattanError(
             f"{path}: it holds {totals['count'].sum():,.0f} people as counts, or "
             f"{totals['density'].sum():,.0f} as densities. Say which with "
-            "--set demand.population_unit=count (or density)."
+            "--set demand.population_unit=count (or density).",
+            Mend("demand.population_unit", tuple(totals)),
         )
     described = "people per cell" if unit == "count" else "people per km²"
-    log.infer(f"{path.name}: read as {described}, {totals[unit].sum():,.0f} in all.")
+    log.infer(
+        "population-unit",
+        f"{path.name}: read as {described}, {totals[unit].sum():,.0f} in all.",
+        Mend("demand.population_unit", tuple(totals)),
+    )
     log.read("population", path, unit=described)
     return totals[unit]

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from harmattan.core.arrays import Array, ratio
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.arrays import Array, first, ratio
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
@@ -114,7 +114,10 @@ def _people(
     lacking = smaller & population.isna()
     if not lacking.any():
         if needed:
-            log.infer("Each state's demand is shared among its regions by population.")
+            log.infer(
+                "demand-shared-by-population",
+                "Each state's demand is shared among its regions by population.",
+            )
         return np.asarray(population.fillna(0).to_numpy(float))
     if needed and population[smaller].notna().any():
         raise HarmattanError(
@@ -136,22 +139,27 @@ def _without_populations(
     if not (settings.lga_shares and lgas.is_lga.any()):
         if lgas.is_lga.any():
             mend = "For each LGA's share of the people, use --set demand.lga_shares=true."
-        notes.warn(
+        notes.caution(
+            "demand-shared-by-area",
             "Each state's demand is shared among its regions by area, which understates towns. "
-            + mend
+            + mend,
+            Mend("demand.population_file"),
         )
         by_area = land / state_areas_km2()
         together = _together(by_area.sum(axis=0), frame[smaller], land, given=False)
         return np.nan_to_num(ratio(by_area * together, by_area.sum(axis=0)))
     record_lga_shares(log)
     notes.infer(
+        "demand-shared-by-lga",
         f"{lgas.is_lga.sum():,} regions are LGAs, and share their state's demand by their people "
-        "in 2020 (UNFPA and OCHA)."
+        "in 2020 (UNFPA and OCHA).",
     )
     if (others := smaller & ~lgas.is_lga).any():
         notes.warn(
+            "lgas-not-matched",
             f"No LGA matches {listing(frame['region'][others], 4)}. They share the rest of their "
-            f"state's demand by area, which understates towns. {mend}"
+            f"state's demand by area, which understates towns. {mend}",
+            Mend("demand.population_file"),
         )
     land = lgas.land_km2(land)
     least = _together(lgas.shares.sum(axis=0), frame[smaller], land, given=False)
@@ -192,8 +200,10 @@ def _parts(claims: Array, together: Array, land: Array, notes: Notes, *, by_peop
     """
     names, touched, claimed = state_table().index, land.any(axis=0), claims.sum(axis=0)
     fills = land.sum(axis=0) >= _WHOLE_STATE * state_areas_km2()
-    for state in names[touched & (fills | (together == 1)) & (claimed == 0)]:
-        raise HarmattanError(f"The regions of {state} have no population to share its demand by.")
+    if (empty := first(touched & (fills | (together == 1)) & (claimed == 0))) is not None:
+        raise HarmattanError(
+            f"The regions of {names[empty]} have no population to share its demand by."
+        )
 
     partial = touched & (together < 1)
     if partial.any():
@@ -201,7 +211,10 @@ def _parts(claims: Array, together: Array, land: Array, notes: Notes, *, by_peop
             f"{name} ({share:.0%})"
             for name, share in zip(names[partial], together[partial], strict=True)
         )
-        notes.infer(f"The regions cover only part of {listing(got)}, and get that part's demand.")
+        notes.infer(
+            "state-partly-covered",
+            f"The regions cover only part of {listing(got)}, and get that part's demand.",
+        )
     odd = touched & (np.abs(claimed - together) > _DISAGREEMENT * together)
     odd |= fills & (together < 1 - _DISAGREEMENT)
     if by_people and odd.any():
@@ -210,8 +223,9 @@ def _parts(claims: Array, together: Array, land: Array, notes: Notes, *, by_peop
             for name, people, share in zip(names[odd], claimed[odd], together[odd], strict=True)
         )
         notes.warn(
+            "populations-do-not-fit-land",
             f"The regions' populations do not fit the land that they cover in {listing(found, 4)}. "
-            "Check their year and unit, and that no town is left out."
+            "Check their year and unit, and that no town is left out.",
         )
     return np.asarray(np.nan_to_num(ratio(claims * together, claimed)))
 
@@ -220,11 +234,20 @@ def _note_figures_not_used(
     own: pd.DataFrame, modelled: pd.Series, settings: Demand, notes: Notes
 ) -> None:
     if column(own, "gdp")[modelled].notna().any():
-        notes.infer("The regions' own GDP is reported, but does not decide their share of demand.")
+        notes.infer(
+            "own-gdp-not-used",
+            "The regions' own GDP is reported, but does not decide their share of demand.",
+        )
     if column(own, "demand_mw").notna().any():
         if settings.national_total_mw is not None:
             notes.warn(
-                "The table's demand_mw is used as it stands, not scaled to national_total_mw."
+                "given-demand-not-scaled",
+                "The table's demand_mw is used as it stands, not scaled to national_total_mw.",
+                Mend("demand.national_total_mw"),
             )
         if settings.target_year is not None:
-            notes.warn("The table's demand_mw is used as it stands, not grown to the target year.")
+            notes.warn(
+                "given-demand-not-grown",
+                "The table's demand_mw is used as it stands, not grown to the target year.",
+                Mend("demand.target_year"),
+            )

@@ -179,7 +179,10 @@ def _values(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
     if grid.geometry.window_over(bounds) is None:
         raise missed_regions(grid, bounds)
     if not shapely.box(*grid.geometry.bounds()).buffer(0.05).covers(shapely.box(*bounds)):
-        log.warn(f"{path.name} covers only part of the regions, and excludes nothing beyond it.")
+        log.warn(
+            "exclusion-partly-covers",
+            f"{path.name} covers only part of the regions, and excludes nothing beyond it.",
+        )
     try:
         rule = rule.model_copy(update={"values": tuple(float(value) for value in rule.values)})
     except ValueError:
@@ -195,20 +198,27 @@ def _values(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
             f"--exclude {path.name},slope_above=15."
         )
     if not rule.has_rule:
-        log.infer(f"{path.name}: cells of 1 are excluded.")
+        log.infer("exclusion-is-mask", f"{path.name}: cells of 1 are excluded.")
     return ExcludedValues(_name(rule), grid, rule)
 
 
 def _steep_land(elevation: Grid, rule: Exclusion, notes: Notes) -> ExcludedLand:
     name, cell_m = rule.file.name, 1000 * elevation.geometry.cell_km
-    notes.infer(f"{name}: slope in degrees is derived from its elevations, {cell_m:,.0f} m apart.")
+    notes.infer(
+        "slope-derived",
+        f"{name}: slope in degrees is derived from its elevations, {cell_m:,.0f} m apart.",
+    )
     if cell_m > _COARSE_ELEVATION_M:
         notes.warn(
+            "elevation-too-coarse",
             f"{name}: cells of {cell_m:,.0f} m smooth hills away, so too little steep land is "
-            "excluded. Use elevation at 90 m or finer."
+            "excluded. Use elevation at 90 m or finer.",
         )
     if "slope" in f"{rule.file.stem} {elevation.variable} {elevation.description}".lower():
-        notes.warn(f"{name} is named as slope, but is read as elevation. For slope, use above.")
+        notes.warn(
+            "slope-read-as-elevation",
+            f"{name} is named as slope, but is read as elevation. For slope, use above.",
+        )
     steep = Grid(elevation.paths, elevation.geometry, _Steep(elevation, rule))
     return ExcludedValues(_name(rule), steep, Exclusion(file=rule.file, buffer_m=rule.buffer_m))
 
@@ -228,7 +238,10 @@ def _shapes(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
     ]
     shapes = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
     if not len(shapes):
-        log.warn(f"{path.name} has nothing to exclude within {describe_bounds(bounds)}.")
+        log.warn(
+            "exclusion-empty",
+            f"{path.name} has nothing to exclude within {describe_bounds(bounds)}.",
+        )
     elif rule.buffer_m:
         shapes = _buffered_m(shapes, rule.buffer_m)
     elif not shapely.area(shapes).any():
@@ -236,7 +249,10 @@ def _shapes(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
             f"{path}: lines and points have no area. Give one: {option}buffer_m=500."
         )
     elif (shapely.area(shapes) == 0).any():
-        log.warn(f"{path.name}: its lines and points exclude nothing without buffer_m.")
+        log.warn(
+            "exclusion-needs-buffer",
+            f"{path.name}: its lines and points exclude nothing without buffer_m.",
+        )
     return ExcludedShapes(_name(rule), shapely.STRtree(shapes[shapely.area(shapes) > 0]))
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import KM_PER_DEGREE, Bounds, arc_km, cartesian_km, describe_bounds
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.places.ground.distances import Pieces, cell_distances_km
@@ -74,17 +74,22 @@ def read_network(settings: Siting, bounds: Bounds, log: Log) -> Network:
     if rule.has_rule or rule.column:
         chosen = rows_meeting_rule(frame, rule)
         if not chosen.any():
-            raise HarmattanError(f"{path}: in no row is {describe_rule(rule)}. Check the rule.")
+            raise HarmattanError(
+                f"{path}: in no row is {describe_rule(rule)}. Check the rule.",
+                Mend("siting.grid_values"),
+            )
         log.infer(
+            "network-rows-chosen",
             f"{path.name}: used the {chosen.sum():,} of {len(frame):,} rows whose "
-            f"{describe_rule(rule)}."
+            f"{describe_rule(rule)}.",
         )
         frame = frame[chosen]
     near = shapely.dwithin(frame.geometry.to_numpy(), shapely.box(*bounds), _REACH_DEGREES)
     if not near.any():
         raise HarmattanError(
             f"{path}: nothing in it is within 1,000 km of the regions. It spans "
-            f"{describe_bounds(tuple(frame.total_bounds))}; they span {describe_bounds(bounds)}."
+            f"{describe_bounds(tuple(frame.total_bounds))}; they span {describe_bounds(bounds)}.",
+            Mend("siting.grid_file"),
         )
     frame = _without_areas(path, frame[near].explode().explode(), log)
     _warn_of_strangers(path, frame, rule.column if rule.values else None, log)
@@ -104,7 +109,10 @@ def _without_areas(path: Path, frame: gpd.GeoDataFrame, notes: Notes) -> gpd.Geo
     if wide.all():
         raise HarmattanError(f"{path}: its {cause}. Give the network's lines or points.")
     if wide.any():
-        notes.warn(f"{path.name}: {cause}; left out {frame.index[wide].nunique():,}.")
+        notes.warn(
+            "network-polygons-left-out",
+            f"{path.name}: {cause}; left out {frame.index[wide].nunique():,}.",
+        )
     return frame[~wide]
 
 
@@ -134,14 +142,17 @@ def _warn_of_strangers(
             flag = f"{path.name},column={header},values={'+'.join(rest)}"
             mend = f'To use only the others: --grid "{flag}"'
         notes.warn(
+            "network-rows-doubted",
             f"{path.name}: {np.isin(texts, odd).sum():,} of {len(rows):,} rows have {header} "
-            f"{listing(odd, 4)}, but count as built network. {mend}"
+            f"{listing(odd, 4)}, but count as built network. {mend}",
+            Mend("siting.grid_column"),
         )
     shapes = frame.geometry.to_numpy()
     west, south, east, north = shapely.bounds(shapes).T
     rings = shapely.is_closed(shapes) & (np.minimum(east - west, north - south) > 1)
     if rings.any() and not warned:
         notes.warn(
+            "network-rings-doubted",
             f"{path.name}: {rings.sum():,} of its lines are closed rings over 100 km across, as a "
-            "border is, but count as network. Remove them if they are not."
+            "border is, but count as network. Remove them if they are not.",
         )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import bundled_grid
 from harmattan.readers.grids import unit_inference
@@ -67,8 +67,10 @@ def _bundled(settings: Solar, log: Log) -> SolarResource:
     factor = settings.calibration_factor
     if factor:
         log.warn(
+            "calibration-replaced",
             "solar.calibration_factor takes the place of the bundled sunshine's fit to the Global "
-            "Solar Atlas. Leave it out to keep that fit."
+            "Solar Atlas. Leave it out to keep that fit.",
+            Mend("solar.calibration_factor"),
         )
     grid = bundled_grid("ghi", None if factor else "ghi_calibration")
     resource = SolarResource(grid=grid, original=bundled_grid("original"))
@@ -96,11 +98,22 @@ def _users_solar(settings: Solar, bounds: Bounds | None, log: Log) -> SolarResou
     )
     if quantity == "pvout":
         unit = unit.replace("m²", "kWp")
-        log.infer(f"{grid.path.name}: PVOUT is already a yield, so no losses are applied.")
+        log.infer(
+            "yield-has-no-losses",
+            f"{grid.path.name}: PVOUT is already a yield, so no losses are applied.",
+        )
     elif not settings.layer and not quantity_named(label_of(grid)):
-        log.infer(f"{grid.path.name}: taken as horizontal irradiation (solar.layer).")
+        log.infer(
+            "solar-layer-assumed",
+            f"{grid.path.name}: taken as horizontal irradiation (solar.layer).",
+            Mend("solar.layer", ("ghi", "gti", "pvout")),
+        )
     if by_range:
-        log.infer(f"{grid.path.name}: its values fit {unit} and no other unit.")
+        log.infer(
+            "unit-assumed",
+            f"{grid.path.name}: its values fit {unit} and no other unit.",
+            Mend("solar.unit"),
+        )
     resource = SolarResource(quantity=quantity, grid=grid, to_standard=factor)
     resource.record_files(settings.files, unit, log)
     return resource

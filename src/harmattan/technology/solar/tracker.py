@@ -7,7 +7,7 @@ from threading import Lock
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import Surroundings, bundled_grid
 from harmattan.nigeria.price_book import PRICE_SETS
@@ -64,20 +64,25 @@ def check_mount(settings: Solar, resource: SolarResource, notes: Notes) -> None:
         what = "yield of" if resource.quantity == "pvout" else "irradiation on"
         raise HarmattanError(
             f"{source}: {resource.quantity.upper()} is already the {what} panels at a fixed tilt, "
-            'so a tracker\'s cannot be worked out from it. Give GHI, or set solar.mount = "fixed".'
+            'so a tracker\'s cannot be worked out from it. Give GHI, or set solar.mount = "fixed".',
+            Mend("solar.mount", ("fixed",)),
         )
     _warn_of_the_other_mounts_costs(settings, notes)
     usual = Solar(mount="tracker")
     if settings.is_tracker and _is_default(settings, "capex_usd_per_kw", "tracker"):
-        notes.warn(
+        notes.caution(
+            "tracker-price-assumed",
             f"A tracker's ${settings.capex_usd_per_kw:,.0f}/kW is an assumption, 10% above fixed "
-            "panels, and can decide which pays better. Set solar.capex_usd_per_kw from a quote."
+            "panels, and can decide which pays better. Set solar.capex_usd_per_kw from a quote.",
+            Mend("solar.capex_usd_per_kw"),
         )
     respaced = settings.is_tracker and settings.ground_cover_ratio != usual.ground_cover_ratio
     if respaced and settings.density_mw_per_km2 == usual.density_mw_per_km2:
         notes.warn(
+            "tracker-land-use-unchanged",
             "solar.ground_cover_ratio changes a tracker's yield, but not its land use. Set "
-            "solar.density_mw_per_km2 to match."
+            "solar.density_mw_per_km2 to match.",
+            Mend("solar.density_mw_per_km2"),
         )
 
 
@@ -105,6 +110,8 @@ def _warn_of_the_other_mounts_costs(settings: Solar, notes: Notes) -> None:
     if carried and (settings.is_tracker or "capex_usd_per_kw" in carried):
         given = ", ".join(f"solar.{key} = {getattr(settings, key):g}" for key in carried)
         notes.warn(
+            "other-mounts-defaults",
             f"The {settings.mount} mount is valued with the {other} mount's defaults, which the "
-            f"scenario spells out: {given}. Delete them, or set them to none, to use its own."
+            f"scenario spells out: {given}. Delete them, or set them to none, to use its own.",
+            Mend(f"solar.{carried[0]}", ("none",)),
         )

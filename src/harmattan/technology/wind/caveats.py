@@ -1,6 +1,6 @@
 """Towers that cannot be built, and turbines whose price needs a quote."""
 
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.settings.former_defaults import was_default
 from harmattan.technology.wind.catalogue import Turbine
@@ -24,8 +24,10 @@ def check_towers(settings: Wind, notes: Notes) -> None:
         has_no_tower = turbine.is_small and not turbine.hub_heights_m
         if has_no_tower and own.hub_m > _TOO_TALL * turbine.hub_height_m:
             notes.warn(
+                "tower-too-tall",
                 f"{turbine.name} stands at {own.hub_m:g} m, but turbines of its size stand at "
-                f"about {turbine.hub_height_m:g} m. Set wind.hub_height_m to its real tower."
+                f"about {turbine.hub_height_m:g} m. Set wind.hub_height_m to its real tower.",
+                Mend("wind.hub_height_m"),
             )
 
 
@@ -39,8 +41,11 @@ def _check_clearance(name: str, rotor_diameter_m: float, settings: Wind, notes: 
         "`harmattan turbines`."
     )
     if settings.realistic_towers:
-        raise HarmattanError(f"{fault} To run it anyway, set wind.realistic_towers = false.")
-    notes.warn(fault)
+        raise HarmattanError(
+            f"{fault} To run it anyway, set wind.realistic_towers = false.",
+            Mend("wind.hub_height_m"),
+        )
+    notes.warn("blades-strike-ground", fault, Mend("wind.hub_height_m"))
 
 
 def warn_of_costs(settings: Wind, notes: Notes) -> None:
@@ -48,22 +53,30 @@ def warn_of_costs(settings: Wind, notes: Notes) -> None:
     is_quote = one_price and not was_default("wind.capex_usd_per_kw", settings.capex_usd_per_kw)
     if settings.turbines and settings.is_given("turbine_capex_usd_per_kw"):
         if is_quote:
-            notes.warn("wind.capex_usd_per_kw has no effect beside wind.turbine_capex_usd_per_kw.")
+            notes.warn(
+                "setting-has-no-effect",
+                "wind.capex_usd_per_kw has no effect beside wind.turbine_capex_usd_per_kw.",
+                Mend("wind.capex_usd_per_kw"),
+            )
         return
     several = len(settings.turbines) > 1
     key = "wind.turbine_capex_usd_per_kw" if several else "wind.capex_usd_per_kw"
     if several and one_price:
         notes.warn(
+            "turbines-share-one-price",
             f"Every turbine is priced at ${settings.capex_usd_per_kw:,g}/kW, so the one with most "
             f"rotor and tower for its rating wins, though it would cost more. Set {key}, or set "
-            "wind.capex_usd_per_kw to none for a price that follows each tower and rotor."
+            "wind.capex_usd_per_kw to none for a price that follows each tower and rotor.",
+            Mend(key),
         )
     small = [own for turbine, own in _offers(settings) if turbine.is_small]
     if small and not is_quote:
-        notes.warn(
+        notes.caution(
+            "small-turbine-price",
             f"{listing((str(own.turbine) for own in small), 4)}: priced at "
             f"${small[0].capex_usd_per_kw:,g}/kW, the usual cost of a large generic turbine. A "
-            f"small one can cost several times as much. Set {key} to a quote."
+            f"small one can cost several times as much. Set {key} to a quote.",
+            Mend(key),
         )
     if not one_price:
         _warn_of_rough_scaling(settings, key, notes)
@@ -77,13 +90,18 @@ def _warn_of_rough_scaling(settings: Wind, key: str, notes: Notes) -> None:
         if not (turbine.is_small or is_modelled(turbine, own.hub_m))
     ]
     if beyond:
-        notes.warn(
+        notes.caution(
+            "turbine-price-out-of-range",
             f"{listing(beyond, 4)}: the default price follows only rotors of {least:g} to {most:g} "
-            f"W/m² and hubs from {LOWEST_HUB_M:g} m, so it may be wrong here. Set {key} to a quote."
+            f"W/m² and hubs from {LOWEST_HUB_M:g} m, so it may be wrong here. "
+            f"Set {key} to a quote.",
+            Mend(key),
         )
     if not settings.turbines:
-        notes.warn(
+        notes.caution(
+            "own-turbine-price",
             f"Your turbine is priced at ${settings.capex_usd_per_kw:,g}/kW, as a large one with a "
             "medium rotor. A small turbine can cost several times as much, and a larger rotor "
-            f"costs more. Set {key} to a quote."
+            f"costs more. Set {key} to a quote.",
+            Mend(key),
         )

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
+from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 from harmattan.nigeria.wind_shapes import wind_shapes
 from harmattan.readers.weather.dataset import WIND, hours_ahead, local_hours, origin, point_of
@@ -32,9 +33,11 @@ def with_the_hubs_day(place: xr.Dataset, hub_m: float, settings: Firm, notes: No
         days = speed.reshape(-1, 24)
         if hub_m >= LOW_MAST_M and days[:, _DAY].mean() > _CLEARLY_BY_DAY * days[:, _NIGHT].mean():
             notes.warn(
+                "wind-height-unknown",
                 f"The wind in {name} has no height, and is strongest by day, as on a low mast. It "
                 "is not corrected, though a hub is often windiest by night. State its height with "
-                "--set firm.wind_height_m=METRES."
+                "--set firm.wind_height_m=METRES.",
+                Mend("firm.wind_height_m"),
             )
         return speed
     if (height < LOW_MAST_M) == (hub_m < LOW_MAST_M):
@@ -46,13 +49,16 @@ def with_the_hubs_day(place: xr.Dataset, hub_m: float, settings: Firm, notes: No
         if not settings.correct_low_wind:
             why = "firm.correct_low_wind is false"
         notes.warn(
+            "daily-wind-not-corrected",
             f"{said} It is not corrected, since {why}. That can misjudge the battery: give wind "
-            "from near the hub's height."
+            "from near the hub's height.",
         )
         return speed
     notes.warn(
+        "daily-wind-corrected",
         f"{said} It is corrected: each month's mean day is replaced by the modelled one at hub "
-        "height. To keep it as measured, give --set firm.correct_low_wind=false."
+        "height. To keep it as measured, give --set firm.correct_low_wind=false.",
+        Mend("firm.correct_low_wind", ("true", "false")),
     )
     at_hub = np.roll(wind_shapes().at(point_of(place)[1]), hours_ahead(place), axis=1)
     return _with_mean_days(speed, at_hub)

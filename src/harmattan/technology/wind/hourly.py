@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from harmattan.core.arrays import Array
+from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 from harmattan.readers.weather.dataset import WIND, Origin, Point, local_hours, origin, point_of
 from harmattan.readers.weather.merge import Contribution
@@ -48,9 +49,10 @@ class WindHours(HourlyModel):
         assert isinstance(turbine, Wind)
         is_high = turbine.hub_m >= LOW_MAST_M
         if not is_high:
-            notes.warn(
+            notes.limit(
+                "low-hub-no-night-wind",
                 f"A hub at {turbine.hub_m:g} m is below the night wind, which starts at about "
-                f"{LOW_MAST_M} m, so its modelled wind blows alike by day and by night."
+                f"{LOW_MAST_M} m, so its modelled wind blows alike by day and by night.",
             )
         shape = modelled_wind(
             point_of(place), turbine.weibull_k, settings.seed, YEARS, daily_cycle=is_high
@@ -65,7 +67,9 @@ class WindHours(HourlyModel):
         assert isinstance(model, WindYield) and source is not None
         if model.settings.model == "linear":
             notes.warn(
-                "The linear wind model has no hours, so a generic turbine's curve gives them."
+                "linear-model-has-no-hours",
+                "The linear wind model has no hours, so a generic turbine's curve gives them.",
+                Mend("wind.model", ("power_curve",)),
             )
         if not source.is_modelled:
             speed = with_the_hubs_day(place, model.settings.hub_m, settings, notes)

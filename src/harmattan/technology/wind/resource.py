@@ -6,7 +6,7 @@ import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import (
@@ -31,7 +31,8 @@ from harmattan.technology.resource import (
 from harmattan.technology.wind.physics import shear_exponent
 from harmattan.technology.wind.settings import Wind
 
-_HOURLY_UP_TO = 6
+_SPEED_UNITS = ("m/s", "knots", "km/h", "mph")
+_HOURLY_UP_TO = 6  # hours in a time step
 _STEPS_SAMPLED = 720  # a month of hours tells speeds from other numbers
 
 
@@ -71,13 +72,21 @@ def open_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource:
     if settings.from_table:
         resource = WindResource(height_m=settings.height_m or 10.0)
         if settings.height_m is None:
-            log.infer("The table's wind speeds are taken as at 10 m (wind.height_m).")
+            log.infer(
+                "wind-height-assumed",
+                "The table's wind speeds are taken as at 10 m (wind.height_m).",
+                Mend("wind.height_m"),
+            )
     elif settings.files:
         resource = _users_wind(settings, bounds, log)
     else:
         resource = _bundled(settings, log)
     if settings.calibration != "peaks" and not resource.is_bundled:
-        log.warn("wind.calibration has no effect: only the bundled wind is calibrated.")
+        log.warn(
+            "setting-has-no-effect",
+            "wind.calibration has no effect: only the bundled wind is calibrated.",
+            Mend("wind.calibration"),
+        )
     if settings.weibull_k_file:
         request = Request("weibull_k", crs=settings.crs, crs_option="--set wind.crs")
         resource = replace(resource, weibull_k=open_grid([settings.weibull_k_file], request, log))
@@ -87,7 +96,8 @@ def open_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource:
         if not len(shapes) or not 1 <= np.median(shapes) <= 5:
             raise HarmattanError(
                 f"{resource.weibull_k.path}: no Weibull shapes (1 to 5) over the regions. "
-                "Check that it is the k layer of the same area."
+                "Check that it is the k layer of the same area.",
+                Mend("wind.weibull_k_file"),
             )
     return resource
 
@@ -103,7 +113,11 @@ def table_speeds(settings: Wind, values: Array, header: str, source: str, notes:
 def _bundled(settings: Wind, log: Log) -> WindResource:
     # Scenarios written for format 1 may state 10 m, which was the bundled wind's height.
     if settings.height_m == 10:
-        log.warn("wind.height_m has no effect: the bundled wind is at 100 m.")
+        log.warn(
+            "setting-has-no-effect",
+            "wind.height_m has no effect: the bundled wind is at 100 m.",
+            Mend("wind.height_m"),
+        )
     refuse_file_settings("wind", settings, "wind_speed", ["height_m"] * (settings.height_m != 10))
     to_peaks = settings.calibration == "peaks"
     resource = WindResource(
@@ -121,9 +135,11 @@ def _bundled(settings: Wind, log: Log) -> WindResource:
         )
     else:
         log.warn(
+            "earlier-wind-calibration",
             "The wind has the calibration of harmattan 0.2.0, which puts some states' best wind in "
             "the wrong place and overstates it there by up to 35%. For the better one, use "
-            "--set wind.calibration=peaks."
+            "--set wind.calibration=peaks.",
+            Mend("wind.calibration", ("peaks",)),
         )
     return resource
 
@@ -142,21 +158,36 @@ def _users_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource
     own = unit_inference.speed_unit(grid.unit or label_of(grid), within=True)
     log.prefer(unit, own and own[0], f"The unit in {grid.path.name}")
     if assumed:
-        log.infer(f"{grid.path.name}: no unit given; its values fit m/s.")
+        log.infer(
+            "unit-assumed",
+            f"{grid.path.name}: no unit given; its values fit m/s.",
+            Mend("wind.unit", _SPEED_UNITS),
+        )
     if quantity == "weibull_a" and not shapes and not settings.weibull_k_file:
         name = grid.path.name.replace("Weibull-A", "Weibull-k")
         shapes = [p for p in [grid.path.with_name(name)] if p != grid.path and p.exists()]
         if shapes:
-            log.infer(f"{grid.path.name}: took the Weibull shape from {name} beside it.")
+            log.infer(
+                "weibull-shape-found",
+                f"{grid.path.name}: took the Weibull shape from {name} beside it.",
+                Mend("wind.weibull_k_file"),
+            )
         else:
-            log.warn(f"{grid.path.name} is a Weibull scale; its shape is taken as wind.weibull_k.")
+            log.warn(
+                "weibull-shape-assumed",
+                f"{grid.path.name} is a Weibull scale; its shape is taken as wind.weibull_k.",
+                Mend("wind.weibull_k_file"),
+            )
     shape_grid = open_grid(shapes, Request("weibull_k", crs=settings.crs), log) if shapes else None
     height = _height(grid, settings.height_m, log)
     resource = WindResource(
         quantity=quantity, grid=grid, to_standard=factor, height_m=height, weibull_k=shape_grid
     )
     if resource.is_hourly:
-        log.infer(f"{grid.path.name}: the power curve is applied to each time step.")
+        log.infer(
+            "power-curve-by-time-step",
+            f"{grid.path.name}: the power curve is applied to each time step.",
+        )
     resource.record_files(speeds, f"{unit} at {height:g} m", log)
     return resource
 
@@ -171,9 +202,14 @@ def _height(grid: Grid, stated: float | None, notes: Notes) -> float:
     if stated is None and own is None:
         raise HarmattanError(
             f"{grid.path}: nothing in it or its name gives the wind's height. "
-            "State it in metres, for example --wind-height 100."
+            "State it in metres, for example --wind-height 100.",
+            Mend("wind.height_m"),
         )
     if stated is None:
-        notes.infer(f"{grid.path.name}: wind at {own:g} m, by its name or metadata.")
+        notes.infer(
+            "wind-height-from-file",
+            f"{grid.path.name}: wind at {own:g} m, by its name or metadata.",
+            Mend("wind.height_m"),
+        )
     notes.prefer(stated, own, f"The height in {grid.path.name}")
     return float(stated or own or 0)

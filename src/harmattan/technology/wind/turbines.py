@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.arrays import Array, first
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.sources import Log
 from harmattan.readers.tables.columns import Quantity
 from harmattan.readers.tables.table import RawTable, read_table
@@ -57,11 +57,17 @@ def read_power_curve(settings: Wind, log: Log) -> PowerCurve:
     towers, hub = turbine.hub_heights_m, settings.hub_m
     if towers and not min(towers) <= hub <= max(towers):
         log.warn(
+            "hub-height-not-built",
             f"{turbine.name} is built with a hub at {listing(f'{h:g}' for h in towers)} m, but "
-            f"wind.hub_height_m puts it at {hub:g} m. For its own, remove that setting."
+            f"wind.hub_height_m puts it at {hub:g} m. For its own, remove that setting.",
+            Mend("wind.hub_height_m", tuple(f"{tower:g}" for tower in towers)),
         )
     elif not (towers or turbine.is_generic):
-        log.infer(f"{turbine.name} has no listed hub height, and stands at {hub:g} m.")
+        log.infer(
+            "hub-height-assumed",
+            f"{turbine.name} has no listed hub height, and stands at {hub:g} m.",
+            Mend("wind.hub_height_m"),
+        )
     return PowerCurve(turbine.speeds_m_s, turbine.power_kw, turbine.rated_kw, not turbine.rated_kw)
 
 
@@ -85,17 +91,26 @@ def read_curve_table(path: Path, log: Log) -> PowerCurve:
     # Zeros after the last output mark the cut-out, not a slope down to nothing.
     end = np.flatnonzero(power)[-1] + 1
     _refuse_coefficient(table, speed[:end], power[:end])
-    for row in np.flatnonzero(written < -_MOST_STANDBY_DRAW * power.max())[:1]:
+    if (row := first(written < -_MOST_STANDBY_DRAW * power.max())) is not None:
         raise table.fault("power", row, "is too far below zero for standby draw. Correct it")
     if (written < 0).any():
-        log.infer(f"{path.name}: output below zero is standby draw, and is taken as 0.")
+        log.infer(
+            "standby-draw-ignored",
+            f"{path.name}: output below zero is standby draw, and is taken as 0.",
+        )
     if speed[end - 1] < 18:
-        log.warn(f"{path.name} ends at {speed[end - 1]:g} m/s, which is taken as the cut-out.")
+        log.warn(
+            "cut-out-low",
+            f"{path.name} ends at {speed[end - 1]:g} m/s, which is taken as the cut-out.",
+        )
     unit = table.unit("power")
     is_share = unit.kind == "share" if unit else abs(power.max() - 1) < 0.005
     log.read("power_curve", path, unit="share of rated power" if is_share else "kW")
     if is_share:
-        log.infer(f"{path.name}: it gives shares of rated power, so turbines are not counted.")
+        log.infer(
+            "power-curve-in-shares",
+            f"{path.name}: it gives shares of rated power, so turbines are not counted.",
+        )
     return PowerCurve(tuple(speed[:end].tolist()), tuple(power[:end].tolist()), None, is_share)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array, Values, ratio
-from harmattan.core.errors import listing
+from harmattan.core.errors import Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.nigeria.climate import Surroundings
 from harmattan.readers.grids.geometry import Window
@@ -81,39 +81,46 @@ class WindYield(YieldModel):
         )
         apart = max(given / hub, hub / given)
         if apart <= _SAFE_HEIGHT_RATIO:
-            notes.infer(moved)
+            notes.infer("wind-carried-to-hub", moved, Mend("wind.shear_exponent"))
         else:
-            notes.warn(
+            notes.caution(
+                "wind-carried-far",
                 f"{moved} That is a long way: an exponent {_SHEAR_DOUBT} higher or lower changes "
                 f"the speed by about {apart**_SHEAR_DOUBT - 1:.0%}, and the energy by twice that "
-                "or more. Use wind measured near the hub's height."
+                "or more. Use wind measured near the hub's height.",
+                Mend("wind.shear_exponent"),
             )
 
     def warn_of_results(self, regions: pd.DataFrame, notes: Notes) -> None:
         if self.is_indicative:
-            notes.warn(
+            notes.limit(
+                "wind-indicative",
                 "Wind results are indicative. The bundled 28 km grid is fitted to the Global Wind "
                 "Atlas, itself a model, and hides the windiest ridges. For the 250 m atlas, run: "
-                "harmattan fetch gwa"
+                "harmattan fetch gwa",
+                Mend("wind.files"),
             )
         idle = regions["idle_km2"]
         if self.settings.model == "linear":
             high = regions["region"][regions["capacity_factor"] > _IMPLAUSIBLE_CAPACITY_FACTOR]
             if idle.any():
-                notes.warn(
+                notes.caution(
+                    "linear-model-below-zero",
                     "The linear wind model falls below zero, and is clamped, in "
-                    f"{listing(regions['region'][idle > 0])}."
+                    f"{listing(regions['region'][idle > 0])}.",
                 )
             if len(high):
-                notes.warn(
+                notes.caution(
+                    "linear-model-beyond-fit",
                     "The linear wind model gives a capacity factor above 0.6, beyond its fit, in "
-                    f"{listing(high)}."
+                    f"{listing(high)}.",
                 )
         elif idle.any() and self.resource.grid and self.kept:
             notes.warn(
+                "wind-of-zero",
                 f"{idle.sum() / regions['land_km2'].sum():.1%} of the land has a mean wind of "
                 "zero, or near it, and counts as calm. If 0 marks missing data, declare it as "
-                "nodata."
+                "nodata.",
             )
 
     def conditions(self, has_sites: bool) -> list[Condition]:
