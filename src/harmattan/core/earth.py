@@ -9,7 +9,7 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, mend_for
 from harmattan.core.notices import Notes
 
 LONLAT = "EPSG:4326"
@@ -72,15 +72,21 @@ def resolve_crs(
     mend = f"Give its coordinate system, for example {option}=EPSG:32632."
     if not (stated or own):
         if not fits_degrees:
-            raise HarmattanError(f"{path}: no coordinate system, and not in degrees. {mend}")
+            raise HarmattanError(
+                f"{path}: no coordinate system, and not in degrees. {mend}", mend_for(option)
+            )
         notes.infer(f"{path.name}: no coordinate system; its extent fits longitude/latitude.")
         return LONLAT
     try:
         crs = CRS.from_user_input(stated or own)
     except CRSError:
-        raise HarmattanError(f"{path}: '{stated or own}' is unknown. {mend}") from None
+        raise HarmattanError(
+            f"{path}: '{stated or own}' is unknown. {mend}", mend_for(option)
+        ) from None
     if not (crs.is_geographic or crs.is_projected) or (crs.is_geographic and not fits_degrees):
-        raise HarmattanError(f"{path}: its coordinates do not fit '{crs.name}'. {mend}")
+        raise HarmattanError(
+            f"{path}: its coordinates do not fit '{crs.name}'. {mend}", mend_for(option)
+        )
     return LONLAT if crs.equals(LONLAT, ignore_axis_order=True) else crs.to_wkt()
 
 

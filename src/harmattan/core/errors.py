@@ -1,6 +1,7 @@
 """The one exception, and help with wording its messages."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,6 +12,15 @@ class Mend:
 
     setting: str  # a dotted key
     choices: tuple[str, ...] = ()
+
+
+def mend_for(option: str, choices: Iterable[str] = ()) -> Mend | None:
+    """Return the mend for an option that a message offers, such as `--set wind.crs`.
+
+    None if the option is not a `--set`, and so names no setting.
+    """
+    key = re.match(r"--set ([\w.]+)", option)
+    return Mend(key[1], tuple(dict.fromkeys(choices))) if key else None
 
 
 class HarmattanError(Exception):

@@ -83,10 +83,11 @@ class Notes:
         else:
             self.notices.append(notice)
 
-    def prefer(self, stated: object, own: object, source: str) -> None:
+    def prefer(self, stated: object, own: object, source: str, mend: Mend | None = None) -> None:
         """Warn where a setting overrides what a file says."""
         if stated is not None and own is not None and stated != own:
             self.warn(
                 "setting-overrides-file",
                 f"{source} says {own}, but your setting of {stated} is used.",
+                mend,
             )

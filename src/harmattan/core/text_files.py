@@ -5,10 +5,11 @@ import json
 import re
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from harmattan.core.errors import HarmattanError, suggestion
+from harmattan.core.errors import HarmattanError, Mend, suggestion
 from harmattan.core.notices import Notes
 
 MAX_TEXT_BYTES = 1 << 30
@@ -40,8 +41,14 @@ def require(path: Path) -> Path:
     return path
 
 
-def read_text(path: Path, notes: Notes | None = None, encoding: str | None = None) -> str:
-    """Decode a file by its mark, else as UTF-16 or UTF-8 if it is that, else by a code page."""
+def read_text(
+    path: Path, notes: Notes | None = None, encoding: str | None = None, setting: str = ""
+) -> str:
+    """Return a file's text, with plain line ends.
+
+    The encoding comes from the byte-order mark, else from `encoding`, else it is detected.
+    `setting` is the dotted key that gives `encoding`, if there is one.
+    """
     if require(path).is_dir():
         raise HarmattanError(f"{path}: this is a folder. Name a file in it.")
     if path.stat().st_size > MAX_TEXT_BYTES:
@@ -55,20 +62,35 @@ def read_text(path: Path, notes: Notes | None = None, encoding: str | None = Non
     except (UnicodeDecodeError, LookupError) as error:
         if encoding:
             raise HarmattanError(
-                f"{path}: cannot be read as {encoding} ({error}). Save it as UTF-8."
+                f"{path}: cannot be read as {encoding} ({error}). Save it as UTF-8.",
+                _encodings_that_fit(raw, setting),
             ) from None
-        text = _from_code_page(raw, path.name, notes or Notes())
+        text = _from_code_page(raw, path.name, notes or Notes(), setting)
     if "\0" in text.rstrip("\0"):
         raise HarmattanError(f"{path}: this is not a text file. Check that it is the right one.")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
 
 
-def _from_code_page(raw: bytes, name: str, notes: Notes) -> str:
+def _encodings_that_fit(raw: bytes, setting: str) -> Mend | None:
+    """The usual encodings that can decode these bytes, as choices for a setting."""
+    if not setting:
+        return None
+    fitting = []
+    for encoding in ("utf-8", *_CODE_PAGES):
+        with suppress(UnicodeDecodeError):
+            raw.decode(encoding)
+            fitting.append(encoding)
+    return Mend(setting, tuple(fitting))
+
+
+def _from_code_page(raw: bytes, name: str, notes: Notes, setting: str) -> str:
     escaped = raw.decode("utf-8", errors="surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", escaped))
     if len(re.findall("[^\0-\x7f]", escaped)) >= 2 * strays:
         # Mostly UTF-8, so that a stray byte must not garble the rest.
-        notes.warn(f"{name}: {strays:,} bytes are not UTF-8, and are read as Windows-1252.")
+        notes.warn(
+            "stray-bytes", f"{name}: {strays:,} bytes are not UTF-8, and are read as Windows-1252."
+        )
         return re.sub(
             "[\udc80-\udcff]",
             lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"),
@@ -76,7 +98,11 @@ def _from_code_page(raw: bytes, name: str, notes: Notes) -> str:
         )
     western = raw.decode("cp1252", errors="replace")
     if not _NOT_WESTERN.search(western):
-        notes.infer(f"{name}: not Unicode, so read as Windows-1252.")
+        notes.infer(
+            "encoding-inferred",
+            f"{name}: not Unicode, so read as Windows-1252.",
+            _encodings_that_fit(raw, setting),
+        )
         return western
     from charset_normalizer import from_bytes
 
@@ -85,8 +111,10 @@ def _from_code_page(raw: bytes, name: str, notes: Notes) -> str:
     guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     encoding = guess.encoding if guess else "cp1252"
     notes.warn(
+        "encoding-guessed",
         f"{name}: not Unicode, and its encoding is unsure. It is read as {encoding}; if names "
-        "look wrong, save it as UTF-8."
+        "look wrong, save it as UTF-8.",
+        _encodings_that_fit(raw, setting),
     )
     return raw.decode(encoding, errors="replace")
 
