@@ -166,6 +166,28 @@ def test_an_earlier_run_keeps_its_prices_and_says_so_when_a_set_is_chosen():
     assert (unset.solar.capex_usd_per_kw, unset.wind.capex_usd_per_kw) == (970, 1417)
 
 
+def test_an_earlier_file_is_told_that_it_keeps_old_prices_and_no_ageing():
+    old = "[solar]\ncapex_usd_per_kw = 1093\nfixed_om_usd_per_kw_year = 20\n"
+    told = said(harmattan.screen(text("s.toml", old + "degradation_pct = 0"), settings=KANO))
+    assert "from the scenario: solar.capex_usd_per_kw, solar.degradation_pct." in told
+    assert "earlier harmattan" not in said(harmattan.screen(text("s.toml", old), settings=KANO))
+
+
+def test_an_earlier_run_is_told_that_its_best_locations_may_move():
+    stored = Path(__file__).parents[1] / "reference" / "format-2" / "screen" / "run.json"
+    assert "Best locations may differ" in said(harmattan.screen(stored, settings=KANO))
+
+
+@pytest.mark.parametrize(("key", "noun"), [("table.file", "regions"), ("sites.file", "sites")])
+def test_a_places_own_wind_price_for_several_turbines_is_warned_of(key, noun):
+    point = ("lat,lon,", "11.9,8.5,") if noun == "sites" else ("", "")
+    table = text("t.csv", "name,{}wind_capex_usd_per_kw\nKano,{}1000".format(*point))
+    settings = KANO | {key: table}
+    several = harmattan.screen(settings=settings | {"wind.turbine": "low-wind,high-wind"})
+    assert f"1 of 1 {noun} have their own wind price" in said(several)
+    assert "own wind price" not in said(harmattan.screen(settings=settings))
+
+
 def test_an_unknown_set_is_refused():
     with refused("Choose nigeria-2026 or world-2024"):
         load_scenario(prices="africa")

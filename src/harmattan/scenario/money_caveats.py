@@ -6,6 +6,10 @@ from harmattan.core.notices import Notes
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.inflation import warn_of_dollar_inflation
 from harmattan.scenario.abroad_caveats import warn_of_places_abroad
+from harmattan.scenario.price_caveats import (
+    warn_of_former_defaults,
+    warn_of_one_price_for_all_turbines,
+)
 from harmattan.scenario.settings import Scenario
 from harmattan.scenario.uncertainty import are_local
 from harmattan.settings.idle import Condition, warn_of_idle
@@ -32,6 +36,8 @@ def warn_of_money(
     any_dollars = not all(naira.all() for naira in in_naira)
 
     warn_of_places_abroad(scenario, list(groups.values()), log, is_firm=not has_break_evens)
+    warn_of_former_defaults(scenario, log)
+    warn_of_one_price_for_all_turbines(scenario, groups.items(), log)
     mend = "set finance.naira_inflation_pct instead"
     warn_of_dollar_inflation(finance.inflation_pct, mend, log)
     if any_naira:

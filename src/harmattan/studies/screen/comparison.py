@@ -24,6 +24,12 @@ def warn_of_changes(record_path: Path, run: ScreenRun) -> None:
     """Say why a repeat of the recorded run may not give its results."""
     record = read_record(record_path)
     warn_of_changed_inputs(record, run.log.sources, run.log)
+    if record["format_version"] <= 2 and run.scenario.siting.best_locations:
+        run.log.caution(
+            "best-locations-corrected",
+            f"Best locations may differ from those of harmattan {record.get('version')}, which "
+            "listed some across a border or in a national park. They do not affect other results.",
+        )
     if record["format_version"] > 1:
         return
     places, finance = run.places, run.scenario.finance
