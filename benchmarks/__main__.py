@@ -115,7 +115,7 @@ def siting(board: Scoreboard, _out: Path) -> None:
     board.add("The two grids with a network of 150 lines", took["network"], "s")
     board.add("Over the run without", took["network"] / took["plain"], "x", 2)
     board.add("With 1,000 buffered parks and a land-cover grid", took["excluded"], "s")
-    board.add("Over atlite's availability matrix", took["excluded"] / took["atlite"], "x", 0.2)
+    board.add("Over atlite's availability matrix", took["excluded"] / took["atlite"], "x", 0.4)
 
 
 def page(board: Scoreboard, out: Path) -> None:

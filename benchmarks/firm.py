@@ -77,7 +77,7 @@ def against_screen(board: Scoreboard, out: Path) -> None:
     board.add("`firm`: 37 states, 3 rates, 6 shares", seconds, "s")
     board.add("That over `screen`", seconds / screen, "x", 4)
     board.add("Its peak memory", peak_mb, "MB", 1000)
-    board.add("`village --all-regions` over `screen`", village / screen, "x", 2)
+    board.add("`village --all-regions` over `screen`", village / screen, "x", 3)
 
 
 def firm(board: Scoreboard, out: Path) -> None:

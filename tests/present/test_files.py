@@ -15,11 +15,12 @@ import xarray as xr
 from PIL import Image
 from pytest import approx
 
+from harmattan.core.errors import Mend
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.present.documents.document import chance
 from harmattan.present.exports.csv_file import write_csv
-from harmattan.present.figures import screen as figures
-from harmattan.present.figures import screen_content
+from harmattan.present.figures.lcoe_ranking import lcoe_ranking
+from harmattan.present.figures.screen_parts import shown_rates
 from harmattan.settings.run_record import RECORD_VERSION
 from tests.makers import field, local, refused, rows, shapes_file, sun_at, text, tif
 
@@ -49,6 +50,17 @@ def test_the_record_names_each_input(default_outputs):
     )
     assert solar["sha256"] == hashlib.sha256(path.read_bytes()).hexdigest()
     assert str(path.parent) not in Path("out/index.html").read_text()
+
+
+def test_the_record_gives_each_notice_its_code_weight_and_mend():
+    result = local()
+    result._run.log.warn("made-up", "A doubt.", Mend("wind.unit", ("m/s", "knots")))
+    result.save("out")
+    record = json.loads(Path("out/run.json").read_text())
+    mend = {"setting": "wind.unit", "choices": ["m/s", "knots"]}
+    notice = {"code": "made-up", "weight": "input", "text": "A doubt.", "mend": mend}
+    assert notice in record["notices"]
+    assert {one["text"] for one in record["notices"]} == {*record["warnings"], *record["inferred"]}
 
 
 def test_the_page_is_one_small_file(default_outputs):
@@ -119,14 +131,14 @@ def test_no_chance_is_certain():
 @pytest.mark.parametrize("count", range(1, 12))
 def test_figures_show_the_rate_that_the_page_ranks_by(count):
     finance = Finance(discount_rates_pct=range(4, 4 + count))
-    shown = screen_content.shown_rates(finance).tolist()
+    shown = shown_rates(finance).tolist()
     assert finance.middle_rate in shown and len(set(shown)) == min(count, 4)
     assert (shown[0], shown[-1]) == (finance.rates[0], finance.rates[-1])
 
 
 def test_the_ranking_figure_names_the_middle_rate():
     run = local(finance__discount_rates_pct=[6, 8, 10, 12, 14])._run
-    figure = figures.lcoe_ranking(**screen_content.lcoe_ranking(run))
+    figure = lcoe_ranking(run)
     assert "ranked at 10%" in figure.texts[0].get_text()
 
 
@@ -135,7 +147,7 @@ def test_a_drawing_that_fails_costs_no_result(cli, monkeypatch):
         raise ValueError("ragged outline")
 
     monkeypatch.setattr("harmattan.present.page.screen_page.screen_page", fail)
-    monkeypatch.setattr(figures, "npv_maps", fail)
+    monkeypatch.setattr("harmattan.present.figures.npv_maps.npv_maps", fail)
     printed = cli("screen", "--preset", "study-2020", "--out", "Ọ̀yọ́ é")
     record = json.loads(Path("Ọ̀yọ́ é/run.json").read_text())
     assert {"results.csv", "results.gpkg", "maps/lcoe-ranking.png"} < set(record["outputs"])

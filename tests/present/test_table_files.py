@@ -25,7 +25,8 @@ def test_csv_rounds_every_kind_of_float(kind):
     assert as_text(table)["shear"].tolist() == ["0.143", "0.3333333", ""]
 
 
-def test_csv_of_places_listed_several_times_keeps_each_rows_own_cells():
+def test_csv_of_places_listed_several_times_keeps_each_rows_own_cells(monkeypatch):
+    monkeypatch.setattr("harmattan.present.exports.csv_file._ROWS_AT_ONCE", 700)
     random, places, lists = np.random.default_rng(0), 1200, 4
     index = np.tile(np.arange(places), lists)
     names = np.array([f"Ọ̀yọ́, {n}" if n % 7 else f"Site {n}" for n in range(places)], dtype=object)

@@ -4,14 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from harmattan.core import side_process
-from harmattan.present import figures
 from harmattan.present.exports.csv_file import write_csv
 from harmattan.present.exports.profile_files import file_names, write_profiles
 from harmattan.present.exports.results_workbook import notes_sheets, write_workbook
 from harmattan.present.exports.run_record import write_record
 from harmattan.present.exports.staging import drawing, staged
-from harmattan.present.figures.firm_content import figure_content
 from harmattan.present.wording import firm as wording
 from harmattan.scenario.loading import scenario_record
 from harmattan.settings.run_record import RECORD_NAME
@@ -20,19 +17,17 @@ from harmattan.studies.firm.results import FirmRun
 
 def write_firm(run: FirmRun, folder: Path) -> list[str]:
     """Write the run's files, and return their names."""
+    from harmattan.present.figures.canvas import write_png
+    from harmattan.present.figures.firm import firm_costs
     from harmattan.present.page.firm_page import firm_page
 
     with staged(folder, (source.path for source in run.log.sources)) as scratch:
-        picture = None
-        with drawing("cost.png", run.log):
-            picture = side_process.begin(figures.FIRM, "drawn", figure_content(run))
         write_csv(run.results, scratch / "results.csv")
         files = _write_profiles(run, scratch)
         with drawing("index.html", run.log):
             (scratch / "index.html").write_text(firm_page(run), encoding="utf-8")
-        if picture is not None:
-            with drawing("cost.png", run.log):
-                (scratch / "cost.png").write_bytes(picture())
+        with drawing("cost.png", run.log):
+            write_png(firm_costs, run, scratch / "cost.png")
         notes = notes_sheets(wording.assumptions(run), run.log, run.scenario)
         sheets = {"Results": run.results, "Cost by share": _by_share(run), "Profiles": files}
         write_workbook(sheets | notes, scratch / "results.xlsx")
@@ -45,7 +40,7 @@ def write_firm(run: FirmRun, folder: Path) -> list[str]:
 
 
 def _write_profiles(run: FirmRun, folder: Path) -> pd.DataFrame:
-    """Returns which file is whose."""
+    """Write a CSV for each place, and return a table of the places and their files."""
     (folder / "profiles").mkdir()
     table = wording.opening_rows(run)[["region", "weather"]]
     table = table.assign(file=[f"profiles/{name}" for name in file_names(table["region"])])

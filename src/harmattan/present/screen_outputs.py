@@ -1,23 +1,19 @@
 """Everything that `screen` writes."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from harmattan.core import side_process
 from harmattan.core.engine import Engine
 from harmattan.core.errors import HarmattanError
-from harmattan.present import figures
 from harmattan.present.exports.background import in_background
 from harmattan.present.exports.csv_file import with_own_columns, write_csv
 from harmattan.present.exports.parquet_file import typed, write_parquet
 from harmattan.present.exports.results_workbook import MAX_ROWS, notes_sheets, write_workbook
 from harmattan.present.exports.run_record import write_record
 from harmattan.present.exports.staging import drawing, staged
-from harmattan.present.figures import screen_content
 from harmattan.present.wording import screen as wording
 from harmattan.scenario.loading import scenario_record
 from harmattan.settings.run_record import RECORD_NAME
@@ -25,7 +21,6 @@ from harmattan.studies.screen.results import with_shapes
 from harmattan.studies.screen.study import ScreenRun
 from harmattan.survey.cell_dataset import cell_dataset
 
-_FIGURES = {"npv": screen_content.npv_maps, "lcoe-ranking": screen_content.lcoe_ranking}
 _TABLE_FORMATS = ("csv", "parquet", "both")
 _MAX_SITE_SHEET_ROWS = 10_000
 _COORDINATE_DECIMALS = {"longitude": 6, "latitude": 6}
@@ -39,25 +34,19 @@ def write_outputs(
     if tables not in _TABLE_FORMATS:
         raise HarmattanError(f"tables: '{tables}' is not one of {', '.join(_TABLE_FORMATS)}.")
     with staged(folder, (source.path for source in run.log.sources)) as scratch:
-        pictures, rows = _begin_figures(run), _tables(run)
+        rows = _tables(run)
         with in_background() as start:
             for name, table in rows.items():
-                if tables != "parquet" or name == "results":  # which `compare` reads
+                if tables != "parquet" or name == "results":  # `compare` reads results.csv
                     start(write_csv, table.copy(deep=False), scratch / f"{name}.csv")
             if tables != "csv":
                 for name, table in (rows | _tables_with_shapes(run)).items():
                     start(write_parquet, table, scratch / f"{name}.parquet")
-            with drawing("index.html", run.log):
-                (scratch / "index.html").write_text(_page(run), encoding="utf-8")
+            _draw(run, scratch)
             _write_geopackage(run, scratch / "results.gpkg")
             suffix = "parquet" if tables == "parquet" else "csv"
             write_workbook(_sheets(run, rows, suffix), scratch / "results.xlsx")
-            (scratch / "maps").mkdir()
-            for name, picture in pictures.items():
-                with drawing(name, run.log):
-                    (scratch / name).write_bytes(picture())
         if rasters:
-            side_process.dismiss(figures.SCREEN)
             _write_rasters(run, scratch / "rasters", engine)
         settings = {
             "rate_basis": run.scenario.finance.basis,
@@ -88,19 +77,19 @@ def _tables_with_shapes(run: ScreenRun) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _begin_figures(run: ScreenRun) -> dict[str, Callable[[], bytes]]:
-    pictures = {}
-    for name, content in _FIGURES.items():
-        file = f"maps/{name}.png"
-        with drawing(file, run.log):
-            pictures[file] = side_process.begin(figures.SCREEN, "drawn", name, content(run))
-    return pictures
+def _draw(run: ScreenRun, folder: Path) -> None:
+    # Imported here, so that a run that is not saved loads neither folium nor matplotlib.
+    from harmattan.present.figures.canvas import write_png
+    from harmattan.present.figures.lcoe_ranking import lcoe_ranking
+    from harmattan.present.figures.npv_maps import npv_maps
+    from harmattan.present.page.screen_page import screen_page
 
-
-def _page(run: ScreenRun) -> str:
-    from harmattan.present.page.screen_page import screen_page  # loads while the figures are drawn
-
-    return screen_page(run)
+    with drawing("index.html", run.log):
+        (folder / "index.html").write_text(screen_page(run), encoding="utf-8")
+    (folder / "maps").mkdir()
+    for name, draw in (("maps/npv.png", npv_maps), ("maps/lcoe-ranking.png", lcoe_ranking)):
+        with drawing(name, run.log):
+            write_png(draw, run, folder / name)
 
 
 def _write_rasters(run: ScreenRun, folder: Path, engine: Engine) -> None:

@@ -1,14 +1,11 @@
 """Writing files on other cores."""
 
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
 Start = Callable[..., None]  # takes a function and its arguments
-# A job asks for the interpreter's lock after each array operation, and by default waits 5 ms.
-_SWITCH_SECONDS = 0.0001
 
 
 @contextmanager
@@ -20,12 +17,9 @@ def in_background() -> Iterator[Start]:
     """
     pool = ThreadPoolExecutor(2)
     jobs: list[Future[Any]] = []
-    usual = sys.getswitchinterval()
     try:
-        sys.setswitchinterval(_SWITCH_SECONDS)
         yield lambda job, *args, **options: jobs.append(pool.submit(job, *args, **options))
         for job in jobs:
             job.result()
     finally:
-        sys.setswitchinterval(usual)
         pool.shutdown(cancel_futures=True)

@@ -12,7 +12,7 @@ _DECIMAL = _WHOLE + r"(?:\.[0-9]+)?(?:[eE][-+][0-9]{1,2})?"
 
 
 def write_parquet(table: pd.DataFrame, path: Path) -> None:
-    """Every digit is kept, text is stored as it is, and what does not exist is null."""
+    """Write a table with every digit, its text unchanged, and missing values as null."""
     table = table.reset_index(drop=True)
     for name, column in table.items():
         if pd.api.types.infer_dtype(column) in ("string", "empty"):

@@ -6,10 +6,11 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-import orjson
+import pandas as pd
 
 from harmattan.core.arrays import HOURS_PER_YEAR
 from harmattan.hourly.profiles import Profiles
+from harmattan.present.exports.csv_file import write_csv
 
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # Windows has no such files
 _LONGEST_NAME = 50
@@ -17,7 +18,7 @@ _DIGITS = 6
 
 
 def file_names(names: Iterable[str]) -> list[str]:
-    """Safe on any system, and distinct even where case is not."""
+    """A CSV file name for each place: valid on any system, and unique whatever the case."""
     taken: dict[str, None] = {}
     for name in names:
         stem = re.sub(r"[\W_]+", "-", name.casefold())[:_LONGEST_NAME].strip("-") or "place"
@@ -30,19 +31,21 @@ def file_names(names: Iterable[str]) -> list[str]:
 
 
 def write_profiles(profiles: Profiles, path: Path) -> None:
+    """Write one row an hour: its time, each technology's output per MW, and the load in MW."""
     decimals = _DIGITS - int(np.log10(profiles.load.max() or 1))
-    table = np.column_stack([*profiles.output.round(_DIGITS), profiles.load.round(decimals)])
-    # orjson prints numbers ten times as fast as pandas.
-    rows = orjson.dumps(table, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2].split(b"],[")
-    header = ",".join(["snapshot", *profiles.per_unit, "load_mw"]).encode()
-    path.write_bytes(header + b"\n" + _stamped_lines(len(table)) % tuple(rows))
+    columns = {
+        "snapshot": _snapshots(len(profiles.load)),
+        **dict(zip(profiles.per_unit, profiles.output.round(_DIGITS), strict=True)),
+        "load_mw": profiles.load.round(decimals),
+    }
+    write_csv(pd.DataFrame(columns), path)
 
 
 @cache
-def _stamped_lines(hours: int) -> bytes:
-    """The years are labels: 2024 for a leap year, else from 2025 with no 29 February."""
+def _snapshots(hours: int) -> list[str]:
+    """Time stamps. The years are only labels: 2024 if leap, else 365-day years from 2025."""
     is_leap = hours == HOURS_PER_YEAR + 24
     start = np.datetime64("2024-01-01T00:00" if is_leap else "2025-01-01T00:00")
     stamps = (start + np.arange(hours + hours // 1000) * np.timedelta64(60, "m")).astype(str)
-    kept = [stamp for stamp in stamps.tolist() if is_leap or "-02-29" not in stamp][:hours]
-    return "".join(f"{stamp},%b\n" for stamp in kept).replace("T", " ").encode()
+    kept = [stamp for stamp in stamps.tolist() if is_leap or "-02-29" not in stamp]
+    return [stamp.replace("T", " ") for stamp in kept[:hours]]

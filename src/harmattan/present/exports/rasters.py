@@ -26,7 +26,7 @@ Block = tuple[slice, slice, dict[str, Array]]
 
 
 def write_rasters(cells: xr.Dataset, folder: Path, engine: Engine) -> None:
-    """One GeoTIFF per variable and rate, and one NetCDF file with them all."""
+    """Write a GeoTIFF for each variable and rate, and one NetCDF file with them all."""
     folder.mkdir(exist_ok=True)
     technology = cells.attrs["technology"]
     layers: dict[tuple[str, int | None], Path] = {}
@@ -65,7 +65,7 @@ def write_rasters(cells: xr.Dataset, folder: Path, engine: Engine) -> None:
 
 
 def write_cog(source: Any, path: Path) -> None:
-    """From a file or an open dataset."""
+    """Copy a raster, given as a path or an open dataset, to a Cloud-Optimised GeoTIFF."""
     # The overviews' scratch file would otherwise be compressed too, only to be read back.
     with rasterio.Env(COG_TMP_COMPRESSION="NONE"):
         rasterio.shutil.copy(

@@ -1,4 +1,4 @@
-"""results.xlsx."""
+"""Writing results.xlsx."""
 
 import re
 from collections.abc import Mapping
@@ -25,6 +25,7 @@ _FORMATS = (
 
 
 def notes_sheets(assumptions: Entries, log: Log, settings: BaseModel) -> dict[str, pd.DataFrame]:
+    """The Assumptions and Settings sheets, by name."""
     entries = [
         *assumptions,
         *(("Warning", text) for text in log.warnings),
@@ -40,7 +41,7 @@ def notes_sheets(assumptions: Entries, log: Log, settings: BaseModel) -> dict[st
 
 
 def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
-    """Text is written as text, so no name becomes a formula or a link."""
+    """Write each table as a sheet. Text stays text, so no name becomes a formula or a link."""
     options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
     with path.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
         heading = book.add_format(

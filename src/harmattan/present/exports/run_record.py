@@ -3,9 +3,9 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 from harmattan._version import __version__
 from harmattan.core.errors import HarmattanError, listing
@@ -16,13 +16,14 @@ from harmattan.present.exports.staging import files_in
 from harmattan.settings.run_record import RECORD_VERSION
 
 
-def _described(sources: Iterable[Source], folder: Path) -> list[dict[str, Any]]:
+def _described(sources: Iterable[Source], folder: Path) -> list[dict[str, object]]:
+    """Each input as JSON: its role, path and hash, and whatever facts its reader recorded."""
     hashes: dict[Path, dict[str, str]] = {}
     inputs = []
     for source in sources:
         if source.path not in hashes:
             hashes[source.path] = fingerprint(source.path)
-        place: dict[str, Any] = {"name": source.path.name, "bundled": source.is_bundled}
+        place: dict[str, object] = {"name": source.path.name, "bundled": source.is_bundled}
         if not source.is_bundled:
             place["path"] = str(source.path)
             if source.path.anchor == folder.resolve().anchor:
@@ -35,7 +36,9 @@ def _described(sources: Iterable[Source], folder: Path) -> list[dict[str, Any]]:
     return inputs
 
 
-def write_record(scratch: Path, target: Path, log: Log, settings: Mapping[str, Any]) -> list[str]:
+def write_record(
+    scratch: Path, target: Path, log: Log, settings: Mapping[str, object]
+) -> list[str]:
     """Add the record to a run's other files in `scratch`, and return the names of all."""
     names = [*files_in(scratch), target.name]
     left = _left_over(target, names, log)
@@ -47,6 +50,7 @@ def write_record(scratch: Path, target: Path, log: Log, settings: Mapping[str, A
         "inputs": _described(log.sources, target.parent),
         "warnings": log.warnings,
         "inferred": log.inferred,
+        "notices": [asdict(notice) for notice in log.notices],
         "outputs": names,
         "left_from_earlier_runs": left,
     }
@@ -64,7 +68,8 @@ def _left_over(record: Path, names: list[str], notes: Notes) -> list[str]:
     left = sorted(name for name in written - set(names) if (record.parent / name).exists())
     if left:
         notes.warn(
+            "earlier-files-left",
             f"{record.parent} still holds files of an earlier run, not this one: "
-            f"{listing(left, 4)}."
+            f"{listing(left, 4)}.",
         )
     return left

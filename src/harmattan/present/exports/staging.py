@@ -35,15 +35,16 @@ def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
 
 @contextmanager
 def drawing(name: str, notes: Notes) -> Iterator[None]:
-    """A picture that cannot be drawn must not cost the results. A full disk still stops the run."""
+    """Turn a failure to draw into a warning, to keep the results. A full disk still raises."""
     try:
         yield
     except Exception as error:
         if isinstance(error, OSError) and error.errno:
             raise
         notes.warn(
+            "picture-not-drawn",
             f"{name} could not be drawn ({type(error).__name__}: {error}). The results are not "
-            "affected, and the tables are written."
+            "affected, and the tables are written.",
         )
 
 
@@ -72,11 +73,13 @@ def _swap_in(new: Path, old: Path, folder: Path, inputs: set[Path]) -> None:
 
 
 def files_in(folder: Path) -> list[str]:
+    """The sorted paths of all files under a folder, relative to it."""
     return sorted(
         path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()
     )
 
 
 def write_whole(path: Path, text: str) -> None:
+    """Write a text file whole or not at all."""
     with staged(path.parent) as scratch:
         (scratch / path.name).write_text(text, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Names on the PNG maps, as outlines laid out once: six panels of text take a second."""
+"""Names on the PNG maps, placed so that none overlaps. Every panel reuses their outlines."""
 
 from collections.abc import Sequence
 
@@ -9,11 +9,11 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D, Bbox
 
 from harmattan.core.arrays import Array
+from harmattan.present.style.outlines import MapLabel
 
 _REGION_POINTS, _TOWN_POINTS, _DOT_POINTS = 5.4, 4.8, 1.0
 _MARGIN_POINTS = 7  # a name may reach into the gap between panels
 _ITALIC = FontProperties(style="italic")
-Label = tuple[str, str, float, float, float]  # as `outlines.label_points` gives
 
 
 class Lettering:
@@ -22,7 +22,7 @@ class Lettering:
     def __init__(
         self, towns: Array, span: tuple[float, float], degrees_per_point: float, stretch: float
     ) -> None:
-        """`towns` has a name, longitude and latitude a row; `span` is the map's west and east."""
+        """Each row of `towns` is a name, longitude and latitude. `span` is west and east."""
         self._scale = degrees_per_point, degrees_per_point / stretch
         self._towns = towns
         margin = _MARGIN_POINTS * degrees_per_point
@@ -31,7 +31,7 @@ class Lettering:
         self._dots = [self._placed(dot, lon, lat, 0, 0) for _, lon, lat in self._towns]
         self._taken = [_box(dot) for dot in self._dots]
 
-    def regions(self, labels: Sequence[Label]) -> list[Outline]:
+    def regions(self, labels: Sequence[MapLabel]) -> list[Outline]:
         """Each name at its region's centre, or a line lower or higher where a town is there."""
         paths = []
         for name, short, lat, lon, room in labels:

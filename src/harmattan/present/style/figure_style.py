@@ -8,6 +8,7 @@ from harmattan.present.style import palette
 
 
 def house_style() -> AbstractContextManager[None]:
+    """A context in which new figures take the project's fonts and colours."""
     return matplotlib.rc_context(
         {
             "font.size": 9,

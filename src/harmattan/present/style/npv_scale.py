@@ -25,7 +25,7 @@ class NpvScale:
 
 
 def npv_scale(results: pd.DataFrame, technology: str) -> NpvScale:
-    """Spans one technology's results at every rate, less the outermost 1% of many places."""
+    """A scale for one technology at every rate. It ignores the top and bottom 1% of results."""
     npv = results["npv_usd_per_kw"].to_numpy()[results["technology"].to_numpy() == technology]
     known = np.append(npv[np.isfinite(npv)], 0)
     worst = np.quantile(known, 0.01, method="lower")
@@ -34,7 +34,7 @@ def npv_scale(results: pd.DataFrame, technology: str) -> NpvScale:
 
 
 def _step(reach: float, classes: int) -> float:
-    """The round step that puts `reach` nearest to the end of the last class."""
+    """A round class width, chosen so that the last class ends near `reach`."""
     rough = max(reach / classes, _LEAST_STEP_USD_PER_KW)
     steps = np.append(_ROUND_NUMBERS, 10) * 10 ** np.floor(np.log10(rough))
     return float(steps[np.abs(np.log(steps / rough)).argmin()])

@@ -1,5 +1,7 @@
 """Region outlines made light enough to draw, and where their labels go."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -9,12 +11,22 @@ from harmattan.nigeria.states import state_areas_km2, state_shapes
 
 _MAX_VERTICES, _VERTICES_PER_REGION = 12_000, 40
 MAX_LABELS = 60
-_MOST_OF_IT = 0.935
+_MOST_OF_NIGERIA = 0.935
 _POLYGONAL = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON)
 
 
+class MapLabel(NamedTuple):
+    """A region's name on a map. The page's scripts read these fields by position."""
+
+    name: str
+    short_name: str  # a state's two letters, or empty
+    lat: float
+    lon: float
+    room_degrees: float  # the width of the largest circle inside the region
+
+
 def simplified(shapes: Array) -> Array:
-    """Thin the outlines until they fit a budget. Gaps this opens stay far below a pixel."""
+    """The outlines with fewer vertices. Any gap between neighbours stays far below a pixel."""
     budget = max(_MAX_VERTICES, _VERTICES_PER_REGION * len(shapes))
     west, south, east, north = shapely.total_bounds(shapes)
     extent = max(east - west, north - south)
@@ -27,7 +39,7 @@ def simplified(shapes: Array) -> Array:
 
 
 def _drawable(rounded: Array, exact: Array, digits: int) -> Array:
-    """Valid polygons. Rounding flattens spikes and slivers, and can flatten a whole region."""
+    """Mend the polygons that rounding has made invalid, or has flattened to nothing."""
     out = np.array(rounded, dtype=object)
     broken = ~shapely.is_valid(out)
     out[broken] = shapely.make_valid(out[broken], method="structure", keep_collapsed=False)
@@ -40,7 +52,8 @@ def _drawable(rounded: Array, exact: Array, digits: int) -> Array:
 
 
 def spans_the_country(places: pd.DataFrame) -> bool:
-    return bool(places["area_km2"].sum() > _MOST_OF_IT * state_areas_km2().sum())
+    """Whether the places' area is nearly that of Nigeria, or more."""
+    return bool(places["area_km2"].sum() > _MOST_OF_NIGERIA * state_areas_km2().sum())
 
 
 def backdrop(places: pd.DataFrame) -> Array | None:
@@ -50,8 +63,8 @@ def backdrop(places: pd.DataFrame) -> Array | None:
     return None
 
 
-def label_points(places: pd.DataFrame, shapes: Array) -> list[tuple[str, str, float, float, float]]:
-    """Name, short name, latitude, longitude, and the room there in degrees."""
+def label_points(places: pd.DataFrame, shapes: Array) -> list[MapLabel]:
+    """A label at the widest part of each region, or none if the regions are too many."""
     if len(places) > MAX_LABELS:
         return []
     circles = shapely.maximum_inscribed_circle(shapes, 0.01)
@@ -67,5 +80,7 @@ def label_points(places: pd.DataFrame, shapes: Array) -> list[tuple[str, str, fl
     ):
         name = "FCT" if code == "NG-FC" else name
         short = code[3:] if is_state else ""
-        out.append((name, short, round(centre.y, 4), round(centre.x, 4), round(2 * radius, 4)))
+        out.append(
+            MapLabel(name, short, round(centre.y, 4), round(centre.x, 4), round(2 * radius, 4))
+        )
     return out
