@@ -37,7 +37,7 @@ class _TryAgainError(Exception):
 
 
 @dataclass(frozen=True)
-class _Part:
+class _PartialDownload:
     """The bytes so far, and the server's mark for the version of the file that they are of."""
 
     file: Path
@@ -88,10 +88,10 @@ def download(url: str, target: Path, check: Check, progress: Progress) -> Path:
 
 
 @contextmanager
-def _part_of(target: Path) -> Iterator[_Part]:
+def _part_of(target: Path) -> Iterator[_PartialDownload]:
     folder = target.with_name(f".{target.name}.part")
     folder.mkdir(parents=True, exist_ok=True)
-    part, is_ours = _Part(folder / target.name), False
+    part, is_ours = _PartialDownload(folder / target.name), False
     try:
         with claimed(folder):
             is_ours = True
@@ -103,7 +103,7 @@ def _part_of(target: Path) -> Iterator[_Part]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _is_whole(url: str, part: _Part, check: Check) -> bool:
+def _is_whole(url: str, part: _PartialDownload, check: Check) -> bool:
     """A server that sends no length can stop early unnoticed, so the data itself is read."""
     try:
         with part.file.open("rb") as file:
@@ -118,7 +118,7 @@ def _is_whole(url: str, part: _Part, check: Check) -> bool:
     return True
 
 
-def _transfer(url: str, part: _Part, progress: Progress) -> None:
+def _transfer(url: str, part: _PartialDownload, progress: Progress) -> None:
     """Carry on from the bytes already held, if the server can vouch that it is the same file."""
     headers = {"User-Agent": f"harmattan/{__version__}", "Accept-Encoding": "identity"}
     if part.version:
@@ -142,7 +142,9 @@ def _transfer(url: str, part: _Part, progress: Progress) -> None:
         raise HarmattanError(f"{url}: {error}. {_BY_HAND}") from None
 
 
-def _receive(url: str, reply: requests.Response, part: _Part, progress: Progress) -> None:
+def _receive(
+    url: str, reply: requests.Response, part: _PartialDownload, progress: Progress
+) -> None:
     tag = reply.headers.get("ETag", "W/")  # a weak tag does not vouch for the bytes
     version = reply.headers.get("Last-Modified", "") if tag.startswith("W/") else tag
     # Some servers compress unasked. Their ranges count compressed bytes, and the part holds

@@ -19,11 +19,11 @@ from pydantic import (
 FORMAT_VERSION = 1
 
 
-def _choices(kind: Any) -> Iterator[str]:
-    """The words that an annotation allows, at any depth."""
+def allowed_words(kind: Any) -> Iterator[str]:
+    """Yield the text values of every `Literal` in an annotation."""
     for argument in get_args(kind):
         if get_origin(kind) is not Literal:
-            yield from _choices(argument)
+            yield from allowed_words(argument)
         elif isinstance(argument, str):
             yield argument
 
@@ -56,7 +56,7 @@ class Section(BaseModel):
         kind = cls.model_fields[str(info.field_name)].annotation
         if isinstance(value, bool) and bool not in (kind, *get_args(kind)):
             raise ValueError("this is not a true-or-false setting")
-        return _as_spelt(value, list(_choices(kind)))
+        return _as_spelt(value, list(allowed_words(kind)))
 
 
 class SettingsFile(Section):

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 from pydantic import BaseModel
 
+from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 
 # Whether a condition is met, its name, and the keys that depend on it, with spaces between.
@@ -20,4 +21,8 @@ def warn_of_idle(
         for key in keys.split():
             if not (met or key in told or attrgetter(key)(settings) == attrgetter(key)(defaults)):
                 told.add(key)
-                notes.warn(f"{prefix}{key} has no effect without {condition}.")
+                notes.warn(
+                    "setting-has-no-effect",
+                    f"{prefix}{key} has no effect without {condition}.",
+                    Mend(prefix + key),
+                )

@@ -2,17 +2,17 @@
 
 import copy
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, time
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from harmattan.core.errors import HarmattanError, listing, nearest, suggestion
+from harmattan.core.errors import HarmattanError, Mend, listing, nearest, suggestion
 from harmattan.core.text_files import MAX_NESTING, parsed_within_depth, too_deep
 from harmattan.settings.country import COUNTRY
-from harmattan.settings.fields import Model
+from harmattan.settings.fields import Model, allowed_words
 
 Layer = dict[str, Any]
 
@@ -55,7 +55,9 @@ def full_key(model: type[BaseModel], key: str) -> str:
         return key
     fits = [known for known in dotted_keys(model) if known.endswith(f".{key}")]
     if len(fits) > 1:
-        raise HarmattanError(f"Setting '{key}' is in several sections. Use one of {listing(fits)}.")
+        raise HarmattanError(
+            f"Setting '{key}' is in several sections. Use one of {listing(fits)}.", Mend(key)
+        )
     return fits[0] if fits else key
 
 
@@ -64,13 +66,17 @@ def _slot(node: Any, part: str, key: str) -> int | str:
     if isinstance(node, dict):
         return part
     if not isinstance(node, list):
-        raise HarmattanError(f"Setting '{key}': there is nothing called '{part}' at that place.")
+        raise HarmattanError(
+            f"Setting '{key}': there is nothing called '{part}' at that place.", Mend(key)
+        )
     names = [str(item.get("name", "")) if isinstance(item, dict) else "" for item in node]
     if fits := [i for i, name in enumerate(names) if name.casefold() == part.casefold()]:
         return names.index(part) if part in names else fits[0]
     if part.isdigit() and 1 <= int(part) <= len(node):
         return int(part) - 1
-    raise HarmattanError(f"Setting '{key}': no item is called '{part}'. {suggestion(part, names)}")
+    raise HarmattanError(
+        f"Setting '{key}': no item is called '{part}'. {suggestion(part, names)}", Mend(key)
+    )
 
 
 def assigned(layer: Layer, key: str, value: Any) -> Layer:
@@ -82,9 +88,22 @@ def assigned(layer: Layer, key: str, value: Any) -> Layer:
         slot = _slot(node, part, key)
         if isinstance(node, dict) and node.get(slot) is None:
             node[slot] = {}
+        if part == "exclude" and len(parents) > 2 and not _is_by_position(node[slot]):
+            node[slot] = _exclusions_in_full(node[slot])
         node = node[slot]
     node[_slot(node, last, key)] = value
     return out
+
+
+def _is_by_position(value: Any) -> bool:
+    """Whether a table holds changes to a list's items, as `siting.exclude.2.layer` makes."""
+    return isinstance(value, Mapping) and all(str(key).isdigit() for key in value)
+
+
+def _exclusions_in_full(given: Any) -> list[Any]:
+    """`exclude` as a list of tables. A user may give one table, or bare paths."""
+    items = given if isinstance(given, list | tuple) else [given]
+    return [{"file": item} if isinstance(item, str | Path) else item for item in items]
 
 
 def value_at(layer: Layer, key: str) -> Any:
@@ -92,7 +111,9 @@ def value_at(layer: Layer, key: str) -> Any:
     for part in key.split("."):
         slot = _slot(node, part, key)
         if isinstance(node, dict) and slot not in node:
-            raise HarmattanError(f"Setting '{key}': no key '{part}'. {suggestion(part, node)}")
+            raise HarmattanError(
+                f"Setting '{key}': no key '{part}'. {suggestion(part, node)}", Mend(key)
+            )
         node = node[slot]
     return node
 
@@ -112,6 +133,11 @@ def flattened(layer: Mapping[str, Any], prefix: str = "") -> Layer:
 def merged(below: Layer, above: Mapping[str, Any]) -> Layer:
     out = dict(below)
     for key, value in above.items():
+        if key == "exclude" and out.get(key) and value and _is_by_position(value):
+            out[key] = _exclusions_in_full(out[key])
+            for inner_key, item in flattened(value, f"{key}.").items():
+                out = assigned(out, inner_key, item)
+            continue
         both = isinstance(value, Mapping) and isinstance(out.get(key), dict)
         out[key] = merged(out[key], value) if both else value
     return out
@@ -141,15 +167,40 @@ def validated(model: type[Model], layer: Layer, origin: str) -> Model:
     place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
     if fault["type"] == "extra_forbidden":
         key = ".".join(part for part in fault["loc"] if isinstance(part, str))
-        raise HarmattanError(f"{origin}: unknown setting '{place}'. {_nearest_key(model, key)}")
+        raise HarmattanError(
+            f"{origin}: unknown setting '{place}'. {_nearest_key(model, key)}", Mend(place)
+        )
+    mend = _mend_at(model, fault["loc"])
     if fault["type"] == "missing":
-        raise HarmattanError(f"{origin}: '{place}' is missing. Add it.")
+        raise HarmattanError(f"{origin}: '{place}' is missing. Add it.", mend)
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     if fault["type"] == "model_type":
         cause = "this is a section; give its settings one by one"
     given = "" if isinstance(fault["input"], Mapping) else f" = {fault['input']!r}"
     where = f"{place}{given}: " if place else ""
-    raise HarmattanError(f"{origin}: {where}{cause}.")
+    raise HarmattanError(f"{origin}: {where}{cause}.", mend)
+
+
+def _mend_at(model: type[BaseModel], location: Sequence[int | str]) -> Mend | None:
+    """The setting at pydantic's location of an error, with its choices if they are a fixed few.
+
+    A location may go on past the setting, to one value of its list or one type of its union.
+    """
+    parts: list[str] = []
+    section: type[BaseModel] | None = model
+    annotation = None
+    for part in location:
+        if section and isinstance(part, int):
+            parts.append(str(part + 1))
+        elif section and part in section.model_fields:
+            parts.append(str(part))
+            annotation = section.model_fields[str(part)].annotation
+            section = inner_model(annotation)
+        else:
+            if get_origin(annotation) is dict:
+                parts.append(str(part))
+            break
+    return Mend(".".join(parts), tuple(allowed_words(annotation))) if parts else None
 
 
 def _nearest_key(model: type[BaseModel], key: str) -> str:

@@ -34,7 +34,7 @@ WRITERS = {
 def read(as_shape=True, **settings):
     notes = Notes()
     load = Load(profile_file=next(Path().glob("load.*")), **settings)
-    return read_load_profile(load, notes, as_shape=as_shape)[0][:24], notes
+    return read_load_profile(load, 1, notes, as_shape=as_shape)[0][:24], notes
 
 
 @pytest.mark.parametrize("form", WRITERS)

@@ -107,7 +107,9 @@ def test_every_file_of_a_screening_in_parts_is_read_recorded_and_repeated(cli):
 def test_a_load_in_parts():
     hours = pd.date_range("2023-01-01", periods=24, freq="h")
     path = in_parts(pd.DataFrame({"load_kw": np.arange(24.0) % 7}, hours), "load", 3)
-    assert read_load_profile(Load(profile_file=path), Notes())[0][:24] == approx(np.arange(24) % 7)
+    assert read_load_profile(Load(profile_file=path), 1, Notes())[0][:24] == approx(
+        np.arange(24) % 7
+    )
 
 
 def test_renaming_a_partition_changes_the_fingerprint():

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import FILL_VALUES, Grid
@@ -63,7 +63,12 @@ def choose_group(
     groups = groups_of(names, labels)
     offered = [group.name for group in groups]
     if request.variable is not None:
-        own = choose(path, [*offered, *names], request)
+        own = choose(
+            path,
+            [*offered, *names],
+            request,
+            [*(group.label for group in groups), *(labels or names)],
+        )
         if own in offered:
             return groups[offered.index(own)]
         at = names.index(own)
@@ -121,7 +126,7 @@ def _month_number(text: str) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class _Steps:
+class _GroupSeries:
     steps: tuple[tuple[Grid, ...], ...]
     weights: Array
 
@@ -154,7 +159,7 @@ def combined(group: Group, grids: dict[int, Grid], request: Request, notes: Note
     grid = replace(
         first,
         paths=paths,
-        band=_Steps(steps, weights),
+        band=_GroupSeries(steps, weights),
         variable="u+v" if is_pair else group.label,
         description=group.label if is_pair else about,
         flipped=False,
@@ -165,15 +170,18 @@ def combined(group: Group, grids: dict[int, Grid], request: Request, notes: Note
         warn_of_mean_components(name, notes)
     if len(steps) == 12:
         kind = "files" if len(paths) >= 12 else "layers"
-        notes.infer(f"{name}: took the mean of twelve {kind} as January to December.")
+        notes.infer(
+            "months-averaged", f"{name}: took the mean of twelve {kind} as January to December."
+        )
         check_monthly_unit(grid, request)
     return grid
 
 
 def warn_of_mean_components(name: str, notes: Notes) -> None:
     notes.warn(
+        "speed-from-mean-components",
         f"{name}: speed from daily or monthly means of u and v understates the wind. "
-        "Use hourly data, or a wind speed variable."
+        "Use hourly data, or a wind speed variable.",
     )
 
 
@@ -188,5 +196,6 @@ def check_monthly_unit(grid: Grid, request: Request) -> None:
     if len(values) and low <= (typical := np.median(values)) <= high:
         raise HarmattanError(
             f"{grid.path}: a typical month's value of {typical:.4g} could be its total or its mean "
-            f"power. Say which with --set {request.role}.unit=kWh/m2/month (or W/m2)."
+            f"power. Say which with --set {request.role}.unit=kWh/m2/month (or W/m2).",
+            Mend(f"{request.role}.unit", ("kWh/m2/month", "W/m2")),
         )

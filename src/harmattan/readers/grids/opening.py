@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, listing, mend_for
 from harmattan.core.notices import Notes
 from harmattan.core.text_files import require
 from harmattan.readers import archives
@@ -111,5 +111,9 @@ def _from_archive(path: Path, request: Request, notes: Notes) -> tuple[list[Path
     if not named and all(member.suffix.lower() in _GRIB_SUFFIXES for member in rasters):
         return archives.unpack(path, rasters), request
     chosen = choose_group(path, names, request, [member.stem for member in rasters]).members
-    notes.infer(f"{path.name}: read {listing((names[at] for at in chosen), 2)}.")
+    notes.infer(
+        "zip-member-chosen",
+        f"{path.name}: read {listing((names[at] for at in chosen), 2)}.",
+        mend_for(request.variable_option),
+    )
     return archives.unpack(path, [rasters[at] for at in chosen]), replace(request, variable=None)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.errors import HarmattanError, listing, mend_for, suggestion
 from harmattan.readers.tables.table import header_words
 
 COMPONENT = "one component of the wind"
@@ -107,17 +107,24 @@ def height_named(name: str) -> float | None:
 
 def choose(path: Path, names: Sequence[str], request: Request, labels: Sequence[str] = ()) -> str:
     """The variable to read: the one asked for, the only one, or the one named as wanted."""
+    described = dict(zip(names, labels or names, strict=True))
+    # A variable that is named as some other quantity is no choice.
+    possible = [
+        name
+        for name in names
+        if not request.quantities or quantity_named(described[name]) in (None, *request.quantities)
+    ]
     if request.variable is not None:
         wanted = request.variable.casefold()
         for name in names:
             if wanted in (name.casefold(), Path(name).name.casefold(), Path(name).stem.casefold()):
                 return name
         raise HarmattanError(
-            f"{path}: it holds no '{request.variable}'. {suggestion(request.variable, names)}"
+            f"{path}: it holds no '{request.variable}'. {suggestion(request.variable, names)}",
+            mend_for(request.variable_option, possible),
         )
     if len(names) == 1:
         return names[0]
-    described = dict(zip(names, labels or names, strict=True))
     fits: list[str] = []
     for quantity in request.quantities:
         fits = fits or [name for name in names if quantity_named(described[name]) == quantity]
@@ -133,5 +140,6 @@ def choose(path: Path, names: Sequence[str], request: Request, labels: Sequence[
         return fits[0]
     raise HarmattanError(
         f"{path}: cannot tell which holds the {request.role} data: {listing(fits or names, 12)}. "
-        f"Name it with {request.variable_option}=NAME."
+        f"Name it with {request.variable_option}=NAME.",
+        mend_for(request.variable_option, fits or possible),
     )

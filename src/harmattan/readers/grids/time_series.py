@@ -56,8 +56,9 @@ def as_series(
     series = _Series(tuple(parts), timeline)
     if (repeats := sum(map(len, axes)) - len(timeline.index)) > _MOST_REPEATS and len(axes) > 1:
         notes.warn(
+            "steps-repeated",
             f"{repeats:,} time steps of {grid.variable} are in more than one of "
-            f"{listing((path.name for path in grid.paths), 4)}. The first file's are used."
+            f"{listing((path.name for path in grid.paths), 4)}. The first file's are used.",
         )
     if request.every_step:
         return replace(grid, band=series, period=timeline.period)
@@ -68,7 +69,10 @@ def as_series(
                 f"{grid.path}: its totals grow from midnight, as in ERA5-Land, and only the 00:00 "
                 "step holds a whole day. Download that hour too."
             )
-        notes.infer(f"{name}: totals grow from midnight, as in ERA5-Land; took each day's last.")
+        notes.infer(
+            "running-total-undone",
+            f"{name}: totals grow from midnight, as in ERA5-Land; took each day's last.",
+        )
         series = replace(series, timeline=timeline.at_midnight())
     elif request.quantities == SUNSHINE:
         off_midnight = accumulated and timeline.hours.any()
@@ -77,12 +81,19 @@ def as_series(
         elif off_midnight:
             _check_whole_days(grid, timeline, step_type, notes)
     elif timeline.is_subdaily and not timeline.samples_the_day:
-        notes.warn(f"{name} holds only some hours of the day, and wind changes through the day.")
+        notes.warn(
+            "part-of-the-day",
+            f"{name} holds only some hours of the day, and wind changes through the day.",
+        )
     if timeline.is_undated:
-        notes.warn(f"{name}: its steps have no dates, so they are taken to span whole years.")
+        notes.warn(
+            "steps-undated",
+            f"{name}: its steps have no dates, so they are taken to span whole years.",
+        )
     elif not timeline.spans_the_seasons:
         notes.warn(
-            f"{name} covers {timeline.days:.0f} days, not whole years: seasons bias its mean."
+            "part-of-a-year",
+            f"{name} covers {timeline.days:.0f} days, not whole years: seasons bias its mean.",
         )
     instants = timeline.is_subdaily and not timeline.is_monthly
     if "+" in grid.variable and not instants:
@@ -115,7 +126,7 @@ def _check_whole_days(grid: Grid, timeline: Timeline, step_type: str | None, not
     is_era5 = by_hour or ("ssrd" in grid.variable.lower() and timeline.starts_months)
     if is_era5 and hour < _AFTER_SUNSET_HOUR:
         raise HarmattanError(f"{grid.path}: {cause} Download monthly means, or all 24 hours.")
-    notes.warn(f"{grid.path.name}: {cause}")
+    notes.warn("part-of-the-day", f"{grid.path.name}: {cause}")
 
 
 def _accumulates_from_midnight(grid: Grid, series: _Series) -> bool:

@@ -143,4 +143,7 @@ def check_hours_of_day(path: Path, timeline: Timeline, notes: Notes) -> None:
             "day's irradiation. Download all 24 hours."
         )
     if len(hours) < 24:
-        notes.warn(f"{path.name} holds {len(hours)} hours of each day, so its mean is rough.")
+        notes.warn(
+            "part-of-the-day",
+            f"{path.name} holds {len(hours)} hours of each day, so its mean is rough.",
+        )

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, listing, mend_for
 from harmattan.readers.tables.columns import unit_named, unit_within
 from harmattan.readers.tables.units import SPEED
 
@@ -68,17 +68,21 @@ def wind_unit(
 ) -> tuple[str, float, bool]:
     """The unit's name, its factor to m/s, and whether it was assumed."""
     unit = speed_unit(stated) if stated else speed_unit(label, within=True)
+    fitting = (one.name for one in SPEED[:4] if not typical * one.factor > MAX_MEAN_WIND_M_S)
+    mend = mend_for(option, fitting)
     if stated and unit is None:
         cause = "a unit of irradiation" if irradiation_units(stated) else "not a unit of speed"
         raise HarmattanError(
             f"{source}: '{stated}' is {cause}. Check that the wind and sun files are not "
-            f"swapped, or state the unit (m/s, knots, km/h or mph) with {option}."
+            f"swapped, or state the unit (m/s, knots, km/h or mph) with {option}.",
+            mend,
         )
     name, factor = unit or ("m/s", 1.0)
     if typical * factor > (MAX_MEAN_WIND_M_S if unit else _MAX_TYPICAL_WIND_M_S):
         raise HarmattanError(
             f"{source}: a typical value of {typical:.4g} is no mean wind speed in {name}. Check "
-            f"that the wind and sun files are not swapped, or state the unit with {option}."
+            f"that the wind and sun files are not swapped, or state the unit with {option}.",
+            mend,
         )
     return name, factor, unit is None
 
@@ -88,13 +92,15 @@ def sunshine_unit(
 ) -> tuple[str, float, bool]:
     """The unit's name, its factor to kWh/m²/day, and whether the values decided it."""
     allowed = irradiation_units(stated or label)
+    low, high = (2.5 if abs(latitude) < 30 else 1.5), 8.0
+    mend = mend_for(option, (name for name, f in _USUAL.items() if low <= typical * f <= high))
     if stated and not allowed:
         cause = "a unit of speed" if speed_unit(stated) else "not a unit of irradiation"
         raise HarmattanError(
             f"{source}: '{stated}' is {cause}. Check that the wind and sun files are not "
-            f"swapped, or state the unit, such as kWh/m2/day, with {option}."
+            f"swapped, or state the unit, such as kWh/m2/day, with {option}.",
+            mend,
         )
-    low, high = (2.5 if abs(latitude) < 30 else 1.5), 8.0
     if len(allowed) == 1:
         low, high = IRRADIATION_LIMITS
     fits = {n: f for n, f in (allowed or _USUAL).items() if low <= typical * f <= high}
@@ -105,5 +111,6 @@ def sunshine_unit(
     )  # fmt: skip
     raise HarmattanError(
         f"{source}: a typical value of {typical:.4g} {could_be}. Check that it is the right "
-        f"file, and state the unit with {option}."
+        f"file, and state the unit with {option}.",
+        mend_for(option, fits) if fits else mend,
     )

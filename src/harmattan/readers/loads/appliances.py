@@ -105,13 +105,16 @@ def read_appliances(options: TableFile, notes: Notes) -> tuple[Appliance, ...]:
         if "count" in table and re.search("connected|installed", table.header("watts").lower()):
             header = table.header("watts")
             notes.warn(
+                "power-taken-as-each",
                 f"{table.path.name}: '{header}' is taken as the power of each. If it is of all of "
-                f'a kind, give --set load.columns.total_watts="{header}".'
+                f'a kind, give --set load.columns.total_watts="{header}".',
+                table.column_mend("total_watts", [header]),
             )
         if not table.unit("watts") and values["watts"].max() < 25 and (values["watts"] % 1).any():
             notes.warn(
+                "unit-doubted",
                 f"{table.path.name}: '{table.header('watts')}' is taken as watts, but looks like "
-                "kW. If it is, add (kW) to the header."
+                "kW. If it is, add (kW) to the header.",
             )
     if "owners" in table:
         values["count"] = np.nan_to_num(values.get("count", 1), nan=1) * table.complete_values(
@@ -123,24 +126,28 @@ def read_appliances(options: TableFile, notes: Notes) -> tuple[Appliance, ...]:
         {"start_hour": start_h % 24, "hours": _hours(table, 24 - (start_h - end_h) % 24)}
     ]
     if np.isnan(uses[0]["start_hour"]).any():
-        notes.infer(f"{table.path.name}: an appliance with no start hour is switched on at 18:00.")
+        notes.infer(
+            "start-hour-assumed",
+            f"{table.path.name}: an appliance with no start hour is switched on at 18:00.",
+        )
     _name_unread(table, values | {"hours": np.sum([use["hours"] for use in uses], axis=0)})
     names = table.text("name") if "name" in table else [""] * len(table)
     return tuple(
-        validated(
-            Appliance,
-            {"name": name}
-            | {
-                k: float(cells[row])
-                for k, cells in (values | use).items()
-                if not np.isnan(cells[row])
-            },
-            f"{table.path}, line {table.lines[row]}",
-        )
+        _appliance(table, row, name, values | use)
         for row, name in enumerate(names)
         for use in uses
         if len(uses) == 1 or use["hours"][row]
     )
+
+
+def _appliance(table: RawTable, row: int, name: str, columns: dict[str, Array]) -> Appliance:
+    given = {key: float(cells[row]) for key, cells in columns.items() if not np.isnan(cells[row])}
+    try:
+        return validated(
+            Appliance, {"name": name, **given}, f"{table.path}, line {table.lines[row]}"
+        )
+    except HarmattanError as fault:
+        raise HarmattanError(str(fault)) from None  # a cell is at fault, so no setting mends it
 
 
 def _without_totals(table: RawTable) -> RawTable:
@@ -152,11 +159,16 @@ def _without_totals(table: RawTable) -> RawTable:
         said = f"{table.path.name}: line {line} ('{cell_text(labels[0][row])}')"
         if any(_TOTAL_ROW.search(cell_text(cells[row])) for cells in (*labels, table.columns[0])):
             is_whole = all(cell_text(cells[row]) for cells in table.columns)
-            (table.notes.warn if is_whole else table.notes.infer)(f"{said} is a total; left out.")
+            (table.notes.warn if is_whole else table.notes.infer)(
+                "row-left-out", f"{said} is a total; left out."
+            )
         elif len(table.columns) > 2 and not any(cell_text(c[row]) for c in table.columns[1:]):
-            table.notes.warn(f"{said} has no figures, and is taken as a heading.")
+            table.notes.warn("row-left-out", f"{said} has no figures, and is taken as a heading.")
         elif counts and cell_text(counts[-1][row]).lower() in _NONE:
-            table.notes.warn(f"{said} has a count of '{counts[-1][row]}', which is taken as none.")
+            table.notes.warn(
+                "row-left-out",
+                f"{said} has a count of '{counts[-1][row]}', which is taken as none.",
+            )
         else:
             kept.append(row)
     if not kept:
@@ -212,20 +224,27 @@ def _name_unread(table: RawTable, values: dict[str, Array]) -> None:
             header not in numeric and any(map(_WHEN.search, texts))
         ):
             table.notes.warn(
+                "column-not-used",
                 f"{said}. To say when an appliance runs, give its hours a day and one start hour, "
-                "with a row for each use."
+                "with a row for each use.",
             )
         elif header in numeric and not _NO_LOAD.search(unit_words(header)):
             if "count" not in table:
                 table.notes.warn(
+                    "column-not-used",
                     f"{said}, and there is taken to be one of each. If it is the count, give "
-                    f'--set load.columns.count="{header}".'
+                    f'--set load.columns.count="{header}".',
+                    table.column_mend("count", [header]),
                 )
             elif not _is_derived(table, column, products):
-                mend = "If it changes the load, work it into the watts, count or hours."
+                advice, mend = (
+                    "If it changes the load, work it into the watts, count or hours.",
+                    None,
+                )
                 if re.search(rf"\b({_OWNERS})s?\b", unit_words(header)):
-                    mend = f'If it multiplies the count: --set load.columns.owners="{header}".'
-                table.notes.warn(f"{said}. {mend}")
+                    advice = f'If it multiplies the count: --set load.columns.owners="{header}".'
+                    mend = table.column_mend("owners", [header])
+                table.notes.warn("column-not-used", f"{said}. {advice}", mend)
 
 
 def _is_derived(table: RawTable, column: int, products: list[Array]) -> bool:
@@ -257,22 +276,27 @@ def _counts(table: RawTable) -> Array:
         if len(owners) != 1:
             raise HarmattanError(
                 f"{table.path}: '{header}' is not the whole count. Name the column that multiplies "
-                'it with --set load.columns.owners="HEADER".'
+                'it with --set load.columns.owners="HEADER".',
+                table.column_mend("owners", owners or None),
             )
         table.name_column("owners", owners[0])
-        table.notes.infer(f"{table.path.name}: '{header}' is multiplied by '{owners[0]}'.")
+        table.notes.infer(
+            "count-multiplied", f"{table.path.name}: '{header}' is multiplied by '{owners[0]}'."
+        )
     if "count" in table.options.columns:
         return counts
     if _is_numbered(counts) and unit_words(header) in ("no", "nr", "num", "number"):
         is_serial = table.position("count") == 0
         table.notes.warn(
+            "column-doubted",
             f"{table.path.name}: '{header}' runs 1, 2, 3, and is taken as "
             + ("a row number, with one of each" if is_serial else "the count")
-            + ". Name the column of counts with --set load.columns.count=HEADER."
+            + ". Name the column of counts with --set load.columns.count=HEADER.",
+            table.column_mend("count", [header, *table.unread()]),
         )
         return np.full(len(counts), np.nan) if is_serial else counts
     if np.isnan(counts).any():
-        table.notes.warn(f"{table.path.name}: a blank '{header}' is taken as 1.")
+        table.notes.warn("count-assumed", f"{table.path.name}: a blank '{header}' is taken as 1.")
     return counts
 
 
@@ -291,8 +315,9 @@ def _day_and_night(table: RawTable, start_h: Array) -> list[dict[str, Array]]:
         uses.append({"hours": hours, "start_hour": np.where(own, start_h, usual)})
         if (~own & (hours > 0)).any():
             table.notes.warn(
+                "start-hour-assumed",
                 f"{table.path.name}: with no start hour of their own, hours by day are centred on "
-                "noon, and hours by night start at 18:00."
+                "noon, and hours by night start at 18:00.",
             )
     table.columns[table.headers.index(headers[0])] = [""] * len(table)  # read, though not keyed
     return uses
@@ -319,8 +344,9 @@ def _periods_h(table: RawTable, key: str) -> tuple[Array, Array]:
         and any(len(text) > 1 for text in filled)
     ):
         table.notes.warn(
+            "times-as-fractions",
             f"{table.path.name}: '{table.header(key)}' is read as a spreadsheet's fractions of a "
-            "day, so 0.75 is 18:00. Write times as 18:00 to be sure."
+            "day, so 0.75 is 18:00. Write times as 18:00 to be sure.",
         )
         times[0] = np.round(table.numbers(key) * 1440) / 60
         return times[0], times[1]
@@ -358,7 +384,8 @@ def _hours(table: RawTable, window_h: Array) -> Array:
         hours = table.complete_values("hours")
     if (np.abs(hours - window_h) > 0.02).any():
         table.notes.warn(
+            "column-not-used",
             f"{table.path.name}: its end times disagree with '{table.header('hours')}', and are "
-            "not used."
+            "not used.",
         )
     return hours

@@ -64,13 +64,15 @@ def choose_load(series: TimeTable) -> None:
             _add_column(series, f"{total} ({unit.name})", kw[total] / unit.factor)
         sure = _says_total(total) or total in matched
         (table.notes.infer if sure else table.notes.warn)(
-            f"{name}: '{total}' is the sum of other columns, and is taken as the load."
+            "load-is-total",
+            f"{name}: '{total}' is the sum of other columns, and is taken as the load.",
+            table.column_mend("load", kw),
         )
         _name_the_rest(series, kw, _parts(kw, total))
         return
     if phases := _phases(powers):
         _add_column(series, "Sum of the phases (kW)", np.sum([kw[h] for h in phases], axis=0))
-        table.notes.infer(f"{name}: the load is the sum of {listing(phases)}.")
+        table.notes.infer("phases-summed", f"{name}: the load is the sum of {listing(phases)}.")
         _name_the_rest(series, kw, phases)
         return
     whole = [header for header in powers if not _instead(header)]
@@ -83,11 +85,21 @@ def choose_load(series: TimeTable) -> None:
     table.require("load")
     header = table.header("load")
     if what := _instead(header):
-        table.notes.warn(f"{name}: '{header}' is read as the whole load, but looks like {what}.")
+        table.notes.warn(
+            "column-doubted",
+            f"{name}: '{header}' is read as the whole load, but looks like {what}.",
+            table.column_mend("load", kw),
+        )
     elif _NO_NAME.fullmatch(unit_words(header)):
-        table.notes.infer(f"{name}: '{header}' is its only column of figures, so it is the load.")
+        table.notes.infer(
+            "column-chosen", f"{name}: '{header}' is its only column of figures, so it is the load."
+        )
     elif header not in matched:
-        table.notes.warn(f"{name}: '{header}' is taken as the load.")
+        table.notes.warn(
+            "column-doubted",
+            f"{name}: '{header}' is taken as the load.",
+            table.column_mend("load", kw),
+        )
     # Beside a mean, its extremes add nothing.
     extremes = [h for h in kw if not what and _instead(h) == "an extreme"]
     same = [h for h in kw if h not in matched and header in kw and _agree(kw[h], kw[header])]
@@ -208,7 +220,9 @@ def _name_the_rest(series: TimeTable, kw: dict[str, Array], accounted: list[str]
     rest = [f"'{h}'" for h in kw if h not in accounted and not header.startswith(h)]
     if rest:
         table.notes.warn(
+            "column-not-used",
             f"{table.path.name}: the load is '{header}' alone, without {listing(rest)}. If they "
             "belong to it, add a column of totals. To choose: "
-            f'--set {table.section}.columns.load="HEADER".'
+            f'--set {table.section}.columns.load="HEADER".',
+            table.column_mend("load", kw),
         )

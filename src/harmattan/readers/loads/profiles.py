@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from harmattan.core.arrays import DAYS_IN_MONTH, HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError
+from harmattan.core.arrays import DAYS_IN_MONTH, HOURS_PER_YEAR, Array, first
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.readers.loads.columns import LOAD, choose_load, is_running_total
 from harmattan.readers.series import hours
@@ -20,6 +20,7 @@ _WEEK_H = 168
 _FLAT_H = 5 * 24  # longer than a long weekend
 _SO_FAR = re.compile(r"\b(today|to date|so far|[my]td|cum\w*|running|reading|counter)\b")
 _RELATIVE = re.compile(r"\b(pct|percent\w*|p ?u|per unit|fraction|share|normali[sz]ed|of peak)\b")
+_USUAL_UNITS = ("kW", "MW", "W", "kWh", "MWh", "Wh")
 _WHOLE = "Give one whole day, week or year."
 
 
@@ -53,7 +54,9 @@ def read_load_profile(
     # The last row may close the period: 00:00 to 24:00 inclusive.
     span_h = (clock.span_s - clock.lengths_s[clock.starts_s.argmax()]) / HOUR_S
     if _is_a_day_a_month(clock):
-        notes.infer(f"{table.path.name}: each month's one day is repeated through it.")
+        notes.infer(
+            "profile-repeated", f"{table.path.name}: each month's one day is repeated through it."
+        )
         return _day_of_each_month(series, kw, ahead_h, False), _day_of_each_month(
             series, kw, ahead_h, True
         )
@@ -64,14 +67,16 @@ def read_load_profile(
         return year, np.fmax(year, hours.calendar_year(clock.ahead(ahead_h), kw, highest=True))
     period_h = 24 if span_h <= 24 else _WEEK_H
     period = hours.repeating(clock.ahead(ahead_h), kw, period_h)
-    for row in np.flatnonzero(np.isnan(kw))[:1]:
+    if (row := first(np.isnan(kw))) is not None:
         raise table.fault("load", row, "is blank or no data. Fill it in")
     if period_h == _WEEK_H and np.isnan(period).any() and clock.span_s % DAY_S == 0:
         raise HarmattanError(f"{table.path}: it covers {clock.span_s / DAY_S:g} days. {_WHOLE}")
-    for hour in np.flatnonzero(np.isnan(period))[:1]:
+    if (hour := first(np.isnan(period))) is not None:
         raise HarmattanError(f"{table.path}: it has no row for {hour % 24:02d}:00. {_WHOLE}")
     if period_h == _WEEK_H:
-        notes.infer(f"{table.path.name}: its week is repeated through the year.")
+        notes.infer(
+            "profile-repeated", f"{table.path.name}: its week is repeated through the year."
+        )
     peaks = hours.repeating(clock.ahead(ahead_h), kw, period_h, highest=True)
     return np.resize(period, HOURS_PER_YEAR), np.resize(np.fmax(period, peaks), HOURS_PER_YEAR)
 
@@ -84,18 +89,24 @@ def _hours_to_move(
     if own_h is None:
         if stated_h not in (None, local_h):
             notes.warn(
+                "setting-has-no-effect",
                 f"{section}.utc_offset_h has no effect: {name} names no time zone, so it is taken "
-                f"as on the place's clock, UTC{local_h:+g}."
+                f"as on the place's clock, UTC{local_h:+g}.",
+                Mend(f"{section}.utc_offset_h"),
             )
         return 0
     clock_h = local_h if stated_h is None else stated_h
     if clock_h != own_h:
-        mend = f"If its times are local already, set {section}.utc_offset_h={own_h:g}."
+        advice = f"If its times are local already, set {section}.utc_offset_h={own_h:g}."
         if clock_h != local_h:
-            mend = f"The place's clock is UTC{local_h:+g}: for that, unset {section}.utc_offset_h."
+            advice = (
+                f"The place's clock is UTC{local_h:+g}: for that, unset {section}.utc_offset_h."
+            )
         notes.warn(
+            "clock-moved",
             f"{name} is stamped in UTC{f'{own_h:+g}' if own_h else ''}, and is moved to a clock at "
-            f"UTC{clock_h:+g}. {mend}"
+            f"UTC{clock_h:+g}. {advice}",
+            Mend(f"{section}.utc_offset_h", tuple(dict.fromkeys((f"{local_h:g}", f"{own_h:g}")))),
         )
     return clock_h - own_h
 
@@ -120,7 +131,8 @@ def _day_of_each_month(series: TimeTable, kw: Array, ahead_h: float, highest: bo
     clock = series.clock.ahead(ahead_h)
     months = (np.where(series.clock.times.month == month, kw, np.nan) for month in range(1, 13))
     days = np.array([hours.repeating(clock, own, 24, highest=highest) for own in months])
-    for month, hour in np.argwhere(np.isnan(days))[:1]:
+    if (gap := first(np.isnan(days))) is not None:
+        month, hour = divmod(gap, 24)
         raise HarmattanError(
             f"{series.table.path}: month {month + 1} has no load for {hour:02d}:00. Fill it in."
         )
@@ -130,12 +142,14 @@ def _day_of_each_month(series: TimeTable, kw: Array, ahead_h: float, highest: bo
 def load_kw(series: TimeTable, stated: str | None) -> Array:
     """The mean kW of each row; NaN where missing. `stated` is a unit that a setting gives."""
     table = series.table
+    table.unit_setting = f"{table.section}.unit"
     table.drop_wordy_candidates("load")
     header, unit = table.header("load"), table.unit("load", stated)
     if unit is None:
         raise HarmattanError(
             f"{table.path}: '{header}' has no unit. Put it in the header, as in load_kw or "
-            f"load_mw, or give it with --set {table.section}.unit=kW (or MW)."
+            f"load_mw, or give it with --set {table.section}.unit=kW (or MW).",
+            table.unit_mend(_USUAL_UNITS),
         )
     if not stated and (energy := _energy_of_rows(series, unit)):
         table.headers[table.position("load")] = f"load ({energy.name})"
@@ -149,15 +163,19 @@ def load_kw(series: TimeTable, stated: str | None) -> Array:
     coded &= written > 3 * rest.max(initial=0)
     if coded.any() and len(rest):
         table.notes.warn(
+            "no-data-code",
             f"{table.path.name}: {written[coded][0]:g} in '{header}' is a code for no data, so "
-            f"{coded.sum():,} rows are taken as blank."
+            f"{coded.sum():,} rows are taken as blank.",
         )
         kw = np.where(coded, np.nan, kw)
     if unit.kind == "energy" and is_running_total(series, kw):
         said = f"'{header}' only climbs, like a meter's running total"
         if len(kw) > 25 or _SO_FAR.search(unit_words(header)):
             raise HarmattanError(f"{table.path}: {said}. Give each row's own energy.")
-        table.notes.warn(f"{table.path.name}: {said}, but is read as each row's own energy.")
+        table.notes.warn(
+            "running-total-doubted",
+            f"{table.path.name}: {said}, but is read as each row's own energy.",
+        )
     return kw
 
 
@@ -172,10 +190,12 @@ def _energy_of_rows(series: TimeTable, unit: units.Unit) -> units.Unit | None:
     if clock.span_s / HOUR_S < 0.9 * period_h and period_h > 24:
         raise HarmattanError(
             f"{table.path}: '{header}' could be each row's energy, or its sum over a {per}. "
-            f"Give each row's own, with --set {table.section}.unit={name}."
+            f"Give each row's own, with --set {table.section}.unit={name}.",
+            table.unit_mend([name]),
         )
     (table.notes.warn if "per" in unit_words(header).split() else table.notes.infer)(
-        f"{table.path.name}: '{header}' is read as the {name} used in each row's own time."
+        "energy-per-row",
+        f"{table.path.name}: '{header}' is read as the {name} used in each row's own time.",
     )
     return next(energy for energy in units.ENERGY if energy.name == name)
 
@@ -187,13 +207,16 @@ def _without_meter_faults(series: TimeTable, kw: Array) -> Array:
     if flat.mean() + np.isnan(kw).mean() > MOST_MISSING:
         if (idle := flat & (kw == 0)).any():
             notes.warn(
+                "zero-load-kept",
                 f"{series.describe('load', kw, idle)}. That is taken as no demand: if the meter "
-                "or the supply was off, fill those rows in."
+                "or the supply was off, fill those rows in.",
             )
     elif flat.any():
         notes.warn(
+            "flat-days-dropped",
             f"{series.describe('load', kw, flat)}. Those rows are taken as missing; if they are "
-            f"real, set {series.table.section}.keep_flat_days=true."
+            f"real, set {series.table.section}.keep_flat_days=true.",
+            Mend(f"{series.table.section}.keep_flat_days", ("true", "false")),
         )
         return np.where(flat, np.nan, kw)
     return kw

@@ -33,7 +33,10 @@ def read_geoparquet(
             raise HarmattanError(
                 f"{path}: several columns hold shapes: {listing(fitting)}. Keep only the right one."
             )
-        notes.infer(f"{path.name}: several columns hold shapes, and '{fitting[0]}' is read.")
+        notes.infer(
+            "shape-column-chosen",
+            f"{path.name}: several columns hold shapes, and '{fitting[0]}' is read.",
+        )
         frame = frame.set_geometry(fitting[0])
     return frame.set_geometry(frame.force_2d().rename(frame.geometry.name))
 

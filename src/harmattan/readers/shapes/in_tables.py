@@ -48,10 +48,17 @@ Dimensions = tuple[int, ...]  # of the shapes wanted: 0 for points, 1 for lines,
 
 
 def read_table_shapes(
-    path: Path, sheet: str | None, wanted: Dimensions, limit: RowLimit, notes: Notes
+    path: Path,
+    sheet: str | None,
+    sheet_option: str,
+    wanted: Dimensions,
+    limit: RowLimit,
+    notes: Notes,
 ) -> tuple[pd.DataFrame, Array, str | None]:
     """A table's other columns, its shapes, and the coordinate system if it names one."""
-    table = read_table(TableFile(file=path, sheet=sheet), _VOCABULARY, "", notes, limit)
+    table = read_table(
+        TableFile(file=path, sheet=sheet), _VOCABULARY, "", notes, limit, sheet_option
+    )
     found = _table_shapes(table, wanted, notes)
     if found is None:
         raise HarmattanError(
@@ -96,7 +103,10 @@ def _table_shapes(
         whole = np.isfinite(ends).all(axis=(1, 2))
         shapes = shapely.linestrings(np.nan_to_num(ends))
         shapes[~whole] = None
-        notes.infer(f"{table.path.name}: each row is a straight line between its two ends.")
+        notes.infer(
+            "lines-from-ends",
+            f"{table.path.name}: each row is a straight line between its two ends.",
+        )
     elif has_points:
         x, y = (table.angles(key) for key in ("longitude", "latitude"))
         shapes = shapely.points(x, y)
@@ -150,7 +160,10 @@ def column_shapes(
     ((at, parse),) = parsers.items()
     header, texts = table.headers[at], [cell_text(cell) for cell in table.columns[at]]
     if candidates > 1:
-        notes.infer(f"{table.path.name}: several columns hold shapes, and '{header}' is read.")
+        notes.infer(
+            "shape-column-chosen",
+            f"{table.path.name}: several columns hold shapes, and '{header}' is read.",
+        )
     shapes = np.full(len(texts), None)
     for row, text in enumerate(texts):
         if text.lower() not in ("", "n/a", "na", "null", "none"):
@@ -167,7 +180,9 @@ def column_shapes(
         if x_first:
             shapes = shapely.transform(shapes, lambda points: points[:, ::-1])
         order = "longitude, then latitude" if x_first else "latitude, then longitude"
-        notes.infer(f"{table.path.name}: '{header}' is read as {order}.")
+        notes.infer(
+            "coordinate-order-inferred", f"{table.path.name}: '{header}' is read as {order}."
+        )
     codes = set(shapely.get_srid(shapes).tolist()) - {0, -1}
     if len(codes) > 1:
         raise HarmattanError(f"{table.path}: '{header}' mixes coordinate systems. Use one.")

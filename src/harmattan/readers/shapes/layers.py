@@ -46,6 +46,7 @@ class Wanted:
     limit: RowLimit
     crs: str | None
     crs_option: str
+    layer_option: str
 
 
 @dataclass(eq=False)
@@ -71,8 +72,10 @@ class Layer:
         wanted = self.wanted
         with _reading(self.path, self.file, self.member):
             if is_table(self.file):
+                # Inside a zip, the option names the file and so cannot name a sheet too.
+                option = wanted.layer_option if self.file == self.path else ""
                 attributes, shapes, own = read_table_shapes(
-                    self.file, self.name, wanted.dimensions, wanted.limit, self.notes
+                    self.file, self.name, option, wanted.dimensions, wanted.limit, self.notes
                 )
                 own = own or (LONLAT if _in_degrees(shapes) else None)
             else:
@@ -102,8 +105,9 @@ class Layer:
             shapes, named = found
             own = named or (LONLAT if _in_degrees(shapes) else own)
             self.notes.infer(
+                "shapes-from-columns",
                 f"{self.member.name}: its shapes are of another kind, so the coordinates in its "
-                "columns are read."
+                "columns are read.",
             )
         return attributes, shapes, own
 
@@ -219,8 +223,9 @@ def _read_with_gdal(
             read(columns=[name], read_geometry=False)
             readable.append(name)
     notes.warn(
+        "columns-unreadable",
         f"{file.name}: these columns hold a value that cannot be read, such as a date that does "
-        f"not exist, and are left out: {listing(name for name in names if name not in readable)}."
+        f"not exist, and are left out: {listing(name for name in names if name not in readable)}.",
     )
     return read(columns=readable)
 
@@ -239,7 +244,7 @@ def _reading(path: Path, file: Path, member: PurePosixPath) -> Iterator[None]:
         with warnings.catch_warnings(action="ignore"):
             yield
     except HarmattanError as fault:
-        raise HarmattanError(str(fault).replace(str(file), shown)) from None
+        raise HarmattanError(str(fault).replace(str(file), shown), fault.mend) from None
     except (DataSourceError, DataLayerError, FeatureError, UnicodeDecodeError) as error:
         mend = "Save it as GeoPackage or GeoJSON."
         if file.suffix.lower() == ".shp":

@@ -11,7 +11,7 @@ import shapely
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import LONLAT
-from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.errors import HarmattanError, listing, mend_for, suggestion
 from harmattan.core.notices import Notes
 from harmattan.readers import archives
 from harmattan.readers.shapes.layers import VECTOR_SUFFIXES, Layer, Wanted, holds_shapes, layers_in
@@ -39,27 +39,34 @@ def read_vectors(
     A layer that comes in parts is joined, and a column `layer` says where each row was.
     """
     dimensions = tuple(_DIMENSIONS[kind] for kind in kinds)
-    found = layers_in(path, Wanted(dimensions, limit, crs, f"{option}crs"), layer)
+    found = layers_in(path, Wanted(dimensions, limit, crs, f"{option}crs", f"{option}layer"), layer)
     if layer is None or len(found) == 1:
         chosen = _unasked(path, found, kinds, layer, f"{option}layer", notes)
     else:
-        chosen = _asked(path, [one for one in found if _declares(one, kinds)], layer, notes)
+        chosen = _asked(
+            path, [one for one in found if _declares(one, kinds)], layer, f"{option}layer", notes
+        )
     frames = [one.frame for one in chosen]
     for one in chosen:
-        for remark in one.notes.inferred:
-            notes.infer(remark)
-        for remark in one.notes.warnings:
-            notes.warn(remark)
+        for notice in one.notes.notices:
+            notes.add(notice)
     frame = frames[0]
     if len(chosen) > 1:
-        notes.infer(f"{path.name}: joined its layers {listing(one.label for one in chosen)}.")
+        notes.infer(
+            "layers-joined",
+            f"{path.name}: joined its layers {listing(one.label for one in chosen)}.",
+        )
         labelled = [
             one.frame if "layer" in one.frame else one.frame.assign(layer=one.label)
             for one in chosen
         ]
         frame = gpd.GeoDataFrame(pd.concat(labelled, ignore_index=True), crs=LONLAT)
     elif len(found) > 1 and layer is None:
-        notes.infer(f"{path.name}: read layer '{chosen[0].label}'.")
+        notes.infer(
+            "layer-chosen",
+            f"{path.name}: read layer '{chosen[0].label}'.",
+            mend_for(f"{option}layer"),
+        )
     return _without_strays(path, frame, kinds, notes)
 
 
@@ -70,10 +77,16 @@ def _without_strays(
     if (dimensions < 0).all():
         raise HarmattanError(f"{path}: it holds no shapes. Check the file.")
     if kinds == (POINTS,) and (dimensions == 0).any() and (dimensions > 0).any():
-        notes.warn(f"{path.name}: {(dimensions > 0).sum():,} lines or polygons are left out.")
+        notes.warn(
+            "shapes-left-out",
+            f"{path.name}: {(dimensions > 0).sum():,} lines or polygons are left out.",
+        )
         return frame[dimensions <= 0].reset_index(drop=True)
     if len(kinds) > 1 and (dimensions < 0).any():
-        notes.warn(f"{path.name}: {(dimensions < 0).sum():,} rows have no shape and are left out.")
+        notes.warn(
+            "shapes-left-out",
+            f"{path.name}: {(dimensions < 0).sum():,} rows have no shape and are left out.",
+        )
         return frame[dimensions >= 0].reset_index(drop=True)
     return frame
 
@@ -106,7 +119,7 @@ def _has_shapes(layer: Layer, kinds: tuple[str, ...]) -> bool:
     return bool(np.isin(_dimensions(layer.frame), [_DIMENSIONS[kind] for kind in kinds]).any())
 
 
-def _asked(path: Path, layers: list[Layer], wanted: str, notes: Notes) -> list[Layer]:
+def _asked(path: Path, layers: list[Layer], wanted: str, option: str, notes: Notes) -> list[Layer]:
     """By label or by part of one; several joined by `+`; or `all`."""
     labels = [layer.label for layer in layers]
     if wanted.lower() == "all" and wanted not in labels and layers:
@@ -118,7 +131,10 @@ def _asked(path: Path, layers: list[Layer], wanted: str, notes: Notes) -> list[L
         fits = _distinct(path, fits, notes)
         same_name = len({layer.name or layer.member.name for layer in fits}) == 1
         if not same_name or (len(fits) > 1 and not _are_parts(fits)):
-            raise HarmattanError(f"{path}: no one layer is '{name}'. {suggestion(name, labels)}")
+            raise HarmattanError(
+                f"{path}: no one layer is '{name}'. {suggestion(name, labels)}",
+                mend_for(option, labels),
+            )
         chosen += fits
     return list(dict.fromkeys(chosen))
 
@@ -142,21 +158,30 @@ def _unasked(
         )
     if wanted is not None:
         return (
-            layers if format_suffix(path) in TABLE_SUFFIXES else _asked(path, layers, wanted, notes)
+            layers
+            if format_suffix(path) in TABLE_SUFFIXES
+            else _asked(path, layers, wanted, option, notes)
         )
     layers = _distinct(path, layers, notes)
     outer = [layer for layer in layers if not archives.is_nested(layer.member)]
     if len(outer) == 1 < len(layers):
         inner = listing(layer.label for layer in layers if layer not in outer)
-        notes.warn(f"{path.name}: the zips in it are not read: {inner}. To add them: {option}=all.")
+        notes.warn(
+            "inner-zips-not-read",
+            f"{path.name}: the zips in it are not read: {inner}. To add them: {option}=all.",
+            mend_for(option, ["all", *(layer.label for layer in layers)]),
+        )
         return outer
     if len(layers) > 1 and (not _are_parts(layers) or (kinds == (POLYGONS,) and _overlap(layers))):
         raise HarmattanError(
             f"{path}: several layers fit: {listing((layer.label for layer in layers), 12)}. "
-            f"Choose with {option}=NAME; join several with +, or say all."
+            f"Choose with {option}=NAME; join several with +, or say all.",
+            mend_for(option, (layer.label for layer in layers)),
         )
     if others := [one.label for one in found if one.suffix in _FOLDERED and _is_other(one, kinds)]:
-        notes.infer(f"{path.name}: no {kinds[0].lower()} in {listing(others)}; left out.")
+        notes.infer(
+            "layers-left-out", f"{path.name}: no {kinds[0].lower()} in {listing(others)}; left out."
+        )
     return layers
 
 
@@ -191,7 +216,10 @@ def _distinct(path: Path, layers: list[Layer], notes: Notes) -> list[Layer]:
     for file in files.values():
         forms = (other for other in kept if _preference(other[0]) != _preference(file[0]))
         if twin := next((other for other in forms if _same_shapes(other, file)), None):
-            notes.infer(f"{path.name}: {file[0].member.name} repeats {twin[0].member.name}.")
+            notes.infer(
+                "layer-repeated",
+                f"{path.name}: {file[0].member.name} repeats {twin[0].member.name}.",
+            )
         else:
             kept.append(file)
     return [layer for layer in layers if any(layer in file for file in kept)]

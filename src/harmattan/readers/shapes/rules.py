@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.errors import HarmattanError, listing, mend_for, suggestion
 from harmattan.readers.grids.grid import FILL_VALUES
 from harmattan.readers.tables.table import cell_text
 from harmattan.settings.map_files import Exclusion
@@ -44,7 +44,11 @@ def column_texts(column: pd.Series) -> list[str]:
     return [cell_text(cell) or BLANK for cell in cells.tolist()]
 
 
-def rows_meeting_rule(frame: pd.DataFrame, rule: Exclusion) -> Array:
+def rows_meeting_rule(frame: pd.DataFrame, rule: Exclusion, option: str = "") -> Array:
+    """Return whether each row meets the rule.
+
+    `option` is what comes before the rule's keys in messages, such as `--set siting.grid_`.
+    """
     headers = [str(header) for header in frame.columns if header != "geometry"]
     by_folded = {header.casefold(): header for header in headers}
     header = (
@@ -53,21 +57,28 @@ def rows_meeting_rule(frame: pd.DataFrame, rule: Exclusion) -> Array:
     if header is None or not rule.has_rule:
         raise HarmattanError(
             f"{rule.file}: a rule on shapes needs a column, and values, above or below. "
-            + suggestion(rule.column or "", headers)
+            + suggestion(rule.column or "", headers),
+            mend_for(f"{option}column", headers)
+            if header is None
+            else mend_for(f"{option}values", sorted(column_texts(frame[header]))),
         )
     texts = column_texts(frame[header])
     folded = [text.casefold() for text in texts]
     for value in rule.values:
         if isinstance(value, str) and value.casefold() not in folded:
             raise HarmattanError(
-                f"{rule.file}: no '{value}' in '{header}'. {suggestion(value, sorted(set(texts)))}"
+                f"{rule.file}: no '{value}' in '{header}'. {suggestion(value, sorted(set(texts)))}",
+                mend_for(f"{option}values", sorted(texts)),
             )
     chosen = np.isin(folded, [cell_text(value).casefold() for value in rule.values])
     limits = rule.model_copy(update={"values": ()})
     if limits.has_rule:
         numbers = np.array([_largest_number(text) for text in texts])
         if np.isnan(numbers).all():
-            raise HarmattanError(f"{rule.file}: '{header}' holds no numbers. Use values instead.")
+            raise HarmattanError(
+                f"{rule.file}: '{header}' holds no numbers. Use values instead.",
+                mend_for(f"{option}column"),
+            )
         chosen |= meets_rule(numbers, limits, fills=())
     return chosen
 

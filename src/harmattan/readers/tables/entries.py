@@ -1,7 +1,7 @@
 """A table's cells by column, as text, as plain numbers or as angles."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -9,11 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.arrays import Array, first
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.readers.tables import numbers
-from harmattan.readers.tables.columns import Quantity, Vocabulary, match_columns, read_header
+from harmattan.readers.tables.columns import (
+    Fit,
+    Quantity,
+    Vocabulary,
+    likeness,
+    match_columns,
+    read_header,
+    read_named_header,
+)
+from harmattan.readers.tables.coordinates import COORDINATES
 from harmattan.readers.tables.sheets import cell_text
 from harmattan.settings.fields import TableFile
 
@@ -34,8 +43,11 @@ class TableCells:
     preamble: str = ""
     units: dict[str, str] = field(default_factory=dict)  # a currency or % found in the cells
     merged: frozenset[int] = frozenset()  # columns in which one cell spans rows
+    own_headers: Sequence[str] = ()  # as the file has them, before any unit is added
+    unit_setting: str = ""  # the dotted key that states a unit, where there is one
 
     def __post_init__(self) -> None:
+        self.own_headers = self.own_headers or tuple(self.headers)
         self._found = match_columns(self.headers, self.vocabulary, self.options.columns)
         for key in [key for key in self._found if self._is_prose(key)]:
             del self._found[key]
@@ -64,7 +76,8 @@ class TableCells:
         if any(self.columns[i] != self.columns[fits[0]] for i in fits):
             raise HarmattanError(
                 f"{self.path}: several columns could be the {key}: "
-                f"{listing(self.headers[i] for i in fits)}. {self._how_to_name(key)}"
+                f"{listing(self.headers[i] for i in fits)}. {self._how_to_name(key)}",
+                self.column_mend(key, (self.headers[i] for i in fits)),
             )
         return fits[0]
 
@@ -90,11 +103,49 @@ class TableCells:
     def text(self, key: str) -> list[str]:
         return [cell_text(cell) for cell in self.raw(key)]
 
-    def fault(self, key: str, row: int, cause: str) -> HarmattanError:
+    def fault(self, key: str, row: int, cause: str, mend: Mend | None = None) -> HarmattanError:
         return HarmattanError(
             f"{self.path}, line {self.lines[row]}: '{cell_text(self.raw(key)[row])}' in column "
-            f"'{self.header(key)}' {cause}."
+            f"'{self.header(key)}' {cause}.",
+            mend,
         )
+
+    def column_mend(self, key: str, headers: Iterable[str] | None = None) -> Mend | None:
+        """Return the setting that names a key's column, with `headers` as its choices.
+
+        The default choices are the unused columns that could hold the key, the likeliest first.
+        None for a table that has no settings.
+        """
+        if not self.section:
+            return None
+        offered = self._could_hold(key) if headers is None else headers
+        choices = dict.fromkeys(filter(None, map(self._as_choice, offered)))
+        return Mend(f"{self.section}.columns.{key}", tuple(choices))
+
+    def _could_hold(self, key: str) -> list[str]:
+        quantity = self.vocabulary.get(key)
+        if isinstance(quantity, Quantity):
+            readable = [
+                header
+                for header in self.unread()
+                if read_named_header(header, quantity).fit is not Fit.UNKNOWN_UNIT
+            ]
+            return sorted(readable, key=lambda header: -likeness(header, quantity))
+        if key in COORDINATES:
+            return self.unread()
+        taken = {i for fits in self._found.values() for i in fits}
+        return [header for i, header in enumerate(self.headers) if i not in taken]
+
+    def _as_choice(self, header: str) -> str:
+        """The header as the file has it. Empty if naming it would not pick out one column."""
+        pairs = zip(self.headers, self.columns, strict=False)
+        namesakes = [cells for other, cells in pairs if other == header]
+        if any(cells != namesakes[0] for cells in namesakes):
+            return ""
+        own = (
+            name for name in self.own_headers if header == name or header.startswith(f"{name} (")
+        )
+        return max(own, key=len, default="")
 
     def _how_to_name(self, key: str) -> str:
         if not self.section:
@@ -114,9 +165,9 @@ class TableCells:
         """A column's values; NaN where blank."""
         return self._checked(key, self._parsed(key, self.raw(key))[0], low, high)
 
-    def complete_numbers(self, key: str, **limits: Any) -> Array:
-        values = self.numbers(key, **limits)
-        for row in np.flatnonzero(np.isnan(values))[:1]:
+    def complete_numbers(self, key: str, *, low: float = -np.inf, high: float = np.inf) -> Array:
+        values = self.numbers(key, low=low, high=high)
+        if (row := first(np.isnan(values))) is not None:
             raise self.fault(key, row, "is blank. Fill it in or remove the row")
         return values
 
@@ -139,9 +190,9 @@ class TableCells:
         ]
 
     def _checked(self, key: str, values: Array, low: float, high: float) -> Array:
-        for row in np.flatnonzero(np.isinf(values))[:1]:
+        if (row := first(np.isinf(values))) is not None:
             raise self.fault(key, row, "is infinite. Give a number")
-        for row in np.flatnonzero((values < low) | (values > high))[:1]:
+        if (row := first((values < low) | (values > high))) is not None:
             limits = f"from {low:g} to {high:g}" if high < np.inf else f"of {low:g} or more"
             raise self.fault(key, row, f"is out of range. Give a value {limits}")
         return values
@@ -186,6 +237,7 @@ class TableCells:
 
     def _decimal_mark(self, key: str, texts: list[str]) -> str:
         """From the column's own numbers, else from the rest of the file's."""
+        mend = Mend(self.decimal_option, (".", ",")) if self.decimal_option else None
         marks = numbers.decimal_marks(texts)
         unclear = next((text for text in texts if numbers.is_unclear(text)), None)
         if not marks and unclear:
@@ -193,15 +245,20 @@ class TableCells:
             marks = numbers.decimal_marks(others) or set(self._proven)
             if not marks and self.delimiter == ",":
                 marks = {"."}
-                self.notes.infer(f"{self.path.name}: the comma in {unclear} marks thousands.")
+                self.notes.infer(
+                    "decimal-mark-inferred",
+                    f"{self.path.name}: the comma in {unclear} marks thousands.",
+                    mend,
+                )
         if len(marks) == 1 or not (marks or unclear):
             return marks.pop() if marks else "."
         odd = unclear or next(text for text in texts if numbers.decimal_marks([text]) == {","})
-        mend = f"--set {self.decimal_option}=. (or ,)" if self.decimal_option else "plain numbers"
+        advice = f"--set {self.decimal_option}=. (or ,)" if self.decimal_option else "plain numbers"
         raise self.fault(
             key,
             next(row for row, text in enumerate(self.text(key)) if cell_text(odd) in text),
-            f"is unclear, as the decimal mark could be a point or a comma. Settle it with {mend}",
+            f"is unclear, as the decimal mark could be a point or a comma. Settle it with {advice}",
+            mend,
         )
 
 

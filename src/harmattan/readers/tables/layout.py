@@ -172,10 +172,14 @@ def read_body(
     """Cells by column, and each row's line. Blank rows, totals and footnotes are left out."""
     width, named = len(head.headers), sum(map(bool, head.headers))
     if head.end == 0:
-        notes.infer(f"{path.name}: its first line holds no words, so it is read as data.")
+        notes.infer(
+            "no-header", f"{path.name}: its first line holds no words, so it is read as data."
+        )
     repeats = sheet.rows[head.top : head.end]
     if head.end > head.top + 1:
-        notes.infer(f"{path.name}: lines {head.top + 1} to {head.end} are its header.")
+        notes.infer(
+            "header-rows-joined", f"{path.name}: lines {head.top + 1} to {head.end} are its header."
+        )
     rows: list[list[Any]] = []
     lines = []
     body = sheet.rows[head.end : _legend_start(sheet, head.end, named)]
@@ -194,7 +198,10 @@ def read_body(
             continue
         is_remark = first.startswith(("#", "source", "note", "*")) and alone and named > 1
         if is_remark or (first.startswith("# ") and len(row) != width) or _is_total(filled):
-            notes.infer(f"{path.name}: line {line} ('{filled[0]}') is a total or a note; left out.")
+            notes.infer(
+                "row-left-out",
+                f"{path.name}: line {line} ('{filled[0]}') is a total or a note; left out.",
+            )
             continue
         if any(cell_text(cell) for cell in row[width:]):
             raise HarmattanError(

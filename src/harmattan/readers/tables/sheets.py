@@ -59,7 +59,11 @@ def is_table(path: Path) -> bool:
 
 
 def read_sheets(
-    path: Path, notes: Notes, encoding: str | None = None, limit: RowLimit = ANY_TABLE
+    path: Path,
+    notes: Notes,
+    encoding: str | None = None,
+    limit: RowLimit = ANY_TABLE,
+    encoding_setting: str = "",
 ) -> list[Sheet]:
     """Every sheet of a file. One that is far above `limit` is refused before it is loaded."""
     if is_parquet(require(path)):
@@ -68,7 +72,7 @@ def read_sheets(
         with path.open("rb") as stream:
             if stream.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
                 return _workbook_sheets(path)
-    text = read_text(path, notes, encoding)
+    text = read_text(path, notes, encoding, encoding_setting)
     if text.lstrip()[:15].lower().startswith(("<!doctype html", "<html")):
         raise HarmattanError(f"{path}: this is a web page, not a table. Download the data again.")
     delimiter = _delimiter(text)

@@ -48,7 +48,8 @@ def with_stated_units(table: Table) -> Table:
             cells = zip(map(cell_text, columns[column]), texts, strict=True)
             columns[column] = [f"{n} {unit}" if numbers.is_number(n) else n for n, unit in cells]
         table.notes.infer(
-            f"{table.path.name}: '{table.headers[column]}' is in the units of column '{header}'."
+            "unit-from-column",
+            f"{table.path.name}: '{table.headers[column]}' is in the units of column '{header}'.",
         )
     for column, quantity in wanted.items() if table.preamble else ():
         if unit := _in_preamble(table, headers[column], quantity):
@@ -130,6 +131,7 @@ def _in_preamble(table: TableCells, header: str, quantity: Quantity) -> str | No
         return None
     doubt, phrase = min(found, key=lambda pair: pair[0])
     (table.notes.warn if doubt == 2 else table.notes.infer)(
-        f"{table.path.name}: '{header}' is taken to be in {phrase}, as the lines above it say."
+        "unit-from-title",
+        f"{table.path.name}: '{header}' is taken to be in {phrase}, as the lines above it say.",
     )
     return phrase

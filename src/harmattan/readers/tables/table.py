@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, product
 from pathlib import Path
@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError, listing, suggestion
+from harmattan.core.arrays import Array, first
+from harmattan.core.errors import HarmattanError, Mend, listing, mend_for, suggestion
 from harmattan.core.notices import Notes
 from harmattan.readers.tables import numbers
 from harmattan.readers.tables.columns import (
@@ -23,6 +23,7 @@ from harmattan.readers.tables.columns import (
     header_words,
     kind_of_unit,
     likeness,
+    match_columns,
     other_quantity,
     read_header,
     read_named_header,
@@ -30,9 +31,9 @@ from harmattan.readers.tables.columns import (
     unit_words,
 )
 from harmattan.readers.tables.entries import TableCells
-from harmattan.readers.tables.layout import find_head, read_body
+from harmattan.readers.tables.layout import Head, find_head, read_body
 from harmattan.readers.tables.limits import ANY_TABLE, RowLimit
-from harmattan.readers.tables.sheets import cell_text, read_sheets
+from harmattan.readers.tables.sheets import Sheet, cell_text, read_sheets
 from harmattan.readers.tables.stated_units import with_stated_units
 from harmattan.readers.tables.units import Unit
 from harmattan.settings.fields import TableFile
@@ -49,7 +50,8 @@ class RawTable(TableCells):
             if key not in self:
                 raise HarmattanError(
                     f"{self.path}: no column for the {key} among {listing(self.headers, 12)}. "
-                    f"{self.near_misses(key)}{self._how_to_name(key)}"
+                    f"{self.near_misses(key)}{self._how_to_name(key)}",
+                    self.column_mend(key),
                 )
 
     def values(self, key: str, *, unit: str | None = None, instead: str = "") -> Array:
@@ -77,7 +79,7 @@ class RawTable(TableCells):
         """As `values`, but every row must have one."""
         self.require(key)
         values = self.values(key, unit=unit)
-        for row in np.flatnonzero(np.isnan(values))[:1]:
+        if (row := first(np.isnan(values))) is not None:
             raise self.fault(key, row, "is blank or no data. Fill it in or remove the row")
         return values
 
@@ -90,9 +92,21 @@ class RawTable(TableCells):
         unit, own = unit_named(stated, quantity.units), read_named_header(header, quantity).unit
         if unit is None:
             names = listing(unit.name for unit in quantity.units)
-            raise HarmattanError(f"{self.path}: '{stated}' is no unit of {key}. Use {names}.")
-        self.notes.prefer(unit.name, own and own.name, f"'{header}' in {self.path.name}")
+            raise HarmattanError(
+                f"{self.path}: '{stated}' is no unit of {key}. Use {names}.",
+                self.unit_mend(unit.name for unit in quantity.units),
+            )
+        self.notes.prefer(
+            unit.name,
+            own and own.name,
+            f"'{header}' in {self.path.name}",
+            self.unit_mend([own.name] if own else []),
+        )
         return unit
+
+    def unit_mend(self, names: Iterable[str]) -> Mend | None:
+        """Return the setting that states a unit, with these choices. None if there is none."""
+        return Mend(self.unit_setting, tuple(dict.fromkeys(names))) if self.unit_setting else None
 
     def reading(self, key: str) -> Reading:
         """The header taken apart. An unknown unit is refused."""
@@ -107,7 +121,8 @@ class RawTable(TableCells):
             raise HarmattanError(
                 f"{self.path}: column '{header}' {cause} cannot be read as {key}. "
                 f"Convert it to {choice}, and say so in the header."
-                + (skip if self.section else "")
+                + (skip if self.section else ""),
+                self.column_mend(key),
             )
         return reading
 
@@ -127,9 +142,10 @@ class RawTable(TableCells):
         fills = numbers.is_fill(written, impossible)
         if fills.any():
             self.notes.warn(
+                "no-data-code",
                 f"{self.path.name}: {listing(f'{v:g}' for v in np.unique(written[fills]))} in "
                 f"'{self.header(key)}' is a code for no data, so {fills.sum():,} of {len(self):,} "
-                "rows are taken as blank."
+                "rows are taken as blank.",
             )
         return fills
 
@@ -165,7 +181,11 @@ class RawTable(TableCells):
                     said += [
                         f"If it holds the {key}, give it a header such as '{self._example(key)}'."
                     ]
-                self.notes.warn(" ".join(said))
+                self.notes.warn(
+                    "column-not-used",
+                    " ".join(said),
+                    self.column_mend(key, [header]) if could_be else None,
+                )
 
     def near_misses(self, *keys: str) -> str:
         """Sentences on what the columns that look like these quantities hold instead."""
@@ -198,7 +218,9 @@ class RawTable(TableCells):
             )
         if what := other_quantity(header, quantity):
             self.notes.warn(
-                f"{self.path.name}: '{header}' is read as {key}, but looks like {what}."
+                "column-doubted",
+                f"{self.path.name}: '{header}' is read as {key}, but looks like {what}.",
+                self.column_mend(key),
             )
         if unit is None:
             unit = unit_named(quantity.default, quantity.units)
@@ -206,11 +228,15 @@ class RawTable(TableCells):
             if (quantity.needs_unit or (doubted and unit)) and not own_units:
                 taken = unit or next(unit for unit in quantity.units if unit.factor == 1)
                 self.notes.warn(
-                    f"{self.path.name}: '{header}' names no known unit, so {taken.name} is assumed."
+                    "unit-assumed",
+                    f"{self.path.name}: '{header}' names no known unit, "
+                    f"so {taken.name} is assumed.",
+                    self.unit_mend(unit.name for unit in quantity.units),
                 )
         if quantity.remarks and (remark := bracketed_remark(header, reading)):
             self.notes.warn(
-                f"{self.path.name}: '{remark}' in '{header}' is taken as a remark, not as a unit."
+                "remark-in-header",
+                f"{self.path.name}: '{remark}' in '{header}' is taken as a remark, not as a unit.",
             )
         written, has_scale = self._parsed(key, cells)
         found = self.units.get(key)
@@ -248,10 +274,20 @@ def check_named_columns(
     for key, header in options.columns.items():
         if key not in vocabulary:
             raise HarmattanError(
-                f"{section}.columns.{key} is unknown. {suggestion(key, vocabulary)}"
+                f"{section}.columns.{key} is unknown. {suggestion(key, vocabulary)}",
+                Mend(f"{section}.columns.{key}"),
             )
         if header and header_words(header) not in map(header_words, headers):
-            raise HarmattanError(f"{path}: no column '{header}'. {suggestion(header, headers)}")
+            others = {other: name for other, name in options.columns.items() if other != key}
+            found = match_columns(headers, vocabulary, others)
+            taken = {at for other, fits in found.items() if other != key for at in fits}
+            free = dict.fromkeys(
+                name for at, name in enumerate(headers) if name and at not in taken
+            )
+            raise HarmattanError(
+                f"{path}: no column '{header}'. {suggestion(header, headers)}",
+                Mend(f"{section}.columns.{key}", tuple(free)),
+            )
 
 
 def read_table(
@@ -260,36 +296,19 @@ def read_table(
     section: str,
     notes: Notes,
     limit: RowLimit = ANY_TABLE,
+    sheet_option: str = "",
 ) -> RawTable:
     """Read the sheet and header row that match the most of `vocabulary`.
 
-    Titles above the header, blank rows, total rows and footnotes are left out.
+    Titles above the header, blank rows, total rows and footnotes are left out. `section` is
+    where `options` stand in the settings, or empty. `sheet_option` says how a user chooses the
+    sheet, if not in that section.
     """
     path = options.file
     assert path is not None
-    sheets = read_sheets(path, notes, options.encoding, limit)
-    if options.sheet is not None and not sheets[0].delimiter:
-        names = [sheet.name for sheet in sheets]
-        chosen = [
-            sheet for sheet in sheets if sheet.name.strip().lower() == options.sheet.strip().lower()
-        ]
-        if not chosen:
-            raise HarmattanError(
-                f"{path}: no sheet '{options.sheet}'. {suggestion(options.sheet, names)}"
-            )
-        sheets = chosen[:1]
-    headed = [(find_head(sheet, vocabulary, options.columns), sheet) for sheet in sheets]
-    most = max(head.score for head, _ in headed)
-    best = [(head, sheet) for head, sheet in headed if head.score == most]
-    if len(best) > 1 and most > 0:
-        mend = f"Choose with --set {section}.sheet=NAME." if section else "Keep only one."
-        raise HarmattanError(
-            f"{path}: several sheets could hold the table: {listing(s.name for _, s in best)}. "
-            f"{mend}"
-        )
-    head, sheet = best[0]
-    if len(sheets) > 1:
-        notes.infer(f"{path.name}: read sheet '{sheet.name}'.")
+    sheets = read_sheets(path, notes, options.encoding, limit, section and f"{section}.encoding")
+    sheet_option = sheet_option or (section and f"--set {section}.sheet")
+    head, sheet = _choose_sheet(path, sheets, options, vocabulary, sheet_option, notes)
     headers, top = head.headers, head.top
     columns, lines = read_body(path, sheet, head, notes)
     limit.check(path, len(lines))
@@ -310,3 +329,36 @@ def read_table(
         merged=frozenset(column for row, column in sheet.merged_down if row + 1 in rows),
     )
     return with_stated_units(table)
+
+
+def _choose_sheet(
+    path: Path,
+    sheets: list[Sheet],
+    options: TableFile,
+    vocabulary: Vocabulary,
+    option: str,
+    notes: Notes,
+) -> tuple[Head, Sheet]:
+    """The sheet that the user names, else the one with the most wanted columns, and its header."""
+    if options.sheet is not None and not sheets[0].delimiter:
+        for sheet in sheets:
+            if sheet.name.strip().lower() == options.sheet.strip().lower():
+                return find_head(sheet, vocabulary, options.columns), sheet
+    headed = [(find_head(sheet, vocabulary, options.columns), sheet) for sheet in sheets]
+    most = max(head.score for head, _ in headed)
+    best = [(head, sheet) for head, sheet in headed if head.score == most]
+    fitting = [sheet.name for _, sheet in best]
+    if options.sheet is not None and not sheets[0].delimiter:
+        hint = suggestion(options.sheet, (sheet.name for sheet in sheets))
+        raise HarmattanError(
+            f"{path}: no sheet '{options.sheet}'. {hint}", mend_for(option, filter(None, fitting))
+        )
+    if len(best) > 1 and most > 0:
+        advice = f"Choose with {option}=NAME." if option else "Keep only one."
+        raise HarmattanError(
+            f"{path}: several sheets could hold the table: {listing(fitting)}. {advice}",
+            mend_for(option, fitting),
+        )
+    if len(sheets) > 1:
+        notes.infer("sheet-chosen", f"{path.name}: read sheet '{fitting[0]}'.", mend_for(option))
+    return best[0]

@@ -36,7 +36,7 @@ _POINT_DEG = 0.5  # the side of the cell that the hours of a single point stand 
 
 
 @dataclass(frozen=True)
-class _Part:
+class _CubePeriod:
     """One period of a variable."""
 
     fields: Fields
@@ -119,7 +119,7 @@ def _by_area(key: str, variable: Variable, request: Request, notes: Notes) -> li
     grids = []
     for periods in areas.values():
         first, times = periods[0]
-        parts = [grid.band for grid, _ in periods if isinstance(grid.band, _Part)]
+        parts = [grid.band for grid, _ in periods if isinstance(grid.band, _CubePeriod)]
         used = tuple(dict.fromkeys(path for part in parts for path, _ in part.fields))
         if len({grid.unit for grid, _ in periods}) > 1:
             raise HarmattanError(
@@ -133,7 +133,10 @@ def _by_area(key: str, variable: Variable, request: Request, notes: Notes) -> li
             warn_of_mean_components(grid.path.name, notes)
         grids.append(north_up(grid))
     if len({grid.period for grid in grids}) > 1:
-        notes.warn(f"Tiles cover different periods: {listing({g.period: 0 for g in grids})}.")
+        notes.warn(
+            "tile-periods-differ",
+            f"Tiles cover different periods: {listing({g.period: 0 for g in grids})}.",
+        )
     return grids
 
 
@@ -145,7 +148,10 @@ def _open_one(fields: Fields, request: Request, notes: Notes) -> tuple[Grid, xr.
         time = dimension(array, _TIMES)
         if time is None and array.sizes.get("band") == 12:
             time = "band"
-            notes.infer(f"{path.name}: took the mean of twelve layers as January to December.")
+            notes.infer(
+                "months-averaged",
+                f"{path.name}: took the mean of twelve layers as January to December.",
+            )
         fixed: dict[str, int] = {}
         height = array.attrs.get("height_m", array.attrs.get("height"))
         for name, coordinate in array.coords.items():
@@ -165,7 +171,7 @@ def _open_one(fields: Fields, request: Request, notes: Notes) -> tuple[Grid, xr.
         grid = Grid(
             (path,),
             geometry,
-            _Part(fields, x, y, time, fixed, array.attrs.get("GRIB_stepType")),
+            _CubePeriod(fields, x, y, time, fixed, array.attrs.get("GRIB_stepType")),
             unit=array.attrs.get("units"),
             height_m=float(height) if isinstance(height, int | float | np.number) else None,
             block=(tile.get(y, 1), tile.get(x, 1)),

@@ -134,11 +134,14 @@ def _bands(
             stored = GdalBand(path, at + 1, None, 1, 0, False).read(geometry.whole)
             fills = tuple(fill for fill in fills if (stored == np.float32(fill)).any())
             for fill in fills:
-                notes.warn(f"{path.name}: cells of {fill} are taken as missing data.")
+                notes.warn(
+                    "no-data-code", f"{path.name}: cells of {fill} are taken as missing data."
+                )
         elif fills:
             notes.warn(
+                "no-data-code",
                 f"{path.name} declares no code for missing data, so any cells of "
-                f"{' or '.join(map(str, fills))} are taken as missing."
+                f"{' or '.join(map(str, fills))} are taken as missing.",
             )
         has_mask = MaskFlags.per_dataset in masks[at]
         grids[at] = Grid(

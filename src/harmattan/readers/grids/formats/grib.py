@@ -45,7 +45,7 @@ class GribFile:
 
 
 @dataclass(frozen=True)
-class _Steps:
+class _GribPeriod:
     """For each time, one message or the two components of wind."""
 
     steps: tuple[tuple[Message, ...], ...]
@@ -135,8 +135,13 @@ def _one_variable(files: Sequence[GribFile], request: Request, notes: Notes) -> 
         height_m=_height_m(first),
     )
     if len(times[0]) == 1:
-        notes.warn(f"{path.name} holds one time step, which is used as the long-term mean.")
-    steps = _Steps(tuple(tuple(messages[at] for at in s) for s in zip(*components, strict=True)))
+        notes.warn(
+            "one-time-step",
+            f"{path.name} holds one time step, which is used as the long-term mean.",
+        )
+    steps = _GribPeriod(
+        tuple(tuple(messages[at] for at in s) for s in zip(*components, strict=True))
+    )
     axis = xr.DataArray(np.array(times[0], dtype="datetime64[s]").astype("datetime64[ns]"))
     return as_series(grid, [steps], [axis], request, notes)
 

@@ -47,7 +47,8 @@ def open_power(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
     span = rows[value >= 0].drop_duplicates("when")["days"].sum()
     if 0 < span < 360 or (span < 1100 and 40 < span % 365.25 < 325):
         notes.warn(
-            f"{paths[0].name} covers {span:.0f} days, not whole years: seasons bias its mean."
+            "part-of-a-year",
+            f"{paths[0].name} covers {span:.0f} days, not whole years: seasons bias its mean.",
         )
     description, unit = about.get(name, ("", ""))
     period = f"mean of {span / 365.25:.1f} years" if span > 366 else ""

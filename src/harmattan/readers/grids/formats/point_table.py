@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from harmattan.core.arrays import first
 from harmattan.core.errors import HarmattanError
 from harmattan.core.notices import Notes
 from harmattan.readers.grids.axes import gridded
@@ -48,7 +49,7 @@ def open_points(path: Path, request: Request, notes: Notes) -> Grid:
     lon, lat = (_coordinate(table, key) for key in COORDINATES)
     values = _values(table, request)
     if has_time:
-        notes.infer(f"{path.name}: took each point's mean over its rows in time.")
+        notes.infer("rows-averaged", f"{path.name}: took each point's mean over its rows in time.")
     elif len(np.unique(np.c_[lon, lat, np.nan_to_num(values)], axis=0)) > len(
         np.unique(lon + 1j * lat)
     ):
@@ -72,6 +73,6 @@ def _values(table: RawTable, request: Request) -> np.ndarray:
 
 def _coordinate(table: RawTable, key: str) -> np.ndarray:
     values = table.angles(key)
-    for row in np.flatnonzero(~np.isfinite(values))[:1]:
+    if (row := first(~np.isfinite(values))) is not None:
         raise table.fault(key, row, "is blank. Fill it in or remove the row")
     return values
