@@ -1,7 +1,7 @@
 """The page and files of a village or pump study across the map."""
 
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,43 +17,64 @@ from harmattan.present.wording import screen as wording
 from harmattan.present.wording.maps import study_assumptions
 from harmattan.studies.local.mapping import MapRun
 
-# Column, label, unit, number format and colour scale. The first is shown first.
+
+class MapMetric(NamedTuple):
+    """A column that the page can map, with its number format and colour scale."""
+
+    key: str
+    label: str
+    unit: str
+    format: str
+    scale: str
+
+
+class _Words(NamedTuple):
+    title: str
+    verdict: str  # followed by "N of M places"
+    lede: str
+
+
+# Each study's page opens on its first metric.
 METRICS = {
     "village": (
-        ("saving_ngn_per_kwh", "Saving on diesel", "₦/kWh", "amount", "amount"),
-        ("lcoe_ngn_per_kwh", "Mini-grid LCOE", "₦/kWh", "amount", "amount"),
-        ("diesel_lcoe_ngn_per_kwh", "Diesel LCOE", "₦/kWh", "amount", "amount"),
-        ("solar_only_lcoe_ngn_per_kwh", "Solar-only LCOE", "₦/kWh", "amount", "amount"),
-        ("saving_share", "Share saved", "%", "percent", "amount"),
-        ("npv_ngn", "Life-cycle saving", "₦", "brief", "gain"),
-        ("capital_ngn", "Capital", "₦", "brief", "amount"),
-        ("solar_share", "Solar share", "%", "percent", "amount"),
-        ("pv_kw", "PV", "kW", "amount", "amount"),
-        ("battery_kwh", "Battery", "kWh", "amount", "amount"),
-        ("generator_kw", "Generator", "kW", "amount", "amount"),
-        ("fuel_l_per_year", "Fuel", "litres a year", "whole", "amount"),
-        ("fuel_ngn_per_l", "Diesel price", "₦/litre", "whole", "amount"),
-        ("ghi_kwh_m2_day", "Irradiation", "kWh/m²/day", "amount", "amount"),
+        MapMetric("saving_ngn_per_kwh", "Saving on diesel", "₦/kWh", "amount", "amount"),
+        MapMetric("lcoe_ngn_per_kwh", "Mini-grid LCOE", "₦/kWh", "amount", "amount"),
+        MapMetric("diesel_lcoe_ngn_per_kwh", "Diesel LCOE", "₦/kWh", "amount", "amount"),
+        MapMetric("solar_only_lcoe_ngn_per_kwh", "Solar-only LCOE", "₦/kWh", "amount", "amount"),
+        MapMetric("saving_share", "Share saved", "%", "percent", "amount"),
+        MapMetric("npv_ngn", "Life-cycle saving", "₦", "brief", "gain"),
+        MapMetric("capital_ngn", "Capital", "₦", "brief", "amount"),
+        MapMetric("solar_share", "Solar share", "%", "percent", "amount"),
+        MapMetric("pv_kw", "PV", "kW", "amount", "amount"),
+        MapMetric("battery_kwh", "Battery", "kWh", "amount", "amount"),
+        MapMetric("generator_kw", "Generator", "kW", "amount", "amount"),
+        MapMetric("fuel_l_per_year", "Fuel", "litres a year", "whole", "amount"),
+        MapMetric("fuel_ngn_per_l", "Diesel price", "₦/litre", "whole", "amount"),
+        MapMetric("ghi_kwh_m2_day", "Irradiation", "kWh/m²/day", "amount", "amount"),
     ),
     "pump": (
-        ("subsidy_share", "Subsidy needed", "% of cost", "percent", "subsidy"),
-        ("npv_ngn", "NPV", "₦", "brief", "gain"),
-        ("water_m3_per_day", "Water", "m³ a day", "amount", "amount"),
-        ("petrol_subsidy_share", "Subsidy against petrol", "% of cost", "percent", "subsidy"),
-        ("diesel_subsidy_share", "Subsidy against diesel", "% of cost", "percent", "subsidy"),
-        ("useful_kwh_per_year", "Useful energy", "kWh a year", "whole", "amount"),
-        ("hub_wind_m_s", "Mean wind at the hub", "m/s", "amount", "amount"),
-        ("landed_cost_ngn", "Landed cost", "₦", "brief", "amount"),
+        MapMetric("subsidy_share", "Subsidy needed", "% of cost", "percent", "subsidy"),
+        MapMetric("npv_ngn", "NPV", "₦", "brief", "gain"),
+        MapMetric("water_m3_per_day", "Water", "m³ a day", "amount", "amount"),
+        MapMetric(
+            "petrol_subsidy_share", "Subsidy against petrol", "% of cost", "percent", "subsidy"
+        ),
+        MapMetric(
+            "diesel_subsidy_share", "Subsidy against diesel", "% of cost", "percent", "subsidy"
+        ),
+        MapMetric("useful_kwh_per_year", "Useful energy", "kWh a year", "whole", "amount"),
+        MapMetric("hub_wind_m_s", "Mean wind at the hub", "m/s", "amount", "amount"),
+        MapMetric("landed_cost_ngn", "Landed cost", "₦", "brief", "amount"),
     ),
 }
 _WORDS = {
-    "village": (
+    "village": _Words(
         "Solar mini-grids against diesel",
         "A solar mini-grid beats diesel in",
         "The least-cost mix of PV, battery and generator for one typical village, against diesel "
         "alone.",
     ),
-    "pump": (
+    "pump": _Words(
         "Wind pumps against engines",
         "A wind pump pays unaided in",
         "One pump, against whichever of petrol and diesel is cheaper to run.",
@@ -62,17 +83,19 @@ _WORDS = {
 
 
 def map_headline(run: MapRun, results: pd.DataFrame, rate: float, noun: str) -> str:
+    """Return a sentence that counts the places where the study pays at one rate."""
     viable = results.loc[results["discount_rate"] == rate, "viable"]
     return (
-        f"{_WORDS[run.tool][1]} {viable.sum():,} of {viable.count():,} {noun} at {percent(rate)} "
-        f"{run.settings.finance.basis}, before tax"
+        f"{_WORDS[run.tool].verdict} {viable.sum():,} of {viable.count():,} {noun} at "
+        f"{percent(rate)} {run.settings.finance.basis}, before tax"
     )
 
 
 def study_map_page(run: MapRun) -> str:
+    """Return the map as one HTML page."""
     finance = run.settings.finance
 
-    def level(results: pd.DataFrame, noun: str) -> dict[str, Any]:
+    def level(results: pd.DataFrame, noun: str) -> dict[str, object]:
         numeric = results.select_dtypes(["number", "boolean"]).columns
         return {
             "count": len(results) // len(finance.rates),
@@ -87,10 +110,7 @@ def study_map_page(run: MapRun) -> str:
     data = {
         "rates": finance.rates,
         "start_rate": finance.middle_rate,
-        "metrics": [
-            dict(zip(("key", "label", "unit", "format", "scale"), metric, strict=True))
-            for metric in METRICS[run.tool]
-        ],
+        "metrics": [metric._asdict() for metric in METRICS[run.tool]],
         "regions": level(run.results, run.noun),
         "sites": None if run.site_results is None else level(run.site_results, "sites"),
     }
@@ -118,6 +138,7 @@ def study_map_page(run: MapRun) -> str:
 
 
 def write_map(run: MapRun, folder: Path) -> list[str]:
+    """Write the tables, the page and the run's record, and return the files' names."""
     with staged(folder, (source.path for source in run.log.sources)) as scratch:
         write_csv(run.results, scratch / "results.csv")
         if run.sites and run.site_results is not None:

@@ -1,7 +1,7 @@
 """An appraisal in words, tables and charts."""
 
+from collections.abc import Mapping
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 
@@ -16,14 +16,22 @@ from harmattan.present.documents.document import (
     percent,
     share,
 )
+from harmattan.studies.appraise.results import (
+    AppraisalResult,
+    AppraisedOption,
+    CashFlowResult,
+    SweptNpv,
+    Worth,
+)
 from harmattan.studies.appraise.study import DO_NOTHING
+from harmattan.studies.local.results import notice_texts
 
 
-def _returns(measures: dict[str, Any]) -> str:
+def _returns(measures: Worth) -> str:
     return " or ".join(share(root, 2) for root in measures["irr_roots"]) or "–"
 
 
-def _measures(measures: dict[str, Any]) -> dict[str, str]:
+def _measures(measures: Worth) -> dict[str, str]:
     payback = measures["payback_year"]
     return {
         "Present cost": number(measures["pv_cost"], 2),
@@ -35,7 +43,7 @@ def _measures(measures: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def _balances(options: dict[str, dict[str, Any]], rate: float, currency: str) -> Chart:
+def _balances(options: Mapping[str, Worth], rate: float, currency: str) -> Chart:
     balances = [
         np.cumsum(
             (np.array(one["benefits"]) - one["costs"])
@@ -55,7 +63,8 @@ def _balances(options: dict[str, dict[str, Any]], rate: float, currency: str) ->
     )
 
 
-def cash_flow_document(found: dict[str, Any], title: str) -> Document:
+def cash_flow_document(found: CashFlowResult, title: str) -> Document:
+    """Return the report of a user's own table of costs and benefits."""
     rate = found["discount_rate"]
     return Document(
         title,
@@ -67,11 +76,12 @@ def cash_flow_document(found: dict[str, Any], title: str) -> Document:
                 "Worth", [facts(*_measures(found).items()), _balances({"Balance": found}, rate, "")]
             )
         ],
-        [*found["warnings"], *found["inferred"]],
+        notice_texts(found),
     )
 
 
-def appraisal_document(found: dict[str, Any], title: str) -> Document:
+def appraisal_document(found: AppraisalResult, title: str) -> Document:
+    """Return the report of an appraisal, with its options in order of NPV."""
     options = sorted(found["options"], key=lambda option: option["rank"])
     currency, choice = found["currency"], found["recommended"]
     by_name = {option["name"]: option for option in found["options"]}
@@ -114,11 +124,11 @@ def appraisal_document(found: dict[str, Any], title: str) -> Document:
         f"At {percent(found['discount_rate'])} {found['rate_basis']}, before tax unless a cost "
         f"lists it. {found['timing']}",
         sections,
-        [*found["warnings"], *found["inferred"]],
+        notice_texts(found),
     )
 
 
-def _ranking(options: list[dict[str, Any]]) -> Table:
+def _ranking(options: list[AppraisedOption]) -> Table:
     rows = [
         [
             o["name"],
@@ -136,7 +146,7 @@ def _ranking(options: list[dict[str, Any]]) -> Table:
     return Table(["Option", "Financial", "Economic", "BCR", "IRR", "Note"], rows, (0, 5))
 
 
-def _option(option: dict[str, Any]) -> list[str | Table]:
+def _option(option: AppraisedOption) -> list[str | Table]:
     views = [_measures(view) for view in (option, option["economic"])]
     if option["output_per_year"]:
         for cells, view in zip(views, (option, option["economic"]), strict=True):
@@ -160,7 +170,7 @@ def _option(option: dict[str, Any]) -> list[str | Table]:
     return [" ".join(filter(None, about)), Table(["", "Financial", "Economic"], rows)]
 
 
-def _sweep(sweep: dict[str, Any], currency: str) -> Chapter:
+def _sweep(sweep: SweptNpv, currency: str) -> Chapter:
     name = sweep["key"].rpartition("*.")[2]
     rows = [[option, *(number(npv, 2) for npv in npvs)] for option, npvs in sweep["npv"].items()]
     return Chapter(

@@ -15,6 +15,7 @@ from harmattan.present.style.figure_style import house_style
 
 
 def chart_url(chart: Chart) -> str:
+    """Return the chart as the data URL of an SVG picture."""
     with house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(6.6, 2.9), layout="constrained")

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from harmattan.core.arrays import Array
+
 
 @dataclass(frozen=True)
 class Table:
@@ -23,7 +25,7 @@ class Chart:
     kind: Literal["lines", "stack", "area", "tornado"]
     title: str
     x: Sequence[Any]
-    series: Mapping[str, Sequence[float | None]]
+    series: Mapping[str, Sequence[float | None] | Array]
     x_label: str = ""
     y_label: str = ""
     mark: float | None = None  # today's value of x
@@ -45,18 +47,19 @@ class Document:
 
 
 def number(value: float | None, digits: int = 0, *, before: str = "", after: str = "") -> str:
-    """With a dash for what does not exist."""
+    """Return a number with thousands separators, or a dash where there is none."""
     if value is None or math.isnan(value):
         return "–"
     return f"{'−' if round(value, digits) < 0 else ''}{before}{abs(value):,.{digits}f}{after}"
 
 
 def share(value: float | None, digits: int = 1) -> str:
+    """Return a fraction as a percentage."""
     return number(None if value is None else 100 * value, digits, after="%")
 
 
 def chance(value: float | None) -> str:
-    """Never 0% or 100%: the draws cover only the risks that were modelled."""
+    """Return a probability in words. It is never 0% or 100%, since not every risk is modelled."""
     if value is not None and value > 0.99:
         return "over 99%"
     return "under 1%" if value is not None and value < 0.01 else share(value, 0)
@@ -68,4 +71,5 @@ def percent(rate: float) -> str:
 
 
 def facts(*pairs: tuple[str, str]) -> Table:
+    """Return a table of labels and values, with no header."""
     return Table((), pairs)

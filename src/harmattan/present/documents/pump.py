@@ -1,7 +1,7 @@
 """A pump study in words, tables and charts."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from harmattan.core.arrays import MONTHS
 from harmattan.present.documents.document import (
@@ -14,11 +14,14 @@ from harmattan.present.documents.document import (
     percent,
     share,
 )
+from harmattan.studies.local.results import notice_texts
+from harmattan.studies.pump.results import PumpResult
 from harmattan.studies.pump.study import FUELS
 
 
-def pump_document(found: dict[str, Any], title: str) -> Document:
-    subsidies = {fuel: found[fuel]["subsidy_share"] or 0 for fuel in FUELS}
+def pump_document(found: PumpResult, title: str) -> Document:
+    """Return the report of a pump study."""
+    subsidies = {fuel: float(found[fuel]["subsidy_share"] or 0) for fuel in FUELS}
     needs = " and ".join(
         f"{share(part)} to beat {fuel}" for fuel, part in subsidies.items() if part
     )
@@ -35,11 +38,11 @@ def pump_document(found: dict[str, Any], title: str) -> Document:
             Chapter("Landed cost", [_cost(found)]),
             Chapter("Against an engine", _engines(found)),
         ],
-        [*found["warnings"], *found["inferred"]],
+        notice_texts(found),
     )
 
 
-def _wind(found: dict[str, Any]) -> list[Table | Chart]:
+def _wind(found: PumpResult) -> list[Table | Chart]:
     wind, maker = found["wind"], found["makers_efficiency"]
     rows = [
         ("Wind from", wind["source"]),
@@ -73,18 +76,18 @@ def _wind(found: dict[str, Any]) -> list[Table | Chart]:
     ]
 
 
-def _cost(found: dict[str, Any]) -> Table:
+def _cost(found: PumpResult) -> Table:
     labels = {"vat": "VAT", "haulage": f"Haulage, {found['haulage_km']:,.0f} km"}
     rows = [
-        (labels.get(part, part.capitalize()), number(cost, 2))
+        (labels.get(part, part.capitalize()), number(float(cost), 2))
         for part, cost in found["landed_cost_parts_ngn"].items()
     ]
     return Table(["", "₦"], [*rows, ("Total", number(found["landed_cost_ngn"], 2))])
 
 
-def _engines(found: dict[str, Any]) -> list[str | Table | Chart]:
+def _engines(found: PumpResult) -> list[str | Table | Chart]:
     cents = partial(number, digits=2)
-    lines: dict[str, tuple[str, Any]] = {
+    lines: dict[str, tuple[str, Callable[..., str]]] = {
         "Price, ₦ a litre": ("ngn_per_l", cents),
         "Litres saved a year": ("litres_per_year", cents),
         "Saving, ₦ a year": ("saving_ngn_per_year", number),
@@ -94,11 +97,11 @@ def _engines(found: dict[str, Any]) -> list[str | Table | Chart]:
         "As a share of cost": ("subsidy_share", share),
     }
     names = [fuel.capitalize() for fuel in FUELS]
-    parts: dict[str, Any] = {
+    parts = {
         "Paid for by fuel saved": [
-            found["landed_cost_ngn"] + found[fuel]["npv_ngn"] for fuel in FUELS
+            found["landed_cost_ngn"] + float(found[fuel]["npv_ngn"]) for fuel in FUELS
         ],
-        "Subsidy needed": [found[fuel]["subsidy_ngn"] for fuel in FUELS],
+        "Subsidy needed": [float(found[fuel]["subsidy_ngn"]) for fuel in FUELS],
     }
     return [
         f"The engine and its pump turn {share(found['engine_efficiency'])} of their fuel's "
@@ -108,7 +111,7 @@ def _engines(found: dict[str, Any]) -> list[str | Table | Chart]:
         Table(
             ["", *names],
             [
-                [label, *(write(found[fuel][key]) for fuel in FUELS)]
+                [label, *(write(found[fuel].get(key)) for fuel in FUELS)]
                 for label, (key, write) in lines.items()
             ],
         ),

@@ -1,11 +1,11 @@
 """A village study in words, tables and charts."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from harmattan.core.arrays import MONTHS
+from harmattan.core.arrays import MONTHS, Array
 from harmattan.finance.discounting import discount_factors
 from harmattan.present.documents.document import (
     Chapter,
@@ -17,11 +17,19 @@ from harmattan.present.documents.document import (
     percent,
     share,
 )
+from harmattan.studies.local.results import notice_texts
+from harmattan.studies.village.results import (
+    CheckedQuote,
+    HourlyDesigns,
+    MinigridDesign,
+    VillageResult,
+)
 
 _naira = partial(number, before="₦")
 
 
-def village_document(found: dict[str, Any], title: str) -> Document:
+def village_document(found: VillageResult, title: str) -> Document:
+    """Return the report of a village study."""
     pv, diesel, dispatch = found["pv"], found["diesel"], found["dispatch"]
     year = found["pv_overtakes_diesel_in_year"]
     rate = f"{percent(found['discount_rate'])} {found['rate_basis']}, before tax"
@@ -50,15 +58,13 @@ def village_document(found: dict[str, Any], title: str) -> Document:
         lede = f"{ruled} at {rate}. Nothing was run hour by hour, so PV may leave load unmet."
     if "quote" in found:
         sections.append(Chapter("The quoted design", [_quote(found["quote"])]))
-    return Document(
-        title or "Village power", headline, lede, sections, [*found["warnings"], *found["inferred"]]
-    )
+    return Document(title or "Village power", headline, lede, sections, notice_texts(found))
 
 
-def _verdict(dispatch: dict[str, Any]) -> str:
-    best, solar, diesel = (dispatch[name] for name in ("least_cost", "solar_only", "diesel_only"))
+def _verdict(dispatch: HourlyDesigns) -> str:
+    best, solar, diesel = dispatch["least_cost"], dispatch["solar_only"], dispatch["diesel_only"]
 
-    def cost(design: dict[str, Any]) -> str:
+    def cost(design: MinigridDesign) -> str:
         return _naira(design["lcoe_ngn_per_kwh"], 0)
 
     if not best["modules"]:
@@ -72,7 +78,7 @@ def _verdict(dispatch: dict[str, Any]) -> str:
     return f"{mix} is cheapest: {cost(best)}/kWh, against {cost(diesel)} for diesel"
 
 
-def _sizing(found: dict[str, Any]) -> Table:
+def _sizing(found: VillageResult) -> Table:
     return facts(
         (
             "Load",
@@ -101,13 +107,13 @@ def _sizing(found: dict[str, Any]) -> Table:
     )
 
 
-def _bill(found: dict[str, Any]) -> Table:
+def _bill(found: VillageResult) -> Table:
     rows = [
         [
             line["item"],
             number(line["quantity"]),
             number(line["unit_price_ngn"]),
-            number(line["cost_ngn"]),
+            number(float(line["cost_ngn"])),
         ]
         for line in found["bill_of_materials"]
     ]
@@ -117,7 +123,7 @@ def _bill(found: dict[str, Any]) -> Table:
     )
 
 
-def _life_cycle(found: dict[str, Any]) -> list[Table | Chart]:
+def _life_cycle(found: VillageResult) -> list[Table | Chart]:
     systems = {"PV and battery": found["pv"], "Diesel": found["diesel"]}
     rows = [
         [
@@ -150,14 +156,14 @@ def _life_cycle(found: dict[str, Any]) -> list[Table | Chart]:
     ]
 
 
-def _dispatch(dispatch: dict[str, Any]) -> list[str | Table | Chart]:
+def _dispatch(dispatch: HourlyDesigns) -> list[str | Table | Chart]:
     designs = {
-        "Least cost": "least_cost",
-        "Solar only": "solar_only",
-        "Diesel only": "diesel_only",
-        "PV by rule": "by_rule",
+        "Least cost": dispatch["least_cost"],
+        "Solar only": dispatch["solar_only"],
+        "Diesel only": dispatch["diesel_only"],
+        "PV by rule": dispatch["by_rule"],
     }
-    lines: dict[str, tuple[str, Any]] = {
+    lines: dict[str, tuple[str, Callable[..., str]]] = {
         "PV, kW": ("pv_kw", partial(number, digits=1)),
         "Battery, kWh": ("battery_kwh", partial(number, digits=1)),
         "Inverters, kW": ("inverter_kw", partial(number, digits=1)),
@@ -170,7 +176,7 @@ def _dispatch(dispatch: dict[str, Any]) -> list[str | Table | Chart]:
         "LCOE, ₦/kWh": ("lcoe_ngn_per_kwh", partial(number, digits=2)),
     }
     rows = [
-        [label, *(write((dispatch[d] or {}).get(key)) for d in designs.values())]
+        [label, *(write(design and design.get(key)) for design in designs.values())]
         for label, (key, write) in lines.items()
     ]
     week = dispatch["dullest_week"]
@@ -197,7 +203,7 @@ def _dispatch(dispatch: dict[str, Any]) -> list[str | Table | Chart]:
     ]
 
 
-def _sources(energy: dict[str, Any]) -> dict[str, Any]:
+def _sources(energy: dict[str, Array]) -> dict[str, Array]:
     kwh = {name: np.array(values) for name, values in energy.items()}
     return {
         "Battery": kwh["discharged"],
@@ -207,7 +213,7 @@ def _sources(energy: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _quote(quote: dict[str, Any]) -> Table:
+def _quote(quote: CheckedQuote) -> Table:
     yearly = quote["undiscounted_ngn_per_kwh_by_year"]
     return facts(
         *(

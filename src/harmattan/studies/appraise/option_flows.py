@@ -16,14 +16,16 @@ from harmattan.studies.appraise.settings import (
 )
 from harmattan.studies.local.water import hydro_kw
 
+VIEWS = ("financial", "economic")
+
 
 def survey_mean(survey: WillingnessToPay) -> float | None:
-    """Each answer counts at its band's upper limit."""
+    """Return the mean monthly amount, counting each answer at its band's upper limit."""
     return float(np.average(survey.bands, weights=survey.counts)) if sum(survey.counts) else None
 
 
 def hydro_size(option: Option) -> tuple[float, float]:
-    """kW, and kWh a year."""
+    """Return the option's hydro plant in kW and kWh a year, or zeros if it has none."""
     hydro = option.hydro
     if hydro is None:
         return 0.0, 0.0
@@ -49,6 +51,7 @@ class OptionFlows:
 
     @property
     def running(self) -> Array:
+        """1 in each year that the option runs, and 0 in the others."""
         return self.ledger.yearly(self.settings.finance.first_year)
 
     @property
@@ -102,6 +105,7 @@ class OptionFlows:
         return found
 
     def _shadow(self, shares: Shares) -> float:
+        """Return what a cost is multiplied by for its shadow prices: 1 in the financial view."""
         prices = self.settings.shadow_prices
         premium = shares.imported_share * (prices.imported - 1) + shares.labour_share * (
             prices.labour - 1

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harmattan.core.arrays import Array
+from harmattan.core.arrays import Array, first
 from harmattan.core.errors import HarmattanError
 from harmattan.core.notices import Notes
 from harmattan.readers.tables.columns import Quantity, Vocabulary
@@ -75,27 +75,27 @@ def read_survey(path: Path, notes: Notes) -> tuple[tuple[float, ...], tuple[floa
 
 
 def read_cash_flows(path: Path, notes: Notes) -> tuple[Array, Array]:
-    """Costs and benefits by year from year 0. A blank, or a year left out, is nothing."""
+    """Return costs and benefits by year from year 0. A blank or a missing year counts as 0."""
     table = read_table(TableFile(file=path), _CASH_FLOWS, "", notes)
     table.require(*_CASH_FLOWS)
     year = table.complete_numbers("year", low=0)
-    for row in np.flatnonzero(year % 1)[:1]:
+    if (row := first(year % 1 != 0)) is not None:
         raise table.fault("year", row, "is not a whole year. Correct it")
     if year.min() > 1800:
-        notes.infer(f"{path.name}: {year.min():.0f} is taken as year 0.")
+        notes.infer("first-year-is-zero", f"{path.name}: {year.min():.0f} is taken as year 0.")
         year = year - year.min()
     if year.max() > _MAX_YEARS:
         raise table.fault("year", int(year.argmax()), f"is over {_MAX_YEARS} years on. Correct it")
     if len(set(year)) < len(year):
-        notes.infer(f"{path.name}: rows of the same year are added up.")
+        notes.infer("years-added-up", f"{path.name}: rows of the same year are added up.")
     cost, benefit = table.amounts("cost"), table.amounts("benefit")
     for key, amounts in (("cost", cost), ("benefit", benefit)):
         cells = table.text(key)
         for row in np.flatnonzero(np.isnan(amounts)).tolist():
             if any(map(str.isalpha, cells[row])):
                 raise table.fault(key, row, "is unknown, which is not zero. Give an amount")
-            notes.infer(f"{path.name}: a blank {key} is taken as 0.")
-    for row in np.flatnonzero(cost < 0)[:1]:
+            notes.infer("blank-is-zero", f"{path.name}: a blank {key} is taken as 0.")
+    if (row := first(cost < 0)) is not None:
         raise table.fault(
             "cost",
             row,
@@ -108,9 +108,15 @@ def read_cash_flows(path: Path, notes: Notes) -> tuple[Array, Array]:
             f"{path}: costs and benefits are in different units. Use one for both."
         )
     if scales["cost"] != 1:
-        notes.infer(f"{path.name}: as its headers say, amounts are x {scales['cost']:,.0f}.")
+        notes.infer(
+            "amounts-scaled",
+            f"{path.name}: as its headers say, amounts are x {scales['cost']:,.0f}.",
+        )
     for header in table.unread():
-        notes.warn(f"{path.name}: column '{header}' is not counted. Add it into cost or benefit.")
+        notes.warn(
+            "column-unused",
+            f"{path.name}: column '{header}' is not counted. Add it into cost or benefit.",
+        )
     return np.bincount(year.astype(int), np.nan_to_num(cost)), np.bincount(
         year.astype(int), np.nan_to_num(benefit)
     )

@@ -17,9 +17,9 @@ from harmattan.technology.resource import Resource
 
 
 def site_of(point: Point | None, stated_h: float | None, unknown_h: float = np.nan) -> xr.Dataset:
-    """Return the weather of a site with no variable yet.
+    """Return an empty weather dataset for one site.
 
-    Its clock is the one stated, or else that of its point, or else `unknown_h`.
+    Its offset from UTC is `stated_h`, or else that of its point, or else `unknown_h`.
     """
     if stated_h is None and point:
         stated_h = float(utc_offsets_h(*np.array(point))[0])
@@ -27,10 +27,12 @@ def site_of(point: Point | None, stated_h: float | None, unknown_h: float = np.n
 
 
 def around(point: Point) -> Bounds:
+    """Return the bounds that reach 0.1 degrees each way from a point."""
     return point[0] - 0.1, point[1] - 0.1, point[0] + 0.1, point[1] + 0.1
 
 
 def resource_at(resource: Resource, point: Point, notes: Notes) -> float:
+    """Return the grid's value at a point, in the resource's standard unit."""
     assert resource.grid is not None
     lon, lat = np.array(point)[:, None]
     value = float(resource.standardised(values_at(resource.grid, lon, lat))[0])
@@ -41,12 +43,15 @@ def resource_at(resource: Resource, point: Point, notes: Notes) -> float:
             "Check that the two are not swapped, and that the site is on land."
         )
     if resource.original and not values_at(resource.original, lon, lat)[0]:
-        notes.warn(f"The bundled grid is empty at {where}, so the nearest land cell is used.")
+        notes.caution(
+            "nearest-land-cell",
+            f"The bundled grid is empty at {where}, so the nearest land cell is used.",
+        )
     return value
 
 
 def fuel_price(fuel: str, stated: float | None, point: Point | None, notes: Notes) -> float:
-    """The stated price, else the state's, else the states' mean."""
+    """Return naira a litre: the stated price, else the state's, else the states' mean."""
     state = states_at(np.array([shapely.Point(point)]), 0.1)[0] if point else -1
     if point and state < 0:
         warn_of_prices_abroad(None if stated is not None else fuel, notes)
@@ -59,7 +64,8 @@ def fuel_price(fuel: str, stated: float | None, point: Point | None, notes: Note
         else (prices.mean(), "the states' mean")
     )
     notes.infer(
+        "fuel-price-assumed",
         f"{fuel.capitalize()} costs ₦{price:,.2f} a litre: {whose} price in {FUEL_MONTHS[fuel]} "
-        "(NBS, reported)."
+        "(NBS, reported).",
     )
     return float(price)

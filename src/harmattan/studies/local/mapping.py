@@ -1,7 +1,7 @@
 """What the village and pump maps share: their places, and the tables of their results."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -53,29 +53,37 @@ class MapPlaces:
         self.places = selected_places(everywhere, regions.select)
         for column in (one.table_column for one in technologies()):
             if column and self.places[column].notna().any():
-                self.log.warn(f"The table's {column} is not used: a map takes its grid's.")
+                self.log.warn(
+                    "table-column-unused",
+                    f"The table's {column} is not used: a map takes its grid's.",
+                )
         self.sites = open_sites(sites, self.log) if sites.file else None
         self.site_places = locate_sites(self.sites, everywhere, self.log) if self.sites else None
         self.middles = inner_points(self.places.geometry.to_numpy()).T
 
     def fuel_prices(self, places: pd.DataFrame, fuel: str, stated: float | None) -> Array:
+        """Return naira a litre at each place: its own price, else `stated`, else the mean."""
         prices = places[f"{fuel}_ngn_per_l"]
         if stated is not None and prices.notna().any():
             self.log.warn(
+                "fuel-price-unused",
                 f"Each place's own {fuel} price is used, not the file's ₦{stated:g}; check that "
                 f"your other prices are of the same year. To set them, give {fuel}_ngn_per_l in "
-                "--table."
+                "--table.",
             )
         is_abroad, is_unpriced = places["country"] != NIGERIA, prices.isna() & (stated is None)
         if is_abroad.any():
             warn_of_prices_abroad(fuel if (is_abroad & is_unpriced).any() else None, self.log)
         if (is_unpriced & ~is_abroad).any():
-            self.log.warn(f"Places outside the states get the states' mean {fuel} price.")
+            self.log.caution(
+                "mean-fuel-price", f"Places outside the states get the states' mean {fuel} price."
+            )
         return np.asarray(prices.fillna(fuel_ngn_per_l(fuel).mean() if stated is None else stated))
 
     def table(
-        self, places: pd.DataFrame, by_rate: list[dict[str, Any]], ranked_by: str
+        self, places: pd.DataFrame, by_rate: Sequence[Mapping[str, object]], ranked_by: str
     ) -> pd.DataFrame:
+        """Return a row per rate and place, from each rate's columns, ranked highest first."""
         labels = pd.DataFrame(places.filter([*SITE_LABELS, "region", "code", "zone"]))
         finance, parts = self.settings.finance, []
         for rate, columns in zip(finance.rates, by_rate, strict=True):

@@ -55,7 +55,9 @@ class Discounting(Section):
     )
     years: int = Field(20, ge=1, le=60)
     fuel_escalation_pct: Percent = setting(0, "A year, beyond inflation.", gt=-50, le=100)
-    price_escalation_pct: Percent = setting(0, "Likewise, of O&M and replacements.", gt=-50, le=100)
+    price_escalation_pct: Percent = setting(
+        0, "Of O&M and replacements, a year, beyond inflation.", gt=-50, le=100
+    )
 
     @model_validator(mode="after")
     def _prices_match_the_rate(self) -> Self:

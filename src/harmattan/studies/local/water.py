@@ -10,15 +10,17 @@ _WEIGHT_KN_M3 = 9.81
 
 
 def lifting_kwh(volume_m3: Values, head_m: Values) -> Array:
-    """`E = rho g V H`."""
+    """Return the energy that lifts a volume of water: `E = rho g V H`."""
     return np.asarray(_WEIGHT_KN_M3 * volume_m3 * head_m / 3600)
 
 
 def hydro_kw(flow_m3_s: float, head_m: float, efficiency: float) -> float:
+    """Return the power of falling water: `P = rho g Q H efficiency`."""
     return _WEIGHT_KN_M3 * flow_m3_s * head_m * efficiency
 
 
 def power_density_w_m2(speed_m_s: Values, air_kg_m3: Values) -> Array:
+    """Return the power in a steady wind: `rho v³ / 2`."""
     return np.asarray(0.5 * air_kg_m3 * speed_m_s**3)
 
 
@@ -28,6 +30,7 @@ def pattern_factor(k: float) -> float:
 
 
 def weibull_power_density_w_m2(mean_m_s: Values, air_kg_m3: Values, k: float) -> Array:
+    """Return the mean power in a Weibull wind of that mean speed and shape."""
     return power_density_w_m2(mean_m_s, air_kg_m3) * pattern_factor(k)
 
 

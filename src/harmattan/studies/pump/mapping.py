@@ -31,6 +31,7 @@ class UsableWind(CellModel):
         return self.usable(values, self.resource.height_m, lon, lat)
 
     def usable(self, mean_m_s: Array, height_m: float, lon: Array, lat: Array) -> Array:
+        """Return the usable power in W/m², from mean speeds at `height_m`."""
         shear = usable_wind.local_shear(self.wind, height_m, self.pump.hub_height_m, lon, lat)
         hub = mean_m_s * shear_factor(height_m, self.pump.hub_height_m, shear)
         air = usable_wind.local_air_density(self.wind, self.pump.hub_height_m, lon, lat)
@@ -38,10 +39,14 @@ class UsableWind(CellModel):
 
 
 def map_pumps(settings: Pump, engine: Engine) -> MapRun:
+    """Return one pump's results in each region and at each site."""
     area = MapPlaces(settings)
     log, places, sites = area.log, area.places, area.sites
     if settings.wind.is_stated or settings.records.file or settings.pump.recorded_kwh_per_year:
-        log.warn("The file's wind, energy and haulage are one site's, so a map does not use them.")
+        log.warn(
+            "site-settings-unused",
+            "The file's wind, energy and haulage are one site's, so a map does not use them.",
+        )
         if not settings.wind.files:
             settings = settings.model_copy(
                 update={"wind": settings.wind.model_copy(update={"height_m": None, "unit": None})}

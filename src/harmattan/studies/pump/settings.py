@@ -84,7 +84,7 @@ class LandedCost(Section):
 
 class EnginePump(Section):
     efficiency: Share | None = setting(
-        None, "From fuel to lifted water. Unset: the product of the next two.", gt=0, le=1
+        None, "From fuel to lifted water. Unset: shaft_efficiency x pump_efficiency.", gt=0, le=1
     )
     shaft_efficiency: Share = setting(0.28, "From fuel to the engine's shaft.", gt=0, le=1)
     pump_efficiency: Share = setting(0.6, "From shaft to lifted water. Assumption.", gt=0, le=1)

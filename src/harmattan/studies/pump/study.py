@@ -1,13 +1,13 @@
 """A wind pump against an engine pump, as in Ejieji and Olayaki-Luqman."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Final
 
 import numpy as np
 import shapely
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array, Values, ratio
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.finance.ledger import Stream
@@ -18,95 +18,111 @@ from harmattan.studies.local import water
 from harmattan.studies.local.books import ledger_of, warn_of_basis
 from harmattan.studies.local.locality import fuel_price
 from harmattan.studies.local.settings import Discounting
+from harmattan.studies.pump.results import FuelSaving, MakersEfficiency, PumpResult, Subsidy
 from harmattan.studies.pump.settings import EnginePump, LandedCost, Machine, Pump, PumpWind
 from harmattan.studies.pump.usable_wind import site_breeze, usable_wind
 
-FUELS = ("petrol", "diesel")
+FUELS: Final = ("petrol", "diesel")
 _FITTED_UP_TO_M_S = 4
 _ENGINE_PARTS = ("shaft_efficiency", "pump_efficiency")
-_ENGINE_ALONE = 0.24  # the least that the study quotes for an engine with no pump
+_ENGINE_ALONE = 0.24  # the paper's lowest efficiency for an engine without its pump
 
 
-def study_pump(settings: Pump, log: Log) -> dict[str, Any]:
+def study_pump(settings: Pump, log: Log) -> PumpResult:
+    """Return one pump's water, landed cost, and worth against a petrol and a diesel engine."""
     pump, finance, point = settings.pump, settings.finance, settings.site.point
     breeze = site_breeze(settings, log)
-    modelled = energy = float(useful_kwh(pump, breeze.usable_w_m2))
+    modelled = energy = float(useful_kwh(pump, breeze["usable_w_m2"]))
     if pump.recorded_kwh_per_year is not None:
         energy = pump.recorded_kwh_per_year
         log.warn(
+            "recorded-energy-used",
             f"The recorded {energy:,.2f} kWh a year is used, where this wind and rotor give "
-            f"{modelled:,.2f}. To use that instead: --set pump.recorded_kwh_per_year=none"
+            f"{modelled:,.2f}. To use that instead: --set pump.recorded_kwh_per_year=none",
+            Mend("pump.recorded_kwh_per_year"),
         )
-    warn_of_strong_wind(pump, breeze.hub_m_s, log)
+    warn_of_strong_wind(pump, breeze["hub_m_s"], log)
     km = settings.cost.haulage_km
     if km is None:
         if point is None:
             raise HarmattanError(
-                "The pump's haulage is unknown. Give --at LAT,LON, or set cost.haulage_km."
+                "The pump's haulage is unknown. Give --at LAT,LON, or set cost.haulage_km.",
+                Mend("cost.haulage_km"),
             )
         km = float(haulage_km(*np.array(point)[:, None])[0])
-        log.infer(f"Haulage from {PORT} is estimated at {km:,.0f} km.")
+        log.infer(
+            "haulage-estimated",
+            f"Haulage from {PORT} is estimated at {km:,.0f} km.",
+            Mend("cost.haulage_km"),
+        )
     if point and states_at(np.array([shapely.Point(point)]), 0.1)[0] < 0:
         warn_of_import_abroad(settings.cost, settings.cost.haulage_km is None, log)
     warn_of_assumed_prices(settings, log)
     parts = landed_cost(settings.cost, km)
-    cost = sum(parts.values())
+    cost = float(sum(parts.values()))
     prices = {
         fuel: fuel_price(fuel, getattr(settings.engine, f"{fuel}_ngn_per_l"), point, log)
         for fuel in FUELS
     }
+    upkeep = settings.cost.om_ngn_per_year
+    savings = against_engine(settings.engine, finance, finance.rate, prices, energy, cost, upkeep)
     return {
         "discount_rate": finance.rate,
         "rate_basis": finance.basis,
-        "wind": vars(breeze),
+        "wind": breeze,
         "useful_kwh_per_year": energy,
         "modelled_kwh_per_year": modelled,
         "head_m": pump.head_m,
-        "water_m3_per_day": water_m3_per_day(pump, energy),
-        "storage_factor": ratio(1.0, breeze.chance_above_break_in),
+        "water_m3_per_day": float(water_m3_per_day(pump, energy)),
+        "storage_factor": float(ratio(1.0, breeze["chance_above_break_in"])),
         "makers_efficiency": _makers_efficiency(pump, settings.wind, log),
         "haulage_km": km,
         "landed_cost_ngn": cost,
         "landed_cost_parts_ngn": parts,
-        "present_worth_factor": ledger_of(finance).present_value(
-            finance.rate, _fuel_saved(finance, 1.0)
+        "present_worth_factor": float(
+            ledger_of(finance).present_value(finance.rate, _fuel_saved(finance, 1.0))
         ),
         "engine_efficiency": settings.engine.overall,
-        **against_engine(
-            settings.engine,
-            finance,
-            finance.rate,
-            prices,
-            energy,
-            cost,
-            settings.cost.om_ngn_per_year,
-        ),
+        "petrol": savings["petrol"],
+        "diesel": savings["diesel"],
     }
 
 
 def warn_of_assumed_prices(settings: Pump, notes: Notes) -> None:
+    """Say which prices and efficiencies are assumed, unused or doubtful."""
     if "factory_ngn" not in settings.cost.model_fields_set:
-        notes.warn("The pump's price and shipping are assumptions, not quotes.")
+        notes.limit(
+            "prices-assumed",
+            "The pump's price and shipping are assumptions, not quotes.",
+            Mend("cost.factory_ngn"),
+        )
     warn_of_basis(settings.finance, notes)
     engine = settings.engine
     if engine.efficiency is None:
         notes.infer(
+            "engine-efficiency-assumed",
             f"The engine turns {engine.shaft_efficiency:.0%} of its fuel into work, and its pump "
-            f"{engine.pump_efficiency:.0%} of that into lift. The saving falls as either rises."
+            f"{engine.pump_efficiency:.0%} of that into lift. The saving falls as either rises.",
+            Mend("engine.efficiency"),
         )
     elif any(getattr(engine, part) != getattr(EnginePump(), part) for part in _ENGINE_PARTS):
         notes.warn(
-            "engine.efficiency is set, so shaft_efficiency and pump_efficiency are not used."
+            "engine-parts-unused",
+            "engine.efficiency is set, so shaft_efficiency and pump_efficiency are not used.",
+            Mend("engine.efficiency"),
         )
     if engine.overall >= _ENGINE_ALONE:
         notes.warn(
+            "engine-efficiency-high",
             f"The engine is taken to turn {engine.overall:.0%} of its fuel into lifted water, "
             "which leaves no loss in its pump and understates the fuel saved. Unset "
-            "engine.efficiency to count one."
+            "engine.efficiency to count one.",
+            Mend("engine.efficiency"),
         )
-    notes.warn(
+    notes.limit(
+        "only-fuel-saved",
         "Only fuel counts as saved, not the engine pump's own price or upkeep; all water lifted "
-        "is taken as used."
+        "is taken as used.",
     )
 
 
@@ -119,10 +135,13 @@ def warn_of_import_abroad(cost: LandedCost, is_hauled_from_port: bool, notes: No
 
 
 def warn_of_strong_wind(pump: Machine, hub_m_s: Values, notes: Notes) -> None:
+    """Warn where the default efficiency is used in stronger wind than it was fitted to."""
     if pump.efficiency == Machine().efficiency and np.any(np.greater(hub_m_s, _FITTED_UP_TO_M_S)):
-        notes.warn(
+        notes.caution(
+            "wind-beyond-makers-table",
             f"The default efficiency fits the maker's table up to a mean of {_FITTED_UP_TO_M_S} "
-            "m/s at the hub, and falls as wind rises. In stronger wind the water is overstated."
+            "m/s at the hub, and falls as wind rises. In stronger wind the water is overstated.",
+            Mend("pump.efficiency"),
         )
 
 
@@ -131,6 +150,7 @@ def _rotor_m2(pump: Machine) -> float:
 
 
 def useful_kwh(pump: Machine, usable_w_m2: Values) -> Values:
+    """Return the energy that goes into lifting water in a year."""
     return (
         usable_w_m2
         * _rotor_m2(pump)
@@ -142,10 +162,12 @@ def useful_kwh(pump: Machine, usable_w_m2: Values) -> Values:
 
 
 def water_m3_per_day(pump: Machine, kwh_per_year: Values) -> Array:
+    """Return the water that this energy lifts through the pump's head."""
     return np.asarray(kwh_per_year / 365 / water.lifting_kwh(1.0, pump.head_m))
 
 
 def landed_cost(cost: LandedCost, km: Values) -> dict[str, Values]:
+    """Return the parts of an installed pump's cost in naira, `km` by road from the port."""
     return {
         "factory": cost.factory_ngn,
         "duty": cost.factory_ngn * cost.duty_pct / 100,
@@ -170,9 +192,13 @@ def against_engine(
     kwh: Values,
     cost: Values,
     om_ngn_per_year: float,
-) -> dict[str, dict[str, Values]]:
-    """By fuel. With no O&M, the subsidy's share is the study's `1 - F / R`."""
-    ledger, found = ledger_of(finance), {}
+) -> dict[str, FuelSaving]:
+    """Return the saving and the subsidy needed, by fuel.
+
+    With no O&M, the subsidy's share of the cost is the paper's `1 - F / R`.
+    """
+    ledger = ledger_of(finance)
+    found: dict[str, FuelSaving] = {}
     bought = Stream(-cost, ledger.once())
     upkeep = Stream(
         -om_ngn_per_year, ledger.yearly(), escalation=finance.price_escalation_pct / 100
@@ -192,16 +218,17 @@ def against_engine(
     return found
 
 
-def with_subsidy(npv: Values, cost: Values) -> dict[str, Values]:
+def with_subsidy(npv: Values, cost: Values) -> Subsidy:
+    """Return the NPV with the subsidy that would raise it to zero."""
     subsidy = np.maximum(-npv, 0)
     return {"npv_ngn": npv, "subsidy_ngn": subsidy, "subsidy_share": ratio(subsidy, cost)}
 
 
-def _makers_efficiency(pump: Machine, wind: PumpWind, notes: Notes) -> dict[str, float] | None:
-    """The efficiency that a maker's table of water lifted implies.
+def _makers_efficiency(pump: Machine, wind: PumpWind, notes: Notes) -> MakersEfficiency | None:
+    """Return the efficiency that a maker's table of water lifted implies.
 
-    Its speeds are means. The study takes each as steady; `weibull_` figures spread it as this
-    model spreads any other mean, and are the ones to compare with `pump.efficiency`.
+    The table's speeds are means. The paper treats each as a steady wind. The `weibull_` figures
+    treat each as a Weibull wind, as this model does, so compare those with `pump.efficiency`.
     """
     maker = pump.maker
     if maker is None:
@@ -214,9 +241,11 @@ def _makers_efficiency(pump: Machine, wind: PumpWind, notes: Notes) -> dict[str,
     )
     if pump.efficiency > weibull.max():
         notes.warn(
+            "efficiency-above-makers",
             f"pump.efficiency is {pump.efficiency:g}, but the maker's table implies "
             f"{weibull.mean():.3f}: it gives {pump.efficiency / weibull.mean():.1f} times the "
-            "maker's water."
+            "maker's water.",
+            Mend("pump.efficiency"),
         )
     return {
         "highest": steady.max(),

@@ -1,14 +1,12 @@
 """The wind that a pump can use: from station records, a power density, or a grid."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from harmattan.core.arrays import DAYS_IN_MONTH, Array, Values, ratio
 from harmattan.core.earth import Bounds
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.nigeria.climate import Surroundings
@@ -16,6 +14,7 @@ from harmattan.readers.weather.dataset import AIR, HUMIDITY, PRESSURE, WIND, Poi
 from harmattan.readers.weather.station import local_times, read_station
 from harmattan.studies.local import water
 from harmattan.studies.local.locality import around, resource_at, site_of
+from harmattan.studies.pump.results import Breeze
 from harmattan.studies.pump.settings import Machine, Pump, PumpWind
 from harmattan.technology.wind import air
 from harmattan.technology.wind.daily_cycle import LOW_MAST_M
@@ -28,23 +27,8 @@ _DAY_HOURS = range(6, 18)
 _LONGEST_INSTANT = pd.Timedelta(hours=20)  # records further apart are taken for means
 
 
-@dataclass(frozen=True)
-class Breeze:
-    """Power densities in W/m². The usable one is at the hub, above break-in."""
-
-    source: str
-    height_m: float
-    air_density_kg_m3: float
-    power_density_w_m2: float
-    usable_w_m2: float
-    chance_above_break_in: float
-    hub_m_s: float
-    shear_exponent: float
-    monthly_power_density_w_m2: Array | None = None
-    day_to_night_ratio: float | None = None
-
-
 def site_breeze(settings: Pump, log: Log) -> Breeze:
+    """Return the wind at the site, from whichever source the settings give."""
     wind, pump, point = settings.wind, settings.pump, settings.site.point
     if sum(map(bool, (settings.records.file, wind.is_stated, wind.files))) > 1:
         raise HarmattanError("Give the wind one way: station records, a power density, or a grid.")
@@ -67,7 +51,8 @@ def site_breeze(settings: Pump, log: Log) -> Breeze:
         )
     if point is None:
         raise HarmattanError(
-            "Say what the wind is: give --at LAT,LON, --records FILE, or --example jos."
+            "Say what the wind is: give --at LAT,LON, --records FILE, or --example jos.",
+            Mend("site.latitude"),
         )
     resource = open_pump_grid(wind, around(point), log)
     lon, lat = np.array(point)[:, None]
@@ -77,6 +62,7 @@ def site_breeze(settings: Pump, log: Log) -> Breeze:
 
 
 def open_pump_grid(wind: PumpWind, bounds: Bounds, log: Log) -> WindResource:
+    """Return the user's grid of mean wind speed, or else the bundled one."""
     own = Wind(
         files=wind.files,
         variable=wind.variable,
@@ -90,15 +76,17 @@ def open_pump_grid(wind: PumpWind, bounds: Bounds, log: Log) -> WindResource:
             f"{wind.files[0]}: a pump study needs mean wind speed, not a Weibull scale."
         )
     if resource.is_bundled:
-        log.warn(
+        log.caution(
+            "bundled-wind-coarse",
             "The bundled wind is a 28 km grid's, brought down from 100 m, and a pump's energy goes "
             "with its cube: it gives 41 to 70% of the energy at three northern stations. Measure "
-            "before you buy."
+            "before you buy.",
         )
     return resource
 
 
 def local_air_density(wind: PumpWind, hub_m: float, lon: Array, lat: Array) -> Values:
+    """Return kg/m³ at the hub: the stated density, or one from elevation and temperature."""
     if wind.air_density_kg_m3:
         return wind.air_density_kg_m3
     near = Surroundings.of(lon, lat)
@@ -111,7 +99,11 @@ def _air_density(wind: PumpWind, hub_m: float, point: Point | None, notes: Notes
     if point:
         return float(np.ravel(local_air_density(wind, hub_m, *np.array(point)[:, None]))[0])
     if wind.air_density_kg_m3 is None:
-        notes.warn("With no coordinates, air density is taken as the standard 1.225 kg/m³.")
+        notes.warn(
+            "air-density-assumed",
+            "With no coordinates, air density is taken as the standard 1.225 kg/m³.",
+            Mend("wind.air_density_kg_m3"),
+        )
     return wind.air_density_kg_m3 or air.STANDARD_DENSITY_KG_M3
 
 
@@ -133,8 +125,10 @@ def _shear(
         exponent, cause = _STUDY_SHEAR, "assumed"
     if height_m != hub_m:
         notes.infer(
+            "shear-applied",
             f"Wind is carried from {height_m:g} m to the {hub_m:g} m hub with a shear exponent of "
-            f"{exponent:.2f} ({cause})."
+            f"{exponent:.2f} ({cause}).",
+            Mend("wind.shear_exponent"),
         )
     return exponent
 
@@ -163,15 +157,16 @@ def _from_mean(
     usable, chance = usable_wind(wind, pump, hub, rho)
     density = water.weibull_power_density_w_m2(mean_m_s, rho, wind.weibull_k)
     return Breeze(
-        source,
-        height_m,
-        rho,
-        float(density),
-        float(usable),
-        wind.chance_above_break_in or float(chance),
-        float(hub),
-        shear,
-        monthly,
+        source=source,
+        height_m=height_m,
+        air_density_kg_m3=rho,
+        power_density_w_m2=float(density),
+        usable_w_m2=float(usable),
+        chance_above_break_in=wind.chance_above_break_in or float(chance),
+        hub_m_s=float(hub),
+        shear_exponent=shear,
+        monthly_power_density_w_m2=monthly,
+        day_to_night_ratio=None,
     )
 
 
@@ -186,9 +181,10 @@ def _from_records(
     height_m = source.height_m
     if (height_m < LOW_MAST_M) != (pump.hub_height_m < LOW_MAST_M):
         notes.warn(
+            "daily-cycle-uncorrected",
             f"The records are from {height_m:g} m, where day and night differ from the "
             f"{pump.hub_height_m:g} m hub's. That is not corrected: the ratio of day to night is "
-            "the records' own."
+            "the records' own.",
         )
     rho = air.moist_air_density(pressure, air_c, np.nan_to_num(humidity))
     if wind.air_density_kg_m3 or np.isnan(rho).all():
@@ -210,8 +206,9 @@ def _from_records(
     monthly = pd.DataFrame(rows).groupby(month).mean()
     if not times.unique().sort_values().diff().median() <= _LONGEST_INSTANT:
         notes.warn(
+            "records-are-means",
             "The records are daily or longer means, which hide the gusts that carry the energy. "
-            "A Weibull wind is assumed around each month's mean."
+            "A Weibull wind is assumed around each month's mean.",
         )
         mean, rho = pd.Series(speed).groupby(month).mean().to_numpy(), monthly["rho"].to_numpy()
         monthly["power"] = water.weibull_power_density_w_m2(mean, rho, wind.weibull_k)
@@ -219,23 +216,28 @@ def _from_records(
     yearly = np.average(monthly, axis=0, weights=DAYS_IN_MONTH[monthly.index - 1])
     density, power, usable, chance, hub_m_s = yearly.tolist()
     if absent := [m for m in range(1, 13) if m not in monthly.index]:
-        notes.warn(f"The records lack months {listing(absent, 12)}, so seasons bias the result.")
+        notes.warn(
+            "records-lack-months",
+            f"The records lack months {listing(absent, 12)}, so seasons bias the result.",
+        )
     by_day = times.hour.isin(_DAY_HOURS)
     day_to_night = None
     if by_day.any() and not by_day.all():
         day_to_night = float(ratio(speed[by_day].mean(), speed[~by_day].mean()))
     elif by_day.all():
-        notes.warn("The records are by day only, when the wind is usually stronger.")
+        notes.warn(
+            "records-by-day-only", "The records are by day only, when the wind is usually stronger."
+        )
     by_month = monthly["power"].reindex(range(1, 13)).to_numpy()
     return Breeze(
-        "station records",
-        height_m,
-        density,
-        power,
-        usable,
-        chance,
-        hub_m_s,
-        shear,
-        by_month,
-        day_to_night,
+        source="station records",
+        height_m=height_m,
+        air_density_kg_m3=density,
+        power_density_w_m2=power,
+        usable_w_m2=usable,
+        chance_above_break_in=chance,
+        hub_m_s=hub_m_s,
+        shear_exponent=shear,
+        monthly_power_density_w_m2=by_month,
+        day_to_night_ratio=day_to_night,
     )

@@ -16,7 +16,7 @@ Costs = dict[str, list[Stream]]  # by kind
 
 
 def whole(needed: Values) -> Array:
-    """Rounded up, but not for a rounding error."""
+    """Return the number rounded up to a whole one, ignoring floating-point error."""
     return np.asarray(np.ceil(np.round(needed, 9)), dtype=int)
 
 
@@ -40,6 +40,7 @@ class Equipment:
         strings: Values,
         peak_kw: float,
     ) -> "Equipment":
+        """Return the modules and strings with the controllers and inverters that they need."""
         return cls(
             pv,
             battery,
@@ -50,7 +51,7 @@ class Equipment:
         )
 
     def priced(self) -> dict[str, tuple[Values, float]]:
-        """Quantity and unit price, by item."""
+        """Return the quantity and unit price in naira of each item."""
         pv, battery = self.pv, self.battery
         return {
             f"Module, {pv.module_w:g} W": (self.modules, pv.module_price_ngn),
@@ -66,6 +67,7 @@ class Equipment:
         }
 
     def bill(self) -> dict[str, Values]:
+        """Return the cost in naira of each line of the bill of materials."""
         lines = {item: count * price for item, (count, price) in self.priced().items()}
         pv = self.pv
         if pv.installation_pct or pv.installation_ngn_per_kw:
@@ -79,6 +81,7 @@ class Equipment:
 
 
 def battery_life_years(battery: BatteryBank, daily_depth: Values) -> Array:
+    """Return the cycle life at one cycle a day, or the shelf life if that is shorter."""
     cycles = cycle_life(
         daily_depth, battery.rated_cycles, battery.wear_coefficient, battery.rated_depth
     )
@@ -86,6 +89,7 @@ def battery_life_years(battery: BatteryBank, daily_depth: Values) -> Array:
 
 
 def daily_depth(battery: BatteryBank, strings: Values, discharged_kwh_per_year: Values) -> Array:
+    """Return the share of the battery's rated kWh that is discharged on a mean day."""
     return np.asarray(
         np.nan_to_num(ratio(discharged_kwh_per_year / 365, strings * battery.string_kwh))
     )
@@ -105,6 +109,7 @@ def _replaced(finance: Discounting, salvage: bool, price: Values, life_years: Va
 
 
 def solar_costs(equipment: Equipment, depth: Values, finance: Discounting, salvage: bool) -> Costs:
+    """Return the capital, upkeep and replacements of PV and battery, in naira."""
     pv, battery = equipment.pv, equipment.battery
     capital = sum(equipment.bill().values())
     electronics = (
@@ -130,6 +135,7 @@ def diesel_costs(
     finance: Discounting,
     salvage: bool,
 ) -> Costs:
+    """Return the costs of a generator that runs for `hours` and burns `fuel_ngn` each year."""
     price = rated_kw * diesel.ngn_per_kw
     per_hour = sum(service.cost_pct / 100 / service.every_hours for service in diesel.services)
     return {
@@ -141,13 +147,15 @@ def diesel_costs(
 
 
 def burnt_litres(diesel: Diesel, rated_kw: Values, hours: Values, made_kwh: Values) -> Values:
+    """Return the fuel burnt: a rate per kW of rating while running, plus a rate per kWh made."""
     return diesel.idle_l_per_kw_hour * rated_kw * hours + diesel.l_per_kwh * made_kwh
 
 
 def all_in(costs: Costs) -> list[Stream]:
+    """Return the streams of every kind of cost in one list."""
     return [stream for streams in costs.values() for stream in streams]
 
 
 def present_kwh(ledger: Ledger, rate: Values, yearly_kwh: Values) -> Array:
-    """What a levelised cost divides by. Energy does not rise with prices."""
+    """Return the discounted energy that a levelised cost divides by."""
     return np.asarray(yearly_kwh * present_value(ledger.yearly(), rate))

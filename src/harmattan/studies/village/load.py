@@ -3,7 +3,7 @@
 import numpy as np
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.readers.loads.appliances import read_appliances
 from harmattan.readers.loads.profiles import read_load_profile
@@ -19,7 +19,7 @@ _TYPICAL_DAY = np.array(
 def hourly_load_and_peak_kw(
     settings: Load, utc_offset_h: float, notes: Notes
 ) -> tuple[Array, Array]:
-    """Return, for 8,760 hours on the clock of `utc_offset_h`: the mean kW, and the highest kW."""
+    """Return the mean kW and the highest kW in each of 8,760 hours, in local time."""
     appliances = settings.appliances
     if settings.appliances_file:
         appliances += read_appliances(settings.table, notes)
@@ -45,8 +45,10 @@ def hourly_load_and_peak_kw(
         load = peak = daily * _TYPICAL_DAY / _TYPICAL_DAY.sum()
         given = "" if settings.daily_kwh else "No load is given, so "
         notes.warn(
+            "load-shape-assumed",
             f"{given}{daily:g} kWh a day is spread over an assumed village day with an evening "
-            "peak."
+            "peak.",
+            Mend("load.profile_file"),
         )
     if not load.sum():
         raise HarmattanError("The load is zero in every hour. Check [load].")
@@ -54,7 +56,7 @@ def hourly_load_and_peak_kw(
 
 
 def _day_of_uses(kw: Array, start_h: Array, hours: Array) -> tuple[Array, Array]:
-    """Mean and highest kW in each hour. The draw is steady between one switch and the next."""
+    """Return the mean and highest kW in each of 24 hours, from appliances' running times."""
     edges = np.unique(np.round([*range(25), *start_h, *(start_h + hours) % 24], 9))
     middles = (edges[:-1] + edges[1:]) / 2
     draw = ((middles[:, None] - start_h) % 24 < hours) @ kw

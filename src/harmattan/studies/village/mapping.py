@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from harmattan.core import side_process
 from harmattan.core.arrays import Array
 from harmattan.core.engine import Engine
+from harmattan.core.errors import Mend
 from harmattan.places.countries import utc_offsets_h
 from harmattan.studies.local.mapping import MapPlaces, MapRun
 from harmattan.studies.village import typical
@@ -25,6 +25,7 @@ _SHARED_DEGREES, _SHARED_KWH_M2_DAY = 1.0, 0.05
 
 
 def map_villages(settings: Village, engine: Engine) -> MapRun:
+    """Return the designs of one typical village in each region and at each site."""
     area = MapPlaces(settings)
     log, places, sites = area.log, area.places, area.sites
     model = CellModel(open_ghi(settings.solar.plant, tuple(places.total_bounds), log))
@@ -37,9 +38,13 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
     usual_clock_h = float(pd.Series(region_clocks_h).mode()[0])
     load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, usual_clock_h, log)
     warn_of_assumed_prices(settings, log)
-    log.warn(MODELLED_WEATHER)
+    log.limit("weather-modelled", MODELLED_WEATHER)
     if settings.weather.file:
-        log.warn(f"{settings.weather.file.name} is one place's weather, and is not used for a map.")
+        log.warn(
+            "weather-file-unused",
+            f"{settings.weather.file.name} is one place's weather, and is not used for a map.",
+            Mend("weather.file"),
+        )
 
     def table(
         where: pd.DataFrame, ghi: Array, lon: Array, lat: Array, clock_h: Array, label: str
@@ -53,16 +58,11 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
         )
         rates = settings.finance.rates
         rows: list[list[dict[str, float]]] = [[{}] * len(where) for _ in rates]
-        members = list(groups.values())
-        asked = [list(product(rates, set(prices[group]))) for group in members]
-        calls = [
-            (settings, load_kw, peaks_kw, (x, y), clock, sun, questions)
-            for (x, y, clock, sun), questions in zip(groups, asked, strict=True)
-        ]
-        answers = side_process.shared(typical.__name__, "rows_at", calls)
-        for done, (at, found) in enumerate(answers, 1):
-            for (rate, price), row in zip(asked[at], found, strict=True):
-                for member in members[at][prices[members[at]] == price]:
+        for done, ((x, y, clock, sun), members) in enumerate(groups.items(), 1):
+            asked = list(product(rates, set(prices[members])))
+            found = typical.rows_at(settings, load_kw, peaks_kw, (x, y), clock, sun, asked)
+            for (rate, price), row in zip(asked, found, strict=True):
+                for member in members[prices[members] == price]:
                     rows[rates.index(rate)][member] = row
             if engine.progress:
                 engine.progress(label, done, len(groups))
@@ -87,7 +87,8 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
         )
         if np.isfinite(sites.demand_mw).any() or np.isfinite(sites.capacity_mw).any():
             log.warn(
-                "Every site gets the same typical load; its own demand or capacity is not used."
+                "site-demand-unused",
+                "Every site gets the same typical load; its own demand or capacity is not used.",
             )
         clocks = clocks_h(sites.lon, sites.lat)
         site_results = table(area.site_places, ghi, lon, lat, clocks, "Designing for sites")

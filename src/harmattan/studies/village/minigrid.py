@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -13,23 +13,23 @@ from harmattan.hourly.profiles import Profiles
 from harmattan.hourly.sizing import in_whole_units, least_cost
 from harmattan.studies.local.books import ledger_of
 from harmattan.studies.village import costs
+from harmattan.studies.village.results import BestDesigns, MinigridDesign
 from harmattan.studies.village.settings import Village
 
 Size = tuple[int, ...]  # modules, battery strings
-Design = dict[str, Any]
 Pricing = Callable[[list[Size]], Array]  # `costs_if_sound` at one rate and fuel price
 _GENERATOR_SHARES_OF_PEAK = np.array([0.25, 0.5, 0.75, 1.0])
-_START_TOLERANCE = 0.02  # the search over whole units does the rest
-_USUAL_DEPTH = 0.8  # of the usable charge, a day; only to price a string for that start
+_START_TOLERANCE = 0.02  # of the continuous search, which only gives a starting point
+_USUAL_DEPTH = 0.8  # share of usable charge used daily; prices a string in that search
 _ROUNDING = 1e-12
 
 
 class Minigrid:
-    """One load under some years of sun. Hourly runs are kept, since no price or rate changes them.
+    """Designs for one load and one place's sun. Hourly runs are cached: no price changes them.
 
-    The generator serves what PV and battery cannot, for whole hours and at no less than its least
-    load, and does not charge the battery. It carries the true peak, unless a battery's inverters
-    do; even then it carries every burst shorter than an hour, which hourly means would hide.
+    The generator serves what PV and battery cannot. It runs for whole hours, at no less than its
+    minimum load, and does not charge the battery. With no battery it must carry the peak load.
+    With one, it must still carry any burst shorter than an hour, which hourly means would hide.
     """
 
     def __init__(
@@ -59,12 +59,16 @@ class Minigrid:
         return Dispatch(balances, self._battery, np.array(sizes)[:, 1] * self._string_kwh)
 
     def _generator(self, shortfall: Array, rated_kw: Values) -> tuple[Array, Array]:
-        """What it serves and what it makes, in hours when it runs."""
+        """Return the kWh that a generator serves and makes in each hour that it runs."""
         served = np.minimum(shortfall, rated_kw)
         return served, np.maximum(served, self.settings.diesel.min_load * rated_kw)
 
     def _yearly(self, sizes: Sequence[Size]) -> Array:
-        """Shaped (5, sizes, generators): discharged, short, and generator hours, served, made."""
+        """Return yearly totals, shaped (5, sizes, generators).
+
+        They are the kWh discharged, the kWh that PV and battery leave short, and the generator's
+        hours, kWh served and kWh made.
+        """
         if new := [size for size in dict.fromkeys(sizes) if size not in self._runs]:
             run, rated = self._dispatch(new), self.generators_kw
             for at, size in enumerate(new):
@@ -75,7 +79,7 @@ class Minigrid:
         return np.stack([self._runs[size] for size in sizes], axis=1) / self._profiles.years
 
     def evaluate(self, sizes: Sequence[Size], rate: Values, ngn_per_l: Values) -> dict[str, Array]:
-        """Every size with every generator; each entry broadcasts to (sizes, generators)."""
+        """Return the fields of `MinigridDesign`, each broadcastable to (sizes, generators)."""
         settings, ledger, load = self.settings, self._ledger, self.load_kw.sum()
         discharged, short, hours, served, made = self._yearly(sizes)
         modules, strings = np.array(sizes).T[..., None]
@@ -107,7 +111,10 @@ class Minigrid:
         }
 
     def costs_if_sound(self, sizes: Sequence[Size], rate: Values, ngn_per_l: Values) -> Array:
-        """Shaped (sizes, generators); infinite where the target or the peak is not met."""
+        """Return life-cycle costs in naira, shaped (sizes, generators).
+
+        A design that misses the reliability target or cannot carry the peak costs infinity.
+        """
         table, rated = self.evaluate(sizes, rate, ngn_per_l), self.generators_kw
         has_pv, has_battery = table["modules"] > 0, table["battery_strings"] > 0
         # Without a battery, PV cannot be trusted with a burst, nor help a small generator.
@@ -116,13 +123,14 @@ class Minigrid:
         reliable = table["unmet_share"] <= self._allowed + _ROUNDING
         return np.where(carried & reliable, table["life_cycle_cost_ngn"], np.inf)
 
-    def design(self, size: Size, generator: int, rate: float, ngn_per_l: float) -> Design:
-        """With the generator at that position in `generators_kw`."""
+    def design(self, size: Size, generator: int, rate: float, ngn_per_l: float) -> MinigridDesign:
+        """Return one design. `generator` is a position in `generators_kw`."""
         table, shape = self.evaluate([size], rate, ngn_per_l), (1, len(self.generators_kw))
-        return {name: np.broadcast_to(v, shape)[0, generator].item() for name, v in table.items()}
+        row = {name: np.broadcast_to(v, shape)[0, generator].item() for name, v in table.items()}
+        return cast(MinigridDesign, row)
 
-    def designs(self, questions: Sequence[tuple[float, float]]) -> list[dict[str, Design | None]]:
-        """For each rate and fuel price, the least-cost mix and the best with one source alone."""
+    def designs(self, questions: Sequence[tuple[float, float]]) -> list[BestDesigns]:
+        """Return the best designs for each pair of discount rate and diesel price."""
         prices = np.array([self._linear_prices(*question) for question in questions])
         starts = least_cost(
             self._profiles,
@@ -136,13 +144,13 @@ class Minigrid:
         rates, fuel_prices = np.array(questions).T[..., None, None]
 
         def costs_at(question: int, window: list[Size]) -> Array:
-            """The searches try much the same sizes, so each is priced for all of them at once."""
+            """Price each new size for every question, since their searches try similar sizes."""
             if new := [size for size in dict.fromkeys(window) if size not in known]:
                 priced = self.costs_if_sound(new, rates, fuel_prices)
                 known.update(zip(new, priced.swapaxes(0, 1), strict=True))
             return np.array([known[size][question] for size in window])
 
-        found = []
+        found: list[BestDesigns] = []
         for at, (rate, ngn_per_l) in enumerate(questions):
             (alone, mixed), pricing = starts[at], partial(costs_at, at)
             solar = self._solar_only(alone, pricing, rate)
@@ -183,7 +191,7 @@ class Minigrid:
 
     def _mixed(
         self, start: Array, below_kw: float, pricing: Pricing, rate: float, ngn_per_l: float
-    ) -> Design | None:
+    ) -> MinigridDesign | None:
         """The best design near `start` that has a generator smaller than `below_kw`."""
         wanted = (self.generators_kw > 0) & (self.generators_kw < below_kw)
         if not wanted.any():
@@ -192,14 +200,14 @@ class Minigrid:
         def costs_of(window: list[Size]) -> Array:
             return np.where(wanted, pricing(window), np.inf)
 
-        # Whole hours of running make the cost lumpy, so the first steps are long.
+        # The generator runs for whole hours, so cost has local minima. Long steps skip them.
         size = in_whole_units(lambda window: costs_of(window).min(axis=1), start, (2, 1), 0.35)
         (cost,) = costs_of([size])
         return (
             self.design(size, int(cost.argmin()), rate, ngn_per_l) if cost.min() < np.inf else None
         )
 
-    def _solar_only(self, start: Array, pricing: Pricing, rate: float) -> Design | None:
+    def _solar_only(self, start: Array, pricing: Pricing, rate: float) -> MinigridDesign | None:
         """A search over strings, each with the fewest modules that meet the target."""
         if np.isnan(start).any():
             return None
@@ -216,7 +224,10 @@ class Minigrid:
         return None if modules is None else self.design((modules, strings), 0, rate, 0)
 
     def _find_fewest_modules(self, strings: set[int], guess: int) -> None:
-        """By Newton's method. Served energy is concave, so no step asks for more than is needed."""
+        """Find the fewest modules that meet the target with each number of strings.
+
+        Served energy is concave in modules, so Newton's method never overshoots the answer.
+        """
         allowed = (self._allowed + _ROUNDING) * self._profiles.energy
         trials = dict.fromkeys(strings - self._fewest.keys(), guess)
         at_least = dict.fromkeys(trials, 1)
@@ -236,8 +247,11 @@ class Minigrid:
                 else:
                     trials[count] = at_least[count]
 
-    def energy_by_hour(self, design: Design) -> dict[str, Array]:
-        """`pv + diesel + discharged + unmet = load + charged + spilled` in every hour."""
+    def energy_by_hour(self, design: MinigridDesign) -> dict[str, Array]:
+        """Return the kWh of each flow in every hour.
+
+        `pv + diesel + discharged + unmet = load + charged + spilled`.
+        """
         hours = self._dispatch([(design["modules"], design["battery_strings"])]).hours()
         served, made = self._generator(hours.shortfall, design["generator_kw"])
         made = made * (served > 0)

@@ -1,6 +1,6 @@
 """Settings of a village study. Prices are in naira, and default to the price book's."""
 
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -48,9 +48,13 @@ class Photovoltaics(Priced):
     inverter_price_ngn: float = derived(0, "Unset: from prices, for inverter_kw.", ge=0)
     electronics_life_years: float = Field(10, ge=1)
     installation_ngn_per_kw: float = derived(
-        0, "Labour and soft costs, per kW of modules. Unset: from prices, or 0 with the next.", ge=0
+        0,
+        "Labour and soft costs, per kW of modules. Unset: from prices, or 0 with installation_pct.",
+        ge=0,
     )
-    installation_pct: Percent = setting(0, "Or a share of all equipment's price.", ge=0, le=1000)
+    installation_pct: Percent = setting(
+        0, "Installation as a share of all equipment's price.", ge=0, le=1000
+    )
     other_costs_ngn: dict[str, float] = setting({}, "Fixed sums, by name.")
     om_pct: Percent = setting(2, "Of capital, a year.", ge=0, le=100)
 
@@ -58,7 +62,7 @@ class Photovoltaics(Priced):
         """The modules' mean output over that many years, as a share of their first year's."""
         return sum((1 - self.degradation_pct / 100) ** age for age in range(years)) / years
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
+    def derive(self, prices: PriceSet) -> dict[str, float]:
         book = prices.minigrid
         labour = _naira(book.installed_pv_usd_per_kw - book.pv_usd_per_kw)
         return {
@@ -84,12 +88,14 @@ class BatteryBank(Priced):
     autonomy_days: float = setting(1.5, "For sizing.", gt=0, le=30)
     max_depth: Share = Field(0.8, gt=0, le=1)
     round_trip: Share = Field(0.9, gt=0, le=1)
-    rated_cycles: float = setting(8000, "N_A; half of it is reached at rated_depth.", ge=100)
+    rated_cycles: float = setting(
+        8000, "The wear curve's N_A. At rated_depth the life is half of it.", ge=100
+    )
     rated_depth: Share = Field(0.8, gt=0, le=1)
     wear_coefficient: float = Field(0.01, ge=0, le=0.1)
     shelf_life_years: float = Field(12, ge=1)
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
+    def derive(self, prices: PriceSet) -> dict[str, float]:
         kwh = self.volts * self.amp_hours / 1000
         return {"price_ngn": _naira(prices.minigrid.battery_usd_per_kwh * kwh)}
 
@@ -125,7 +131,9 @@ class Diesel(Priced):
     price_ngn_per_kw: float = derived(0, "Unset: from prices.", ge=0)
     load_factor: Share = setting(0.75, "For sizing.", gt=0, le=1)
     life_years: float = Field(10, ge=1)
-    litres_per_hour: float | None = setting(None, "For sizing. Unset: from the next two.", gt=0)
+    litres_per_hour: float | None = setting(
+        None, "For sizing. Unset: from idle_l_per_kw_hour and l_per_kwh.", gt=0
+    )
     idle_l_per_kw_hour: float = setting(0.08, "Per kW of rating, while running.", ge=0)
     l_per_kwh: float = setting(0.25, "Per kWh made.", gt=0)
     min_load: Share = Field(0.3, ge=0, le=1)
@@ -135,7 +143,7 @@ class Diesel(Priced):
         for name, hours, cost in _SERVICES
     )
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
+    def derive(self, prices: PriceSet) -> dict[str, float]:
         return {"price_ngn_per_kw": _naira(prices.minigrid.generator_usd_per_kw)}
 
     @model_validator(mode="after")
@@ -153,7 +161,7 @@ class Diesel(Priced):
         )
 
 
-class Design(Section):
+class DesignRules(Section):
     max_unmet_pct: Percent = setting(
         1, "The reliability target: most energy unserved.", ge=0, le=50
     )
@@ -179,5 +187,5 @@ class Village(PlacedStudy, PricedSettingsFile):
     pv: Photovoltaics = Photovoltaics.model_construct()
     battery: BatteryBank = BatteryBank.model_construct()
     diesel: Diesel = Diesel.model_construct()
-    design: Design = Design.model_construct()
+    design: DesignRules = DesignRules.model_construct()
     quote: Quote | None = None

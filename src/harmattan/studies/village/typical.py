@@ -1,18 +1,19 @@
 """The typical village's designs at one point of a map, as rows of its results."""
 
 from collections.abc import Sequence
-from importlib import import_module
+from typing import Final
 
 import numpy as np
 
 from harmattan.core.arrays import Array, ratio
 from harmattan.readers.weather.dataset import one_place
-from harmattan.studies.village.minigrid import Design, Minigrid
+from harmattan.studies.village.minigrid import Minigrid
+from harmattan.studies.village.results import BestDesigns
 from harmattan.studies.village.settings import Village
 from harmattan.technology.solar.hourly import hourly_yield
 from harmattan.technology.solar.weather_model import modelled_weather
 
-_DESIGN_COLUMNS = (
+_DESIGN_COLUMNS: Final = (
     "pv_kw",
     "battery_kwh",
     "generator_kw",
@@ -32,10 +33,6 @@ COLUMNS = (
 )
 
 
-def warm_up() -> None:
-    import_module("pvlib")
-
-
 def rows_at(
     settings: Village,
     load_kw: Array,
@@ -45,18 +42,18 @@ def rows_at(
     ghi_kwh_m2_day: float,
     questions: Sequence[tuple[float, float]],
 ) -> list[dict[str, float]]:
-    """A row for each rate and fuel price."""
+    """Return a row of `COLUMNS` for each pair of discount rate and diesel price."""
     year = modelled_weather(one_place(point, utc_offset_h), ghi_kwh_m2_day, settings.weather.seed)
     made = hourly_yield(year, point[1], settings.solar.plant, settings.pv.tilt_deg).kwh_per_kw
     return list(map(_row, Minigrid(settings, load_kw, peaks_kw, made).designs(questions)))
 
 
-def _row(designs: dict[str, Design | None]) -> dict[str, float]:
-    best, solar, diesel = (design or {} for design in designs.values())
+def _row(designs: BestDesigns) -> dict[str, float]:
+    best, solar, diesel = designs["least_cost"], designs["solar_only"], designs["diesel_only"]
     saving = diesel["lcoe_ngn_per_kwh"] - best["lcoe_ngn_per_kwh"]
     return {name: best[name] for name in _DESIGN_COLUMNS} | {
         "diesel_lcoe_ngn_per_kwh": diesel["lcoe_ngn_per_kwh"],
-        "solar_only_lcoe_ngn_per_kwh": solar.get("lcoe_ngn_per_kwh", np.nan),
+        "solar_only_lcoe_ngn_per_kwh": solar["lcoe_ngn_per_kwh"] if solar else np.nan,
         "saving_ngn_per_kwh": saving,
         "saving_share": float(ratio(saving, diesel["lcoe_ngn_per_kwh"])),
         "npv_ngn": diesel["life_cycle_cost_ngn"] - best["life_cycle_cost_ngn"],
