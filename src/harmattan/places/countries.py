@@ -1,17 +1,13 @@
 """The country and the clock of any point, from the borders of the world's time zones."""
 
-from datetime import datetime
 from functools import cache
 from importlib.resources import files
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from harmattan.core.arrays import Array
 from harmattan.nigeria.abroad import NIGERIA
-
-# Summer time is in force on at most one of these, in either hemisphere.
-_MIDWINTERS = (datetime(2025, 1, 15), datetime(2025, 7, 15))
+from harmattan.readers.series.stamps import standard_offset_h
 
 
 def country_codes(lon: Array, lat: Array) -> Array:
@@ -31,7 +27,7 @@ def countries_of(lon: Array, lat: Array, in_nigeria: Array) -> Array:
 
 def utc_offsets_h(lon: Array, lat: Array) -> Array:
     """Return the hours by which each point's standard time is ahead of UTC; NaN with no point."""
-    return np.array([_standard_offset_h(zone) for zone in _zones(lon, lat)], dtype=float)
+    return np.array([standard_offset_h(zone) if zone else np.nan for zone in _zones(lon, lat)])
 
 
 def _zones(lon: Array, lat: Array) -> list[str]:
@@ -39,14 +35,6 @@ def _zones(lon: Array, lat: Array) -> list[str]:
 
     points = zip(np.ravel(lon).tolist(), np.ravel(lat).tolist(), strict=True)
     return [tzfpy.get_tz(x, y) for x, y in points]
-
-
-@cache
-def _standard_offset_h(zone: str) -> float:
-    if not zone:
-        return np.nan
-    offsets = (ZoneInfo(zone).utcoffset(day) for day in _MIDWINTERS)
-    return min(offset.total_seconds() for offset in offsets if offset is not None) / 3600
 
 
 @cache

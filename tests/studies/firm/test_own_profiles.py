@@ -123,3 +123,10 @@ def test_a_faint_or_late_sun_at_night_is_warned_of():
     assert "set the night to 0" in read(YEAR.assign(solar=YEAR.solar.clip(0.005)))[1]
     assert "highest at about 00:00" in read(YEAR.assign(solar=np.roll(YEAR.solar, 12)))[1]
     assert not read(YEAR.assign(solar=np.roll(YEAR.solar, -3)))[1]  # Kenya's, in UTC
+
+
+@pytest.mark.parametrize("header", ["load_mw", "load_kw"])
+def test_a_load_of_9999_is_a_code_for_no_data_and_is_refused(header):
+    load = YEAR.load_mw.mask(YEAR.index == 9, 9999)
+    with refused("line 11.*no data"):
+        read(YEAR.drop(columns="load_mw").assign(**{header: load}))

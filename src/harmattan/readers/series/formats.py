@@ -108,6 +108,19 @@ def _open_meteo(path: Path, text: str) -> _Sheet:
     return _Sheet(frame, facts, reply[f"{block}_units"])
 
 
+def _open_meteo_places(path: Path, text: str) -> _Sheet:
+    """Its CSV for several places: a list of them, a blank line, and then each one's rows."""
+    blocks = re.split(r"\n,*\n", text)
+    places, rows = (pd.read_csv(io.StringIO(block), index_col=0) for block in blocks[:2])
+    own = places.loc[rows.index]
+    offsets_s = own["utc_offset_seconds"].to_numpy()
+    times = pd.DatetimeIndex(rows.pop("time").astype(str))
+    frame = rows.assign(**{name: own[name].to_numpy() for name in ("latitude", "longitude")})
+    frame.index = times + pd.to_timedelta(offsets_s[0] - offsets_s, unit="s")  # on one clock
+    point = float(own["longitude"].iloc[0]), float(own["latitude"].iloc[0])
+    return _Sheet(frame, Facts(point, offsets_s[0] / 3600, True, has_instants=True))
+
+
 def _power(path: Path, text: str) -> _Sheet:
     reply = json.loads(text)
     lon, lat = reply["geometry"]["coordinates"][:2]
@@ -149,6 +162,12 @@ _FORMATS = (
     _Format("PVGIS", r"\ALatitude \(decimal degrees\):.*\n.*\nElevation", _pvgis),
     _Format("PVGIS", r'\A\{\s*"inputs"', _pvgis, is_table=False),
     _Format("Open-Meteo", r'\A\{[\s\S]*"utc_offset_seconds"', _open_meteo, is_table=False),
+    _Format(
+        "Open-Meteo",
+        r"\Alocation_id,latitude,.*utc_offset_seconds",
+        _open_meteo_places,
+        is_table=False,
+    ),
     _Format("NASA POWER", r'\A\{[\s\S]*"parameter"', _power, is_table=False),
     _Format("renewables.ninja", r"\A# Renewables.ninja", _ninja),
     _Format("renewables.ninja", r'\A\{\s*"(data|metadata)"', _ninja, is_table=False),

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
-from functools import lru_cache
+from datetime import date, datetime
+from functools import cache, lru_cache
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,10 @@ _ZONES_H = {
 }  # fmt: skip
 _ZONE_NAME = "|".join(_ZONES_H)
 _ZONE = re.compile(rf"(?:\(?({_ZONE_NAME})\)?)? ?(?:([+-])(\d\d?):?(\d\d)?)?\)?")
+_OFFSET = r"(?: ?([+\-−–]) ?(\d\d?)(?::?([0-5]\d)|[.,](\d\d?))?(?!\d))?"
+_MINUTES_AFTER_A_POINT = {"5": 30, "50": 30, "30": 30, "75": 45, "45": 45}  # +5.5 is also +5.30
+# Summer time is in force on at most one of these, in either hemisphere.
+_MIDWINTERS = (datetime(2025, 1, 15), datetime(2025, 7, 15))
 _ZONE_IN_FULL = re.compile(r"\[.*\]|\([a-z .]+ time\)")
 _HALF = r" ?(?P<half>[ap])\.? ?m\.?"
 # Each way to write a time of day, with what comes before it and after it.
@@ -73,9 +78,31 @@ class Stamps:
 
 
 def zone_named(header: str) -> float | None:
-    """Hours ahead of UTC, from a header such as `time (UTC+2)`."""
-    found = re.search(rf"(?<![a-z])({_ZONE_NAME})(?![a-z]) ?([+-][\d:]+)?", header.lower())
-    return _zone_h(found[0].strip()) if found else None
+    """Hours ahead of UTC, from a header such as `time (UTC+2)` or `time (Africa/Accra)`."""
+    text = header.lower()
+    for name in re.findall(r"[a-z]+(?:/[a-z_-]+)+", text):
+        if name in _zones_by_lower_case():
+            return standard_offset_h(_zones_by_lower_case()[name])
+    found = re.search(rf"(?<![a-z])({_ZONE_NAME})(?![a-z]){_OFFSET}", text)
+    if not found:
+        return None
+    name, sign, hours, minutes, decimals = found.groups("")
+    if not sign:
+        return _ZONES_H[name]
+    ahead_h = int(hours) + int(minutes or _MINUTES_AFTER_A_POINT.get(decimals, 0)) / 60
+    return ahead_h if sign == "+" else -ahead_h
+
+
+@cache
+def standard_offset_h(zone: str) -> float:
+    """Return the hours by which standard time in a zone such as `Africa/Accra` is ahead of UTC."""
+    offsets = (ZoneInfo(zone).utcoffset(day) for day in _MIDWINTERS)
+    return min(offset.total_seconds() for offset in offsets if offset is not None) / HOUR_S
+
+
+@cache
+def _zones_by_lower_case() -> dict[str, str]:
+    return {zone.lower(): zone for zone in available_timezones() if not zone.startswith("Etc/")}
 
 
 @lru_cache(maxsize=256)

@@ -1,7 +1,7 @@
 """Which place each row, column or file of a weather table is for."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Protocol
 
@@ -12,6 +12,7 @@ from harmattan.core.arrays import Array
 from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.series.time_columns import TIME_COLUMNS
 from harmattan.readers.weather.dataset import Point
+from harmattan.readers.weather.long_tables import rows_of
 from harmattan.readers.weather.merge import Target
 
 NEAR_DEG = 0.7  # a reanalysis may give the centre of a cell this far off
@@ -57,6 +58,11 @@ def names_a_place(series: TimeTable, places: Places) -> bool:
     return bool(series.facts.point) or any(map(places.knows, names))
 
 
+def at_site(series: TimeTable, site: Places) -> TimeTable:
+    """Return the rows of a table's point nearest the one place of `site`, or else all its rows."""
+    return next(iter(_by_coordinates(series, site).values()), series)
+
+
 def _phrases(text: str) -> Iterator[str]:
     """Every run of words, the longest first."""
     words = list(re.finditer(r"[^\W_]+", text))
@@ -85,11 +91,7 @@ def _whole(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
 
 
 def _rows(series: TimeTable, rows: Array) -> TimeTable:
-    table = series.table
-    columns: list[Sequence[object]] = [[cells[row] for row in rows] for cells in table.columns]
-    lines = [table.lines[row] for row in rows]
-    own = replace(table, headers=list(table.headers), columns=columns, lines=lines)
-    return TimeTable(own, replace(series.facts, point=None))
+    return TimeTable(rows_of(series, rows).table, replace(series.facts, point=None))
 
 
 def _by_rows(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
@@ -127,8 +129,11 @@ def _by_coordinates(series: TimeTable, places: Places) -> dict[Target, TimeTable
 def _by_columns(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     """A column headed by a place's name alone is its wind speed."""
     table, parts = series.table, {}
-    owners = [_named_in(header, places) for header in table.headers]
     clock = {at for key in TIME_COLUMNS for at in table.candidates(key)}
+    owners = [  # "time (Africa/Lagos)" is no place's column
+        (None, header) if at in clock else _named_in(header, places)
+        for at, header in enumerate(table.headers)
+    ]
     for target in dict.fromkeys(target for target, _ in owners if target):
         kept = {at: table.headers[at] for at in sorted(clock)}
         for at, (owner, rest) in enumerate(owners):

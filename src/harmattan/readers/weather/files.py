@@ -16,6 +16,7 @@ from harmattan.readers.grids.formats.cube_files import is_cube
 from harmattan.readers.tables.parquet import is_parquet
 from harmattan.readers.weather.by_place import (
     Places,
+    at_site,
     holds_several_places,
     names_a_place,
     split_by_place,
@@ -24,7 +25,13 @@ from harmattan.readers.weather.dataset import AIR, ASSUMED_AIR_C, GHI, Point, or
 from harmattan.readers.weather.grids import grid_contributions, is_grid
 from harmattan.readers.weather.merge import Contribution, Reach, Target, merged
 from harmattan.readers.weather.place_checks import check_day_length, check_place
-from harmattan.readers.weather.tables import WeatherRequest, open_weather_table, table_contributions
+from harmattan.readers.weather.sunshine import has_sunshine
+from harmattan.readers.weather.tables import (
+    WeatherRequest,
+    holds_any,
+    open_weather_table,
+    table_contributions,
+)
 from harmattan.settings.fields import TableFile
 
 _SUFFIXES = (
@@ -50,12 +57,16 @@ def place_contributions(
     files = list(dict.fromkeys(file for path in paths for file in _files_in(path, log)))
     grids = [file for file in files if is_grid(file)]
     offers, used = grid_contributions(grids, options.columns, section, places, wanted, log)
-    unused_grids = [file for file in grids if file not in used]
+    unused = [file for file in grids if file not in used]
     unplaced, elsewhere = list[Path](), list[Path]()
     for file in (file for file in files if file not in grids):
         notes = Notes()
         series = open_weather_table(options.model_copy(update={"file": file}), section, notes)
         parts = split_by_place(series, places)
+        # A download may have a file for each group of variables, such as rain.
+        if len(files) > 1 and not any(holds_any(one, wanted) for one in (series, *parts.values())):
+            unused.append(file)
+            continue
         if not parts:
             is_placed = names_a_place(series, places)
             is_one_of_many = len(files) > 1 and (is_placed or file not in paths)
@@ -68,12 +79,14 @@ def place_contributions(
             lon, lat = places.centres[target.places[0]].tolist()
             offers += table_contributions(part, target, (lon, lat), wanted)
         _pass_on(notes, file, log)
+    if not offers and len(unused) == len(files) and not grids:
+        series.table.require("wind")
     if not offers:
         raise HarmattanError(
             f"{listing(paths, 3)}: no series is for any of these places. {_NAME_THEM}"
         )
-    if unused_grids:
-        log.warn(f"Not used, having no wind or sun for these places: {_names(unused_grids)}.")
+    if unused:
+        log.warn(f"Not used, having no wind or sun for these places: {_names(unused)}.")
     if unplaced:
         log.warn(f"Not used, as they match none of the places: {_names(unplaced)}. {_NAME_THEM}")
     if elsewhere:
@@ -112,8 +125,14 @@ def read_site_weather(options: TableFile, site: xr.Dataset, log: Log) -> xr.Data
     offers, _ = grid_contributions(grids, options.columns, "weather", here, wanted, log)
     for file in (file for file in files if file not in grids):
         series = open_weather_table(options.model_copy(update={"file": file}), "weather", log)
+        if len(files) == 1 and not has_sunshine(series):
+            series.table.require("ghi")
+        if not holds_any(series, wanted):
+            log.warn(f"Not used, having no sun or temperature: {file.name}.")
+            continue
+        series = at_site(series, here)
         own = list(table_contributions(series, Target((0,)), point, wanted))
-        if point and not check_place(series, point):
+        if point and not check_place(series, point) and has_sunshine(series):
             check_day_length(own[0].values, point[1], file.name, log)
         offers += own
     if not any(offer.variable == GHI for offer in offers):

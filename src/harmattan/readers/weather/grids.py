@@ -1,5 +1,6 @@
 """A year of wind, sun and temperature from hourly grids, which the grid readers open."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -23,14 +24,16 @@ from harmattan.readers.series.stamps import HOUR_S
 from harmattan.readers.weather.by_place import Places
 from harmattan.readers.weather.dataset import AIR, GHI, NOUNS, WIND, Origin, Stamp
 from harmattan.readers.weather.merge import Contribution, Reach, Target
-from harmattan.readers.weather.tables import LONGEST_STEP_H, WeatherRequest, check_step
+from harmattan.readers.weather.running_totals import without_running_totals
+from harmattan.readers.weather.tables import WeatherRequest, check_step
 
 # For each variable: the key that names its column in the settings, and its quantity in a grid.
 _KEYS = {WIND: ("wind", "speed"), GHI: ("ghi", "ghi"), AIR: ("temperature", "temperature")}
-# Names that go before any other, each a tuple of layers to add up. They are atlite's and ERA5's.
+# Names that go before any other, each a tuple of layers to add up. They are those of atlite,
+# ERA5, MERRA-2 and SARAH.
 _PREFERRED = {
-    GHI: (("influx_direct", "influx_diffuse"), ("influx",), ("ssrd",)),
-    AIR: (("temperature",), ("t2m",)),
+    GHI: (("influx_direct", "influx_diffuse"), ("influx",), ("ssrd",), ("SWGDN",), ("SIS",)),
+    AIR: (("temperature",), ("t2m",), ("T2M",)),
 }
 _BRIGHTEST_W_M2 = 1600
 _KELVIN = 273.15
@@ -193,6 +196,8 @@ def _year(clock: Clock, steps: pd.Series, variable: str, grid: Grid, notes: Note
 
 def _in_base_unit(steps: pd.DataFrame, variable: str, grid: Grid, notes: Notes) -> pd.DataFrame:
     if variable == AIR:
+        if re.fullmatch(r"(°|deg(rees?)?)?[ _]?f(ahrenheit)?", (grid.unit or "").lower()):
+            return (steps - 32) / 1.8
         return steps - _KELVIN * (steps.max().max() > 200)
     if variable == WIND:
         _, to_m_s = unit_inference.speed_unit(grid.unit or "") or ("m/s", 1.0)
@@ -202,24 +207,10 @@ def _in_base_unit(steps: pd.DataFrame, variable: str, grid: Grid, notes: Notes) 
     if not to_daily_kwh:
         raise HarmattanError(f"{grid.path}: its sun is in '{unit}'. Give it in W/m² or J/m².")
     if len(to_daily_kwh) > 1:  # an energy with no period, of which the first is an hour
-        steps = _without_running_totals(steps, grid.path, notes)
+        steps = without_running_totals(steps, grid.path, notes)
     sun = steps.clip(lower=0) * next(iter(to_daily_kwh.values())) * 1000 / 24
     if (peak := sun.max().max()) > _BRIGHTEST_W_M2:
         raise HarmattanError(
             f"{grid.path}: its sun reaches {peak:,.0f} W/m². Give each hour's own sunshine."
         )
     return sun
-
-
-def _without_running_totals(steps: pd.DataFrame, path: Path, notes: Notes) -> pd.DataFrame:
-    """ERA5-Land sums its sunshine from midnight, so it falls only when a new day starts."""
-    times = pd.DatetimeIndex(steps.index)
-    days = (times - pd.Timedelta(seconds=1)).normalize()
-    gains = steps.groupby(days).diff()
-    if not gains.min().min() > -1e-3 * gains.max().max():
-        return steps
-    notes.infer(f"{path.name}: its sun is a running total, so each step's own part is taken.")
-    ends_h = pd.Series((times - days) / pd.Timedelta(hours=1), times)
-    step_h = ends_h.groupby(days).diff().fillna(ends_h)
-    own = gains.fillna(steps).clip(lower=0).div(step_h, axis=0)
-    return own.loc[step_h <= LONGEST_STEP_H]

@@ -148,11 +148,11 @@ def _in_utc(
 ) -> dict[str, Array]:
     """A source that states no zone is on the place's clock, unless its sunshine shows another."""
 
-    def zone_h(origin: Origin) -> int:
+    def zone_h(origin: Origin) -> float:
         is_placed = origin.is_modelled or np.isfinite(longitude)
-        return round(origin.zone_h if origin.zone_h is not None and is_placed else utc_offset_h)
+        return origin.zone_h if origin.zone_h is not None and is_placed else utc_offset_h
 
-    in_utc = {name: np.roll(one.values, -zone_h(one.origin)) for name, one in own.items()}
+    in_utc = {name: np.roll(one.values, -round(zone_h(one.origin))) for name, one in own.items()}
     if GHI not in own or own[GHI].origin.is_modelled:
         return in_utc
     sun = own[GHI].origin
@@ -169,6 +169,9 @@ def _in_utc(
         for name, one in own.items()
         if one.origin.source == sun.source or (one.origin.zone_h is None and sun.zone_h is None)
     ]
+    # A sun taken as hour-ending that is an hour early was stamped at the start: the clock is right.
+    if late_h == -1 and sun.stamp == "end" and sun.zone_h is not None:
+        moved = [name for name in moved if own[name].origin.stamp != "instant"]
     notes.infer(
         f"{sun.source}: its sun peaks {abs(late_h)} h {'after' if late_h > 0 else 'before'} the "
         f"place's noon, so these are moved by as much: {listing(NOUNS[name] for name in moved)}."
@@ -176,7 +179,7 @@ def _in_utc(
     return in_utc | {name: np.roll(in_utc[name], -late_h) for name in moved}
 
 
-def _hours_late(noon: float, sun: Origin, zone_h: int, longitude: float) -> int:
+def _hours_late(noon: float, sun: Origin, zone_h: float, longitude: float) -> int:
     """Whole hours by which a source's noon follows the place's. `noon` is on the source's clock."""
     if np.isfinite(longitude):
         late = (noon - (12 + zone_h - longitude / 15) + 12) % 24 - 12

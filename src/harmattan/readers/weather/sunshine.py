@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError
@@ -13,9 +14,10 @@ from harmattan.readers.tables.columns import read_named_header, unit_words
 from harmattan.readers.weather import quantities
 from harmattan.readers.weather.dataset import Point, has_nights, noon_h
 from harmattan.readers.weather.readings import as_written, readings, typical_value
+from harmattan.readers.weather.running_totals import without_running_totals
 
 DARK_W_M2 = 5.0
-_SURELY_GHI = re.compile(r"\b(ghi|glob\w*|horiz\w*|allsky|g h|shortwave|ssrd|swgdn)\b")
+_SURELY_GHI = re.compile(r"\b(ghi|glob\w*|horiz\w*|allsky|g h|shortwave|ssrd|swgdn|downwards)\b")
 _WHOLE_YEAR = (
     "Give a whole hourly year, nights included, or leave the file out to use a modelled one."
 )
@@ -86,11 +88,28 @@ def _global_irradiance(series: TimeTable, point: Point | None) -> tuple[str, Arr
         in_joules = as_written(series, "ghi", 0.9) > 1e5
         if in_joules:
             table.notes.infer(f"{table.path.name}: by its size, {headers} is in J/m².")
+        if in_joules or ((unit := table.unit("ghi")) and unit.kind == "energy"):
+            _undo_running_totals(series)
         return "ghi", readings(series, "ghi", "J/m2" if in_joules else None)
     if "normal" in table and "diffuse" in table:
         return "diffuse", _from_normal_beam(series, series.facts.point or point)
     table.require("ghi")
     raise AssertionError("require() refuses a table with no GHI")
+
+
+def _undo_running_totals(series: TimeTable) -> None:
+    """If the column of GHI is summed from midnight, put each row's own energy in its place."""
+    table, clock = series.table, series.clock
+    written = pd.to_numeric(pd.Series(table.raw("ghi")), errors="coerce").to_numpy(float)
+    times = clock.ahead(clock.stamped_at_end * clock.step_s / HOUR_S).times
+    if times.has_duplicates or clock.step_s > 3 * HOUR_S or not np.nanmax(written, initial=0):
+        return
+    totals = pd.DataFrame(written, times).sort_index()
+    hourly = without_running_totals(totals, table.path, table.notes)
+    if hourly is not totals:
+        own = hourly[0].reindex(times).where(np.isfinite(written)) * clock.lengths_s / HOUR_S
+        table.columns[table.position("ghi")] = ["" if np.isnan(one) else one for one in own]
+        table.name_column("ghi", table.header("ghi"))
 
 
 def _doubt_ghi(series: TimeTable) -> None:

@@ -15,6 +15,7 @@ from harmattan.readers.series.stamps import HOUR_S
 from harmattan.readers.tables.columns import Vocabulary, header_words
 from harmattan.readers.weather import quantities
 from harmattan.readers.weather.dataset import AIR, ASSUMED_AIR_C, GHI, WIND, Origin, Point, Stamp
+from harmattan.readers.weather.long_tables import single_series
 from harmattan.readers.weather.merge import Contribution, Target
 from harmattan.readers.weather.readings import air_by_row
 from harmattan.readers.weather.sunshine import has_sunshine, sunshine_year
@@ -29,11 +30,14 @@ COLUMNS: Vocabulary = {
     **quantities.ON_THE_GROUND,
     "place": (
         rf"(region|state|place|location|site|{'|'.join(COUNTRY.region_words)})( name)?|name",
+        r"(city|town|station)( name)?",
     ),
     "latitude": (r"lat|latitude",),
     "longitude": (r"lon|long|longitude",),
 }
-_ERA5_NAMES = re.compile(r"valid time|[uv]10{1,2}|ssrd")
+_ERA5_NAMES = re.compile(
+    r"valid time|[uv]10{1,2}|ssrd|.*\b[uv] component of wind.*|surface solar radiation downwards.*"
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,12 @@ def open_weather_table(options: TableFile, section: str, notes: Notes) -> TimeTa
     return with_speeds(read_series(options, COLUMNS, section, notes))
 
 
+def holds_any(series: TimeTable, wanted: WeatherRequest) -> bool:
+    """Return whether a table has a column for any of the wanted variables."""
+    has_wind = WIND in wanted.variables and "wind" in series.table
+    return has_wind or has_sunshine(series) or "temperature" in series.table
+
+
 def check_step(source: str, step_s: float) -> None:
     """Refuse steps too far apart to show the shape of a day."""
     if step_s > LONGEST_STEP_H * HOUR_S:
@@ -62,10 +72,11 @@ def table_contributions(
     series: TimeTable, target: Target, point: Point | None, wanted: WeatherRequest
 ) -> Iterator[Contribution]:
     """Yield each wanted variable that the table of one place holds. `point` is that place."""
+    series = single_series(series, wanted.wind_height_m or wanted.hub_m)
     table, name = series.table, series.table.path.name
     has_wind = WIND in wanted.variables and "wind" in table
     has_sun = has_sunshine(series)
-    if not (has_sun or has_wind) and not (WIND in wanted.variables and "temperature" in table):
+    if not holds_any(series, wanted):
         table.require("wind" if WIND in wanted.variables else "ghi")
     zone_h, last_s = zone_of(series), float(series.clock.starts_s.max())
 
@@ -86,7 +97,7 @@ def table_contributions(
         yield offer(WIND, speeds, stamp, wanted.wind_height_m or own_height)
     if (has_sun or not has_wind) and (air := _air_year(series, stamp)) is not None:
         yield offer(AIR, air, stamp)
-    if zone_h is None and not has_sun:
+    if zone_h is None and has_wind and not has_sun:
         table.notes.infer(
             f"{name} names no time zone, so it is taken as local, or as that of any sun that "
             "names none. If it is in UTC, head its times 'time (UTC)'."
@@ -115,7 +126,8 @@ def stamp_of(series: TimeTable, key: str) -> Stamp:
     header = header_words(table.header(key)) if key == "ghi" and key in table else ""
     if "instant" in header or (key != "ghi" and (series.facts.has_instants or _is_era5(series))):
         return "instant"
-    return "end" if series.clock.stamped_at_end or header.startswith("ssrd") else "start"
+    is_era5s = header.startswith(("ssrd", "surface solar radiation downwards"))
+    return "end" if series.clock.stamped_at_end or is_era5s else "start"
 
 
 def _ahead_h(series: TimeTable, stamp: Stamp) -> float:
