@@ -5,18 +5,23 @@ from typing import TYPE_CHECKING, Any
 
 from harmattan._version import __version__
 from harmattan.core.errors import HarmattanError
+from harmattan.core.notices import Notice
 
 if TYPE_CHECKING:
-    from harmattan.api.firm import firm
-    from harmattan.api.maps import StudyMap, pump_map, village_map
+    from harmattan.api.appraise import appraise
+    from harmattan.api.firm import FirmPower, firm
+    from harmattan.api.maps import StudyMap
+    from harmattan.api.pump import pump, pump_map
     from harmattan.api.screening import Screening, screen
-    from harmattan.api.studies import appraise, pump, village
     from harmattan.api.study import Study
+    from harmattan.api.village import village, village_map
     from harmattan.scenario.loading import load_scenario
     from harmattan.scenario.settings import Scenario
 
 __all__ = [
+    "FirmPower",
     "HarmattanError",
+    "Notice",
     "Scenario",
     "Screening",
     "Study",
@@ -34,11 +39,13 @@ __all__ = [
 
 # Imported on first use, so that `harmattan --help` does not wait for pandas.
 _HOMES = {
-    "api.firm": ("firm",),
-    "api.maps": ("StudyMap", "pump_map", "village_map"),
+    "api.appraise": ("appraise",),
+    "api.firm": ("FirmPower", "firm"),
+    "api.maps": ("StudyMap",),
+    "api.pump": ("pump", "pump_map"),
     "api.screening": ("Screening", "screen"),
-    "api.studies": ("appraise", "pump", "village"),
     "api.study": ("Study",),
+    "api.village": ("village", "village_map"),
     "scenario.loading": ("load_scenario",),
     "scenario.settings": ("Scenario",),
 }

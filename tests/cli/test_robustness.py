@@ -182,5 +182,5 @@ def test_only_what_a_dead_run_left_is_cleared():
 def test_a_map_whose_page_cannot_be_drawn_keeps_its_tables(cli, monkeypatch):
     monkeypatch.setattr(outlines, "simplified", lambda shapes: 1 / 0)
     printed = cli("pump", "--example", "kano", "--all-regions", "--out", "out")
-    assert "index.html could not be drawn" in printed.err and "results.csv" in printed.err
+    assert "index.html could not be drawn" in printed.err and "results.csv" in printed.out
     assert {path.name for path in Path("out").iterdir()} == {"results.csv", "study.json"}

@@ -1,5 +1,6 @@
 """`firm` and its result."""
 
+import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,10 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from harmattan.api.entry import Request
+from harmattan.api.result import FolderResult, Written
+from harmattan.api.scenarios import record_path, scenario_of
 from harmattan.core.engine import Engine, open_engine
 from harmattan.core.errors import HarmattanError, listing
 from harmattan.places.selection import find_region
-from harmattan.present import html
+from harmattan.present.summaries import Summary
+from harmattan.present.summaries.firm import firm_summary
 from harmattan.scenario.loading import load_scenario
 from harmattan.scenario.repeats import warn_of_changed_inputs
 from harmattan.scenario.settings import Scenario
@@ -20,10 +25,13 @@ from harmattan.studies.firm.results import FirmRun
 from harmattan.studies.firm.study import run_firm
 
 
-class FirmPower:
+class FirmPower(FolderResult):
     """The result of `firm`. In a notebook it displays as the interactive report."""
 
+    folder = Path("outputs", "firm")
+
     def __init__(self, run: FirmRun) -> None:
+        super().__init__(run.log)
         self._run = run
 
     @property
@@ -36,16 +44,11 @@ class FirmPower:
         return self._run.results.reset_index(drop=True)
 
     @property
-    def warnings(self) -> list[str]:
-        return list(self._run.log.warnings)
-
-    @property
-    def inferred(self) -> list[str]:
-        """What was worked out where a file was silent."""
-        return list(self._run.log.inferred)
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"results": self.results}
 
     def profiles(self, region: str | None = None) -> pd.DataFrame:
-        """A place's hours: each technology's output per unit, such as `solar`, and `load_mw`."""
+        """A row for each hour of a place: `load_mw`, and each technology's MW per MW built."""
         found = self._run.profiles[self._place(region)]
         if found is None:
             raise HarmattanError(f"Nothing can be built in {region}. The note column says why.")
@@ -54,7 +57,10 @@ class FirmPower:
     def dispatch(
         self, region: str | None = None, *, share: float, rate: float | None = None
     ) -> pd.DataFrame:
-        """A design's hours in MW, and `stored` in MWh. `share` and `rate` are in percent."""
+        """A row for each hour of one design: flows in MW, and `stored` in MWh.
+
+        `share` and `rate` are in percent. `rate` defaults to the middle one.
+        """
         rows = self._run.results
         wanted = self.scenario.finance.middle_rate if rate is None else rate / 100
         asked = np.isclose(rows[["target_share", "discount_rate"]], [share / 100, wanted])
@@ -68,11 +74,26 @@ class FirmPower:
         load = self.profiles(region)["load_mw"] * rows["demand_met"].iloc[row]
         return pd.DataFrame({"load": load, **vars(self._run.hours(row))})
 
-    def save(self, folder: PathLike = "outputs/firm") -> None:
-        """Write what `harmattan firm` writes."""
+    def report(self) -> str:
+        from harmattan.present.page.firm_page import firm_page
+
+        return firm_page(self._run)
+
+    def headline(self) -> str:
+        cost = self._run.results["lcoe_usd_per_kwh"]
+        return f"${cost.min():.3f} to ${cost.max():.3f} per kWh. {self._run.mix}"
+
+    def summary(self) -> Summary:
+        return firm_summary(self._run)
+
+    def as_json(self, written: Written) -> object:
+        """A bare list of rows, as released. The notices are in `run.json`."""
+        return json.loads(self._run.results.to_json(orient="records", double_precision=15))
+
+    def _write_files(self, folder: Path, request: Request) -> list[str]:
         from harmattan.present.firm_outputs import write_firm
 
-        write_firm(self._run, Path(folder))
+        return write_firm(self._run, folder)
 
     def _place(self, region: str | None) -> int:
         places = self._run.places
@@ -81,15 +102,6 @@ class FirmPower:
         if region is None:
             raise HarmattanError(f"Name one of {listing(places['region'], 4)}.")
         return find_region(places, region)
-
-    def __repr__(self) -> str:
-        cost = self._run.results["lcoe_usd_per_kwh"]
-        return f"<FirmPower: ${cost.min():.3f} to ${cost.max():.3f} per kWh. {self._run.mix}>"
-
-    def _repr_html_(self) -> str:
-        from harmattan.present.page.firm_page import firm_page
-
-        return html.in_frame(firm_page(self._run), 820)
 
 
 def firm(
@@ -117,27 +129,34 @@ def firm(
     Raises:
         HarmattanError: For any bad input.
     """
-    given = {**(settings or {}), **own_settings(share, load, weather, profiles)}
+    own = {
+        "shares_pct": share,
+        "load_file": load,
+        "weather_file": weather,
+        "profiles_file": profiles,
+    }
+    given = {**(settings or {}), **{f"firm.{k}": v for k, v in own.items() if v is not None}}
     resolved = load_scenario(scenario, preset=preset, prices=prices, settings=given)
     with open_engine(scheduler) as engine:
-        return FirmPower(run_from(scenario, resolved, engine))
+        return _run(resolved, record_path(scenario), engine)
 
 
-def own_settings(share: Any, load: Any, weather: Any, profiles: Any) -> dict[str, Any]:
-    keys = ("shares_pct", "load_file", "weather_file", "profiles_file")
-    given = zip(keys, (share, load, weather, profiles), strict=True)
-    return {f"firm.{key}": value for key, value in given if value is not None}
+def run_request(request: Request) -> FirmPower:
+    scenario = scenario_of(request)
+    with open_engine(request.flags.get("scheduler"), request.progress) as engine:
+        return _run(scenario, record_path(request.file), engine)
 
 
-def run_from(source: Scenario | PathLike | None, scenario: Scenario, engine: Engine) -> FirmRun:
-    """Run a scenario; if it came from an earlier run's record, check the inputs against it."""
+def _run(scenario: Scenario, repeats: Path | None, engine: Engine) -> FirmPower:
+    """Run a scenario. If it `repeats` an earlier run's record, check the inputs against that."""
     run = run_firm(scenario, engine)
-    if isinstance(source, str | Path) and Path(source).suffix.lower() == ".json":
-        record = read_record(Path(source))
+    if repeats:
+        record = read_record(repeats)
         warn_of_changed_inputs(record, run.log.sources, run.log)
         if record["format_version"] <= 2 and scenario.firm.weather_file:
             run.log.warn(
+                "weather-was-misread",
                 "harmattan 0.2.0 misread hourly weather in other time zones, at two heights, from "
-                "ERA5's tables and zips, and from Open-Meteo. If this run had any, results differ."
+                "ERA5's tables and zips, and from Open-Meteo. If this run had any, results differ.",
             )
-    return run
+    return FirmPower(run)

@@ -1,79 +1,65 @@
-"""A village or pump study in every region."""
+"""The result of a village or pump study in every region."""
 
 from pathlib import Path
 
 import geopandas as gpd
+import pandas as pd
 
-from harmattan.api.studies import Settings, settings_file
-from harmattan.core.engine import Engine
-from harmattan.nigeria.priced_settings import with_prices
-from harmattan.present import html
+from harmattan.api.entry import Request
+from harmattan.api.result import FolderResult, Written, notes_as_json
+from harmattan.core.json_values import plain
 from harmattan.present.exports.csv_file import with_own_columns
 from harmattan.present.map_outputs import map_headline, study_map_page, write_map
-from harmattan.settings.loading import PathLike, load_study
+from harmattan.present.summaries import Summary
+from harmattan.present.summaries.maps import map_summary
 from harmattan.studies.local.mapping import MapRun
-from harmattan.studies.pump.mapping import map_pumps
-from harmattan.studies.pump.settings import Pump
 from harmattan.studies.screen.results import with_shapes
-from harmattan.studies.village.mapping import map_villages
-from harmattan.studies.village.settings import Village
 
 
-class StudyMap:
+class StudyMap(FolderResult):
     """The result of `village_map` or `pump_map`. In a notebook it displays as a map."""
 
+    _height_px = 760
+
     def __init__(self, run: MapRun) -> None:
-        self._run = run
+        super().__init__(run.log)
+        self._run, self.folder = run, Path("outputs", run.tool)
 
     @property
     def results(self) -> gpd.GeoDataFrame:
-        """One row per region and discount rate."""
+        """One row per region and discount rate, with the region's outline."""
         return with_shapes(self._run.results, self._run.places)
 
     @property
     def sites(self) -> gpd.GeoDataFrame | None:
-        run = self._run
-        if run.sites is None or run.site_results is None:
+        """One row per site and discount rate, if sites were given."""
+        rows = self.tables.get("site_results")
+        if rows is None or self._run.site_results is None:
             return None
-        return with_shapes(with_own_columns(run.site_results, run.sites.own), run.site_places)
+        return with_shapes(rows.set_axis(self._run.site_results.index), self._run.site_places)
 
     @property
-    def warnings(self) -> list[str]:
-        return list(self._run.log.warnings)
+    def tables(self) -> dict[str, pd.DataFrame]:
+        run = self._run
+        tables = {"results": run.results}
+        if run.sites is not None and run.site_results is not None:
+            tables["site_results"] = with_own_columns(run.site_results, run.sites.own)
+        return {name: table.reset_index(drop=True) for name, table in tables.items()}
 
-    def save(self, folder: PathLike) -> None:
-        write_map(self._run, Path(folder))
+    def report(self) -> str:
+        return study_map_page(self._run)
 
-    def __repr__(self) -> str:
-        run, rate = self._run, self._run.settings.finance.middle_rate
-        return f"<StudyMap: {map_headline(run, run.results, rate, run.noun)}>"
+    def headline(self) -> str:
+        run = self._run
+        return map_headline(run, run.results, run.settings.finance.middle_rate, run.noun)
 
-    def _repr_html_(self) -> str:
-        return html.in_frame(study_map_page(self._run), 760)
+    def summary(self) -> Summary:
+        return map_summary(self._run)
 
+    def as_json(self, written: Written) -> object:
+        run = self._run
+        rows = run.results if run.site_results is None else run.site_results
+        return {"results": plain(rows.to_dict("records")), **notes_as_json(run.log)}
 
-def run_map(
-    tool: str, file: PathLike | None, example: str | None, settings: Settings, engine: Engine
-) -> MapRun:
-    path = settings_file(tool, file, example)
-    if tool == "village":
-        return map_villages(load_study(Village, path, settings), engine)
-    return map_pumps(load_study(Pump, path, settings), engine)
-
-
-def village_map(
-    file: PathLike | None = None,
-    *,
-    example: str | None = None,
-    prices: str | None = None,
-    settings: Settings = None,
-) -> StudyMap:
-    """A typical village in every region, and at any `sites.file`. Arguments as for `village`."""
-    return StudyMap(run_map("village", file, example, with_prices(settings, prices), Engine()))
-
-
-def pump_map(
-    file: PathLike | None = None, *, example: str | None = None, settings: Settings = None
-) -> StudyMap:
-    """A wind pump in every region, and at any `sites.file`. Arguments as for `pump`."""
-    return StudyMap(run_map("pump", file, example, settings, Engine()))
+    def _write_files(self, folder: Path, request: Request) -> list[str]:
+        return write_map(self._run, folder)

@@ -9,12 +9,16 @@ import geopandas as gpd
 import pandas as pd
 import xarray as xr
 
-from harmattan.api.study import Study
+from harmattan.api.entry import Request
+from harmattan.api.result import FolderResult, Written, notes_as_json, rows_as_json
+from harmattan.api.scenarios import record_path, scenario_of
+from harmattan.api.study import Study, with_notes
 from harmattan.core.engine import Engine, open_engine
 from harmattan.places.selection import find_region
-from harmattan.present import html
 from harmattan.present.documents.explanation import explain_document
 from harmattan.present.exports.csv_file import with_own_columns
+from harmattan.present.summaries import Summary
+from harmattan.present.summaries.screen import screen_summary
 from harmattan.present.wording import screen as wording
 from harmattan.scenario.loading import load_scenario
 from harmattan.scenario.settings import Scenario
@@ -27,10 +31,11 @@ from harmattan.survey.cell_dataset import cell_dataset
 from harmattan.technology.registry import TECHNOLOGY_NAMES, technology_named
 
 
-class Screening:
+class Screening(FolderResult):
     """The result of `screen`. In a notebook it displays as the interactive report."""
 
     def __init__(self, run: ScreenRun, scheduler: Any = None) -> None:
+        super().__init__(run.log)
         self._run, self._scheduler = run, scheduler
 
     @property
@@ -52,28 +57,40 @@ class Screening:
 
     @property
     def totals(self) -> pd.DataFrame:
+        """The rows of `totals.csv`: each zone, and all places together."""
         return self._run.totals.copy()
 
     @property
     def supply_curves(self) -> pd.DataFrame:
+        """The rows of `supply_curves.csv`: the capacity that each region has at each cost."""
         return self._run.supply_curves.copy()
 
     @property
     def best_locations(self) -> gpd.GeoDataFrame:
+        """The rows of `best_locations.csv`, as points."""
         return self._run.best_locations.reset_index(drop=True)
 
     @property
     def exclusions(self) -> pd.DataFrame:
+        """The rows of `exclusions.csv`: the land that each layer removes, in km²."""
         return self._run.excluded_land.copy()
 
     @property
-    def warnings(self) -> list[str]:
-        return list(self._run.log.warnings)
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables without their shapes, each under the name of its CSV file."""
+        return self._printed_tables() | {"supply_curves": self.supply_curves}
 
-    @property
-    def inferred(self) -> list[str]:
-        """What was worked out where a file was silent."""
-        return list(self._run.log.inferred)
+    def _printed_tables(self) -> dict[str, pd.DataFrame]:
+        run = self._run
+        tables = {
+            "results": run.results,
+            "totals": run.totals,
+            "best_locations": run.best_locations.drop(columns="geometry"),
+            "exclusions": run.excluded_land,
+        }
+        if run.candidates and run.site_results is not None:
+            tables["site_results"] = with_own_columns(run.site_results, run.candidates.sites.own)
+        return {name: table.reset_index(drop=True) for name, table in tables.items()}
 
     def cells(self, technology: str) -> xr.Dataset:
         """Per-cell capacity factor, NPV per kW and LCOE by rate. Nothing is read until computed."""
@@ -91,38 +108,44 @@ class Screening:
         self, folder: PathLike = "outputs", *, rasters: bool = False, tables: str = "csv"
     ) -> None:
         """Write what `harmattan screen` writes. `tables` is "csv", "parquet" or "both"."""
-        from harmattan.present.screen_outputs import write_outputs
+        self._write_files(Path(folder), Request(flags={"rasters": rasters, "tables": tables}))
 
-        with open_engine(self._scheduler if rasters else None) as engine:
-            write_outputs(self._run, Path(folder), engine, rasters=rasters, tables=tables)
-
-    def __repr__(self) -> str:
-        run, rate = self._run, self.scenario.finance.middle_rate
-        verdicts = (wording.headline(run.results, t, rate, run.noun) for t in TECHNOLOGY_NAMES)
-        return f"<Screening: {'; '.join(verdicts)}>"
-
-    def _repr_html_(self) -> str:
+    def report(self) -> str:
         from harmattan.present.page.screen_page import screen_page
 
-        return html.in_frame(screen_page(self._run), 820)
+        return screen_page(self._run)
+
+    def headline(self) -> str:
+        run, rate = self._run, self.scenario.finance.middle_rate
+        return "; ".join(wording.headline(run.results, t, rate, run.noun) for t in TECHNOLOGY_NAMES)
+
+    def summary(self) -> Summary:
+        return screen_summary(self._run)
+
+    def as_json(self, written: Written) -> object:
+        rows = {name: rows_as_json(table) for name, table in self._printed_tables().items()}
+        names = [file.relative_to(written.folder or "").as_posix() for file in written.files]
+        return {**rows, "outputs": names, **notes_as_json(self._run.log)}
+
+    def _write_files(self, folder: Path, request: Request) -> list[str]:
+        from harmattan.present.screen_outputs import write_outputs
+
+        rasters, tables = request.flags.get("rasters", False), request.flags.get("tables", "csv")
+        with open_engine(self._scheduler if rasters else None, request.progress) as engine:
+            return write_outputs(self._run, folder, engine, rasters=rasters, tables=tables)
 
 
 class Explanation(Study):
-    """The result of `Screening.explain`."""
+    """The result of `Screening.explain`. `save` writes a page, or a workbook named `.xlsx`."""
+
+    _report_name = "explain.html"
 
     def __init__(self, run: ScreenRun, region: str, technology: str | None) -> None:
-        values = explain_region(run, region, technology)
+        values = with_notes(explain_region(run, region, technology), run.log)
         self._run, self._place = run, find_region(run.places, region)
         plant = wording.plant_facts(run.assessments[values["technology"]], values)
-        assumptions = wording.assumptions(run, self._place)
-        super().__init__(values, explain_document(values, plant, assumptions))
-
-    def save(self, file: PathLike) -> None:
-        """Write the report as one HTML file, or the workbook if the name ends in `.xlsx`."""
-        if Path(file).suffix.lower() == ".xlsx":
-            self.save_workbook(file)
-        else:
-            super().save(file)
+        document = explain_document(values, plant, wording.assumptions(run, self._place))
+        super().__init__(values, document, run.log, self.save_workbook)
 
     def save_workbook(self, file: PathLike) -> None:
         """Write the inputs and the cash flow as a workbook of live formulas."""
@@ -154,16 +177,22 @@ def screen(
     """
     resolved = load_scenario(scenario, preset=preset, prices=prices, settings=settings)
     with open_engine(scheduler) as engine:
-        return Screening(run_from(scenario, resolved, engine), scheduler)
+        return Screening(_run(resolved, record_path(scenario), engine), scheduler)
 
 
-def run_from(source: Scenario | PathLike | None, scenario: Scenario, engine: Engine) -> ScreenRun:
-    """Run a scenario; if it came from an earlier run's record, check the inputs against it."""
+def run_screen(request: Request) -> Screening:
+    scenario, scheduler = scenario_of(request), request.flags.get("scheduler")
+    with open_engine(scheduler, request.progress) as engine:
+        return Screening(_run(scenario, record_path(request.file), engine), scheduler)
+
+
+def run_explain(request: Request) -> Explanation:
+    return run_screen(request).explain(request.flags["region"], request.flags.get("technology"))
+
+
+def _run(scenario: Scenario, repeats: Path | None, engine: Engine) -> ScreenRun:
+    """Run a scenario. If it `repeats` an earlier run's record, check the inputs against that."""
     run = run_screening(scenario, engine)
-    if (
-        source is not None
-        and not isinstance(source, Scenario)
-        and Path(source).suffix.lower() == ".json"
-    ):
-        warn_of_changes(Path(source), run)
+    if repeats:
+        warn_of_changes(repeats, run)
     return run

@@ -7,7 +7,8 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from harmattan.cli.printing import print_json, print_notes, print_table, progress_bar
+from harmattan.cli.notices import print_lines, print_notices
+from harmattan.cli.printing import print_json, print_table, progress_bar
 from harmattan.core.errors import HarmattanError
 from harmattan.core.sources import Log
 from harmattan.nigeria.price_book import DEFAULT_PRICES, PRICE_SETS
@@ -43,7 +44,7 @@ def inspect(args: Namespace) -> None:
 
     log = Log()
     print_table(facts(*inspect_file(args.file, args.part, log)))
-    print_notes(log.warnings, log.inferred)
+    print_notices(log.notices, verbose=True)
 
 
 def turbines(args: Namespace) -> None:
@@ -54,7 +55,7 @@ def turbines(args: Namespace) -> None:
     listed = listed_with_prices(PRICE_SETS[args.prices or DEFAULT_PRICES.name])
     if args.json:
         print_json(listed)
-        print_notes((), [credit])
+        print_lines("note", [credit])
         return
     columns = {
         "rated_kw": "Rating\nkW",
@@ -89,7 +90,7 @@ def fetch(args: Namespace) -> None:
             path = downloads.fetch(download, folder, progress or (lambda *_: None), args.mirror)
             flags += [f"--{download.role}", str(path)]
     print(_command("screen", *flags))
-    print_notes((), [download.credit for download in wanted if download.credit])
+    print_lines("note", [download.credit for download in wanted if download.credit])
 
 
 def _fetch_hourly(args: Namespace, folder: Path) -> None:
@@ -100,4 +101,4 @@ def _fetch_hourly(args: Namespace, folder: Path) -> None:
     with progress_bar() as progress:
         path = fetch_hourly(folder, progress or (lambda *_: None), args.mirror)
     print(_command("firm", "--weather", path))
-    print_notes((), [HOURLY_CREDIT])
+    print_lines("note", [HOURLY_CREDIT])

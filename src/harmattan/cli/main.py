@@ -6,26 +6,22 @@ import signal
 import sys
 import time
 import traceback
-from importlib import import_module
+from pkgutil import resolve_name
 
 from harmattan._version import __version__
+from harmattan.api.registry import STUDIES
 from harmattan.cli.encoding import spell_out_on_streams
 from harmattan.cli.parser import parse
 from harmattan.core.errors import HarmattanError
 
 # Each command's module is imported only when it runs.
 _HANDLERS = {
-    "screen": ("screening", "screen"),
-    "firm": ("firm", "firm"),
-    "explain": ("screening", "explain"),
-    "compare": ("screening", "compare"),
-    "init": ("files", "init"),
-    "inspect": ("files", "inspect"),
-    "turbines": ("files", "turbines"),
-    "fetch": ("files", "fetch"),
-    "village": ("studies", "placed_study"),
-    "pump": ("studies", "placed_study"),
-    "appraise": ("studies", "appraise"),
+    **dict.fromkeys(STUDIES, "harmattan.cli.studies:study"),
+    "compare": "harmattan.cli.studies:compare",
+    "init": "harmattan.cli.files:init",
+    "inspect": "harmattan.cli.files:inspect",
+    "turbines": "harmattan.cli.files:turbines",
+    "fetch": "harmattan.cli.files:fetch",
 }
 
 
@@ -45,8 +41,7 @@ def main(argv: list[str] | None = None) -> int:
     spell_out_on_streams()
     try:
         args = parse(argv)
-        module, function = _HANDLERS[args.command]
-        getattr(import_module(f"harmattan.cli.{module}"), function)(args)
+        resolve_name(_HANDLERS[args.command])(args)
     except HarmattanError as error:
         return _failed(str(error), 2)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

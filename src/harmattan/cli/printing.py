@@ -1,20 +1,18 @@
-"""Results to standard output; progress and warnings to standard error."""
+"""Results go to standard output, and progress to standard error."""
 
 import json
 import sys
-from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import rich.box
 import rich.table
 from rich.console import Console
 
-from harmattan.api.study import Study
 from harmattan.cli.encoding import as_printed
 from harmattan.present.documents.document import Document, Table
+from harmattan.present.summaries import Summary
 
 
 def _console() -> Console:
@@ -41,11 +39,12 @@ def print_table(table: Table) -> None:
     _console().print(drawn)
 
 
-def print_notes(warnings: Iterable[str], inferred: Iterable[str] = ()) -> None:
-    sys.stdout.flush()
-    for label, notes in (("note", inferred), ("warning", warnings)):
-        for note in notes:
-            print(f"{label}: {note}", file=sys.stderr)
+def print_summary(summary: Summary) -> None:
+    for part in summary:
+        if isinstance(part, Table):
+            print_table(part)
+        else:
+            print(part)
 
 
 def print_json(values: Any) -> None:
@@ -62,19 +61,10 @@ def print_document(document: Document) -> None:
         if parts:
             console.print(f"\n{section.heading}", style="bold")
         for part in parts:
-            print_table(part) if isinstance(part, Table) else console.print(f" {part}")
-
-
-def show_study(study: Study, args: Namespace, page_name: str = "index.html") -> None:
-    pages = [path for path in (args.html, args.out and args.out / page_name) if path]
-    for page in pages:
-        study.save(page)
-    print_json(study.values) if args.json else print_document(study._document)
-    print_notes(study.values["warnings"], study.values.get("inferred", ()))
-    for page in pages:
-        print(f"Wrote {page}", file=sys.stderr)
-    if not pages and not args.json:
-        print("For the charts, add: --html report.html", file=sys.stderr)
+            if isinstance(part, Table):
+                print_table(part)
+            else:
+                console.print(f" {part}")
 
 
 @contextmanager
@@ -96,12 +86,3 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
         yield lambda label, done, total: bar.update(
             task, description=label, completed=done, total=total or None
         )
-
-
-def print_written(names: list[str], folder: Path, fallback: str, *, beside_json: bool) -> None:
-    """Name the file to open first: the page or, if it could not be drawn, `fallback`."""
-    first = "index.html" if "index.html" in names else fallback
-    print(
-        f"\nWrote {len(names)} files. Open {folder / first}",
-        file=sys.stderr if beside_json else sys.stdout,
-    )

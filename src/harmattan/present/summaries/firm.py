@@ -1,73 +1,48 @@
-"""`firm`."""
+"""What `firm` prints: the cost of each share of the load, and how firm the supply is."""
 
-import json
-from argparse import Namespace
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from harmattan.api.firm import own_settings, run_from
-from harmattan.cli.printing import print_json, print_notes, print_table, print_written, progress_bar
-from harmattan.cli.screening import scenario_from
-from harmattan.core.engine import open_engine
 from harmattan.nigeria.prices import RETAIL_CAUTION, is_retail
 from harmattan.present.documents.document import Table, number
+from harmattan.present.summaries import MOST_ROWS, Summary
 from harmattan.present.wording.firm import supply_hours_shown
 from harmattan.present.wording.screen import tax_basis
-from harmattan.scenario.loading import load_scenario
 from harmattan.studies.firm.results import FirmRun
 
 Row = Mapping[Hashable, Any]
-_MOST_PLACES = 40
 
 
-def firm(args: Namespace) -> None:
-    own = own_settings(args.share, args.load, args.weather, args.profiles)
-    shared = scenario_from(Namespace(**vars(args) | {"weather": None}))
-    scenario = load_scenario(shared, settings=own) if own else shared
-    with progress_bar() as progress, open_engine(args.scheduler, progress) as engine:
-        run = run_from(args.file, scenario, engine)
-        if progress:
-            progress("Writing the report", 0, 0)
-        from harmattan.present.firm_outputs import write_firm  # only once the input proves good
-
-        names = write_firm(run, args.out)
-    if args.json:
-        print_json(json.loads(run.results.to_json(orient="records", double_precision=15)))
-    else:
-        _print_run(run)
-    print_notes(run.log.warnings, run.log.inferred)
-    print_written(names, args.out, "results.csv", beside_json=args.json)
-
-
-def _print_run(run: FirmRun) -> None:
+def firm_summary(run: FirmRun) -> Summary:
+    """One place's designs at every rate, or every place's costs at the middle rate."""
     finance, rows = run.scenario.finance, run.results
+    parts: Summary
     if len(run.profiles) == 1:
-        print(f"{rows['region'].iloc[0]}. {run.mix}\n")
-        print_table(_designs(rows, run.generators))
+        parts = [f"{rows['region'].iloc[0]}. {run.mix}\n", _designs(rows, run.generators)]
     else:
         rows = rows[rows["discount_rate"] == finance.middle_rate]
-        print(
+        parts = [
             f"$/kWh served, by share of the load, at {_percent(finance.middle_rate)} "
-            f"{finance.basis}. {run.mix}\n"
-        )
-        print_table(_costs(rows))
-        if len(run.profiles) > _MOST_PLACES:
-            print(f"These are the cheapest {_MOST_PLACES}. results.csv has all.")
+            f"{finance.basis}. {run.mix}\n",
+            _costs(rows),
+        ]
+        if len(run.profiles) > MOST_ROWS:
+            parts.append(f"These are the cheapest {MOST_ROWS}. results.csv has all.")
     tariff = f"${finance.scaled_tariff:.3f}/kWh, or a place's own"
-    print(f"\n* pays at the tariff ({tariff}), {tax_basis(finance)}.")
+    parts.append(f"\n* pays at the tariff ({tariff}), {tax_basis(finance)}.")
     if is_retail(finance.tariff_ngn_per_kwh):
-        print(RETAIL_CAUTION)
+        parts.append(RETAIL_CAUTION)
     if len(designed := rows[rows["served_share"].notna()]):
         ranges = " From the lowest place to the highest." * (len(run.profiles) > 1)
-        print(f"\nHow firm it is in the first year, and its share in the worst.{ranges}\n")
-        print_table(_firmness(designed))
+        parts.append(f"\nHow firm it is in the first year, and its share in the worst.{ranges}\n")
+        parts.append(_firmness(designed))
         if (designed["demand_met"] < 0.995).any():
-            print("Where land is short, these are of the part of the load that fits.")
-        print()
-    print("\n".join(run.assumptions))
+            parts.append("Where land is short, these are of the part of the load that fits.")
+        parts.append("")
+    return [*parts, *run.assumptions]
 
 
 def _percent(share: float) -> str:
@@ -106,7 +81,7 @@ def _costs(rows: pd.DataFrame) -> Table:
                 ),
                 **_backup(own[-1]),
             }
-            for own in places[:_MOST_PLACES]
+            for own in places[:MOST_ROWS]
         ]
     )
 

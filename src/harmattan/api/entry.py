@@ -1,0 +1,124 @@
+"""What a study declares about itself, and the request that runs it. Nothing heavy is imported."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, cast
+
+if TYPE_CHECKING:
+    from harmattan.api.result import Result
+    from harmattan.core.engine import Progress
+    from harmattan.settings.fields import SettingsFile
+
+
+@dataclass(frozen=True)
+class Flag:
+    """One argument of a command.
+
+    Attributes:
+        name: `--tariff`, or a bare word for an argument that is given by position.
+        key: The dotted setting that it sets. With none, the study reads it from `Request.flags`.
+        kind: Converts the typed text. `bool` makes a switch, and `Path` names a file or folder.
+        repeats: Whether it may be given several times, which makes its value a list.
+        to_settings: Turns its value into settings by dotted key, where a plain copy will not do.
+        displaces: A setting that `--set` may not give beside it.
+        label: Its name in the app's form. A flag with neither `key` nor `label` is not offered.
+        example: What that form starts with, for an argument that must be given.
+    """
+
+    name: str
+    key: str | None
+    help: str
+    metavar: str | None = None
+    kind: Callable[[str], Any] = str
+    choices: tuple[str, ...] = ()
+    repeats: bool = False
+    to_settings: Callable[[Any], Mapping[str, object]] | None = None
+    displaces: str | None = None
+    label: str = ""
+    example: str = ""
+
+    @property
+    def dest(self) -> str:
+        """Its name in `Request.flags`, such as `all_regions`."""
+        return self.name.removeprefix("--").replace("-", "_")
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything that one run of a study was asked for.
+
+    Attributes:
+        file: The settings file or `run.json` to start from.
+        settings: Values by dotted key, which override that file.
+        flags: The value of each flag that was given, by `Flag.dest`.
+    """
+
+    file: Path | None = None
+    settings: Mapping[str, object] = field(default_factory=dict)
+    flags: Mapping[str, Any] = field(default_factory=dict)
+    progress: "Progress | None" = None
+
+
+@dataclass(frozen=True)
+class StudyEntry:
+    """One study in the registry. Code is named as `module:name`, and imported when it is used.
+
+    Attributes:
+        summary: One line for `--help`.
+        question: What it answers, in a planner's words.
+        settings: Its settings class.
+        loader: A function from a `Request` to the validated settings. It reads no data.
+        runner: A function from a `Request` to a `Result`, which saves and summarises itself.
+        main_settings: The dotted keys that matter most, in the order that a form shows them.
+        examples: Names of the bundled settings files that `--example` takes.
+        file_help: What the settings file may be.
+    """
+
+    name: str
+    summary: str
+    question: str
+    settings: str
+    loader: str
+    runner: str
+    flags: tuple[Flag, ...]
+    main_settings: tuple[str, ...]
+    examples: tuple[str, ...] = ()
+    file_help: str = "settings in TOML"
+
+    @property
+    def settings_class(self) -> "type[SettingsFile]":
+        return cast("type[SettingsFile]", resolve_name(self.settings))
+
+    def request(
+        self,
+        file: Path | None,
+        flags: Mapping[str, Any],
+        assignments: Iterable[str] = (),
+        progress: "Progress | None" = None,
+    ) -> Request:
+        """The request made by flags and `KEY=VALUE` texts. A flag overrides such a text."""
+        from harmattan.settings.merging import parse_assignment
+
+        settings, given = dict(map(parse_assignment, assignments)), {}
+        for flag in self.flags:
+            value = flags.get(flag.dest)
+            if value is None or value is False:
+                continue
+            given[flag.dest] = value
+            if flag.displaces:
+                settings = {k: v for k, v in settings.items() if not k.endswith(flag.displaces)}
+            if flag.to_settings:
+                settings |= flag.to_settings(value)
+            elif flag.key:
+                settings[flag.key] = value
+        return Request(file, settings, given, progress)
+
+    def load(self, request: Request) -> "SettingsFile":
+        """The validated settings that `run` would use."""
+        return cast("SettingsFile", resolve_name(self.loader)(request))
+
+    def run(self, request: Request) -> "Result":
+        """The study's result. Nothing is written until its `write` is called."""
+        return cast("Result", resolve_name(self.runner)(request))

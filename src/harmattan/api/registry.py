@@ -1,0 +1,187 @@
+"""The studies. The command line and the app are built from this list.
+
+It imports nothing heavy, so that `harmattan --help` is instant.
+"""
+
+from functools import partial
+from pathlib import Path
+
+from harmattan.api import flags
+from harmattan.api.entry import Flag, StudyEntry
+from harmattan.studies.catalogue import EXAMPLES
+from harmattan.technology.registry import TECHNOLOGY_NAMES
+
+TECHNOLOGIES_IN_WORDS = " and ".join([", ".join(TECHNOLOGY_NAMES[:-1]), TECHNOLOGY_NAMES[-1]])
+
+_scenario_study = partial(
+    StudyEntry,
+    settings="harmattan.scenario.settings:Scenario",
+    loader="harmattan.api.scenarios:scenario_of",
+    file_help="a scenario TOML file, or an earlier run.json",
+)
+_MONEY = (
+    "finance.tariff_ngn_per_kwh",
+    "finance.tariff_usd_per_kwh",
+    "finance.discount_rates_pct",
+    "prices",
+)
+_CAPITAL_COSTS = tuple(f"{name}.capex_usd_per_kw" for name in TECHNOLOGY_NAMES)
+_SITE = ("site.latitude", "site.longitude", "finance.discount_rate_pct")
+
+_SCREEN = _scenario_study(
+    name="screen",
+    summary=f"Rank regions for {TECHNOLOGIES_IN_WORDS}, and write the report.",
+    question=f"Where do {TECHNOLOGIES_IN_WORDS} plants pay: in which states, or at which sites?",
+    runner="harmattan.api.screening:run_screen",
+    flags=(
+        *flags.SCENARIO_FLAGS,
+        flags.out_flag("outputs"),
+        Flag(
+            "--rasters",
+            None,
+            "also write per-cell GeoTIFF and NetCDF",
+            kind=bool,
+            label="Write rasters for a GIS",
+        ),
+        Flag("--tables", None, "default: csv", choices=("csv", "parquet", "both")),
+        flags.JSON,
+    ),
+    main_settings=("sites.file", *_MONEY, *_CAPITAL_COSTS, "regions.select"),
+)
+
+_FIRM = _scenario_study(
+    name="firm",
+    summary="The cost of serving a share of the load, hour by hour.",
+    question="What does it cost to supply power day and night, with a battery?",
+    runner="harmattan.api.firm:run_request",
+    flags=(
+        *flags.SCENARIO_FLAGS,
+        Flag(
+            "--share",
+            "firm.shares_pct",
+            "shares of the load to serve, in percent",
+            "50,70,80,90,95,99",
+        ),
+        Flag("--load", "firm.load_file", "the load's shape, over a day or a year", "FILE"),
+        Flag(
+            "--weather",
+            "firm.weather_file",
+            "hourly weather: a cube, or a series for each place; default: modelled years",
+            "FILE",
+            repeats=True,
+        ),
+        Flag(
+            "--profiles",
+            "firm.profiles_file",
+            "one place's year: columns solar and wind (per unit), and load_mw",
+            "FILE",
+        ),
+        flags.out_flag("outputs/firm"),
+        flags.JSON,
+    ),
+    main_settings=("regions.select", "firm.shares_pct", "firm.load_file", *_MONEY),
+)
+
+_EXPLAIN = _scenario_study(
+    name="explain",
+    summary="One region's cash flow, break-evens and sensitivities.",
+    question="Why does a plant in one state pay or not, and what would change that?",
+    runner="harmattan.api.screening:run_explain",
+    flags=(
+        Flag(
+            "region",
+            None,
+            "name or code, such as Kano or NG-KN",
+            "REGION",
+            label="State or region",
+            example="Kano",
+        ),
+        *flags.SCENARIO_FLAGS,
+        Flag(
+            "--technology",
+            None,
+            "default: the best one",
+            kind=str.lower,
+            choices=TECHNOLOGY_NAMES,
+            label="Technology",
+        ),
+        *flags.REPORT_FLAGS,
+        flags.XLSX,
+    ),
+    main_settings=(*_MONEY, *_CAPITAL_COSTS),
+)
+
+_VILLAGE = StudyEntry(
+    name="village",
+    summary="PV and battery against diesel, for one village or every state.",
+    question="Is a solar mini-grid cheaper than diesel for a village?",
+    settings="harmattan.studies.village.settings:Village",
+    loader="harmattan.api.village:load_request",
+    runner="harmattan.api.village:run_request",
+    flags=(
+        flags.example_flag(EXAMPLES["village"]),
+        *flags.SITE_OR_MAP_FLAGS,
+        Flag("--weather", "weather.file", "an hourly year; default: a modelled one", "FILE"),
+        *flags.resource_flags("solar"),
+        flags.PRICES,
+        *flags.REPORT_FLAGS,
+    ),
+    main_settings=(
+        *_SITE,
+        "load.daily_kwh",
+        "load.appliances_file",
+        "diesel.fuel_ngn_per_l",
+        "prices",
+    ),
+    examples=EXAMPLES["village"],
+)
+
+_PUMP = StudyEntry(
+    name="pump",
+    summary="A wind pump against an engine pump, for one site or every state.",
+    question="Is a wind pump cheaper than a petrol or diesel pump?",
+    settings="harmattan.studies.pump.settings:Pump",
+    loader="harmattan.api.pump:load_request",
+    runner="harmattan.api.pump:run_request",
+    flags=(
+        flags.example_flag(EXAMPLES["pump"]),
+        *flags.SITE_OR_MAP_FLAGS,
+        Flag("--records", "records.file", "a station's wind records", "FILE"),
+        *flags.resource_flags("wind"),
+        *flags.REPORT_FLAGS,
+    ),
+    main_settings=(
+        *_SITE,
+        "pump.head_m",
+        "pump.rotor_diameter_m",
+        "cost.factory_ngn",
+        "records.file",
+    ),
+    examples=EXAMPLES["pump"],
+)
+
+_APPRAISE = StudyEntry(
+    name="appraise",
+    summary="Costs and benefits of any options against doing nothing.",
+    question="Which of several projects is worth its cost?",
+    settings="harmattan.studies.appraise.settings:Appraisal",
+    loader="harmattan.api.appraise:load_request",
+    runner="harmattan.api.appraise:run_request",
+    flags=(
+        flags.example_flag(EXAMPLES["appraise"]),
+        flags.RATE,
+        Flag(
+            "--cash-flows",
+            None,
+            "rows of year, cost and benefit; needs --rate",
+            "FILE",
+            Path,
+            label="Your own cash flow",
+        ),
+        *flags.REPORT_FLAGS,
+    ),
+    main_settings=("finance.discount_rate_pct",),
+    examples=EXAMPLES["appraise"],
+)
+
+STUDIES = {entry.name: entry for entry in (_SCREEN, _FIRM, _EXPLAIN, _VILLAGE, _PUMP, _APPRAISE)}

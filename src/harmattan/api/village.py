@@ -1,0 +1,68 @@
+"""`village` and `village_map`."""
+
+from harmattan.api.entry import Request
+from harmattan.api.local import Overrides, asks_for_map, settings_file, site_or_map_settings
+from harmattan.api.maps import StudyMap
+from harmattan.api.result import Result
+from harmattan.api.study import Study, with_notes
+from harmattan.core.engine import Engine
+from harmattan.core.sources import Log
+from harmattan.nigeria.priced_settings import with_prices
+from harmattan.present.documents.village import village_document
+from harmattan.settings.loading import PathLike, load_study
+from harmattan.studies.village.mapping import map_villages
+from harmattan.studies.village.settings import Village
+from harmattan.studies.village.study import study_village
+
+
+def village(
+    file: PathLike | None = None,
+    *,
+    example: str | None = None,
+    prices: str | None = None,
+    settings: Overrides = None,
+) -> Study:
+    """Compare PV and a battery with diesel for one village. Costs are in naira.
+
+    Args:
+        file: Settings in TOML.
+        example: `"igu"`, in place of a file.
+        prices: `"nigeria-2026"` or `"world-2024"`: the set for every price that is left out.
+        settings: Overrides by dotted key, such as `{"site.latitude": 10.3}`.
+
+    Raises:
+        HarmattanError: For any bad input.
+    """
+    return _one_site(_load(file, example, with_prices(settings, prices)))
+
+
+def village_map(
+    file: PathLike | None = None,
+    *,
+    example: str | None = None,
+    prices: str | None = None,
+    settings: Overrides = None,
+) -> StudyMap:
+    """A typical village in every region, and at any `sites.file`. Arguments as for `village`."""
+    return StudyMap(map_villages(_load(file, example, with_prices(settings, prices)), Engine()))
+
+
+def load_request(request: Request) -> Village:
+    return _load(request.file, request.flags.get("example"), site_or_map_settings(request))
+
+
+def run_request(request: Request) -> Result:
+    study = load_request(request)
+    if asks_for_map(request):
+        return StudyMap(map_villages(study, Engine(progress=request.progress)))
+    return _one_site(study)
+
+
+def _load(file: PathLike | None, example: str | None, settings: Overrides) -> Village:
+    return load_study(Village, settings_file("village", file, example), settings)
+
+
+def _one_site(study: Village) -> Study:
+    log = Log()
+    values = with_notes(study_village(study, log), log)
+    return Study(values, village_document(values, study.title), log)
