@@ -1,1 +1,6 @@
-"""Load and generation hour by hour, and the least-cost sizes: for a village and a state alike."""
+"""Load and generation hour by hour, for a village, a state and the nation alike.
+
+`place_hours` and `gazetteer` give each region its hours. `profiles` holds them, `dispatch` runs a
+design through them, and `sizing` finds the cheapest design. `land`, `offer` and `costs` price a
+plant of any size.
+"""

@@ -9,25 +9,28 @@ from harmattan.core.arrays import Array, Values
 
 @dataclass(frozen=True)
 class Battery:
-    """Its size is usable energy. It takes or gives at most that over `hours` in an hour."""
+    """A kind of battery. Its size is its usable energy, and its power is that over `hours`."""
 
     round_trip: float
     hours: float | None = None  # None: power is no limit
 
     @property
     def one_way(self) -> float:
+        """The efficiency of charging, and of discharging."""
         return float(np.sqrt(self.round_trip))
 
     def power(self, size: float) -> float:
+        """Return the most that a battery of that usable energy takes or gives in an hour."""
         return np.inf if self.hours is None else size / self.hours
 
 
 def cyclic_charge(change: Array, size: Array) -> Array:
-    """The charge before each step of `s = clip(s + change, 0, size)`, ending as it began.
+    """Return the charge before each step, for a battery that ends as full as it began.
 
-    `change` is shaped (designs, steps). Any series of such steps is itself one shift and one clip.
-    So neighbours are merged in pairs until one step is left, and its fixed point is handed back
-    down: a dozen array operations where a loop would take thousands.
+    `change` and the result are shaped (designs, steps). A step is `s = clip(s + change, 0, size)`.
+    Two steps in a row have that same form, so neighbours are merged until one step is left. Its
+    fixed point is the first charge, from which the others follow. That takes a dozen array
+    operations, where a loop over the steps would take thousands.
     """
     top = np.broadcast_to(np.asarray(size, float)[:, None], change.shape)
     levels = [(change, np.broadcast_to(0.0, change.shape), top)]
@@ -64,5 +67,8 @@ def _clip(scratch: Array, low: Array, high: Array) -> Array:
 def cycle_life(
     depth: Values, rated_cycles: float, wear_coefficient: float, rated_depth: float
 ) -> Array:
-    """`0.5 N_A exp(-B_c x 100 x (DOD - DOD_0))`, as in Abaka et al. (2017), for a daily depth."""
+    """Return the cycles that a battery lasts at a daily depth of discharge (a fraction).
+
+    `0.5 N_A exp(-B_c x 100 x (DOD - DOD_0))`, as in Abaka et al. (2017).
+    """
     return np.asarray(0.5 * rated_cycles * np.exp(-wear_coefficient * 100 * (depth - rated_depth)))

@@ -15,8 +15,8 @@ _MOST_PIVOTS = 1000
 class Programmes:
     """Least `cost @ z` with `0 <= z <= most` and `plane @ z >= level` for every plane added.
 
-    `cost` (positive) and `most` are shaped (programmes, variables). By the dual simplex method: a
-    corner that is cheapest for some constraints takes in the one that it breaks most.
+    `cost` (positive) and `most` are shaped (programmes, variables). They are solved by the dual
+    simplex method: each pivot brings in the constraint that the current corner breaks most.
     """
 
     def __init__(self, cost: Array, most: Array) -> None:
@@ -27,11 +27,12 @@ class Programmes:
         self._corner = np.tile(np.arange(variables), (count, 1))
 
     def add(self, planes: Array, levels: Array) -> None:
+        """Add constraints to every programme. `planes` is shaped (constraints, variables)."""
         self._planes = np.vstack([self._planes, planes])
         self._levels = np.hstack([self._levels, np.tile(levels, (len(self._cost), 1))])
 
     def solve(self, which: Array) -> Array:
-        """The best `z` of each programme numbered in `which`; NaN where there is none."""
+        """Return the best `z` of each programme numbered in `which`; NaN where there is none."""
         best = np.full(self._cost.shape, np.nan)
         going = which
         for _ in range(_MOST_PIVOTS):

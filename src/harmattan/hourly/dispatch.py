@@ -1,8 +1,8 @@
 """Generators serve the load, then charge the battery, which covers what it can of the rest.
 
 No other order serves more. The battery ends the hours as it began them, so no energy comes free.
-Within a run of surplus it only fills, and within a run of deficit it only empties, so its charge
-is worked out once a run and not once an hour.
+A *run* is a stretch of hours that all have a surplus, or all a deficit. Within one the battery only
+fills or only empties, so its charge is worked out once a run and not once an hour.
 """
 
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ class Balance:
 
     @cached_property
     def needed(self) -> Array:
-        """The battery's task, summed from the first hour to the start of each, and to the end."""
+        """The running total of energy asked of the battery, before each hour and after the last."""
         total = np.zeros(len(self.asked) + 1)
         np.cumsum(np.minimum(self.asked, 0), out=total[1:])
         return np.negative(total, out=total)
@@ -77,21 +77,24 @@ class Dispatch:
 
     @classmethod
     def of(cls, profiles: Profiles, battery: Battery, sizes: Array) -> "Dispatch":
-        """`sizes` has a row per design: each generator's capacity, then the battery's energy."""
+        """Dispatch designs. A row of `sizes` has each generator's size, then the battery's."""
         sizes = np.atleast_2d(np.asarray(sizes, float))
         balances = [Balance(profiles, row[:-1], battery.power(row[-1])) for row in sizes]
         return cls(balances, battery, sizes[:, -1])
 
     @property
     def served_share(self) -> Array:
+        """The share of the load that each design serves."""
         return np.asarray(1 - self.shortfall / self.profiles.energy)
 
     @property
     def curtailed(self) -> Array:
+        """The energy that each design can neither use nor store."""
         spare = np.array([balance.surplus.sum() + balance.deficit for balance in self.balances])
         return np.maximum(spare - self.discharged / self.battery.round_trip, 0)
 
     def hours(self, design: int = 0) -> Hours:
+        """Return one design's flows in every hour, in the load's unit."""
         balance, battery = self.balances[design], self.battery
         change = np.minimum(balance.asked, balance.asked * battery.round_trip)
         so_far = np.cumsum(change)
@@ -113,7 +116,7 @@ class Dispatch:
         )
 
     def short_hours(self, design: int) -> Array:
-        """The shortfall of each hour that has one; quicker than `hours` where they are few."""
+        """Return the shortfall in each hour that has one. It is quicker than `hours`."""
         balance = self.balances[design]
         if np.isfinite(balance.power):
             short = self.hours(design).shortfall
@@ -128,7 +131,7 @@ class Dispatch:
         return np.asarray(short[short > self._tiny])
 
     def slopes(self, design: int) -> Array:
-        """The energy served by one more unit of each generator, and of battery.
+        """Return the extra energy served by one more unit of each generator, then of battery.
 
         Served energy is concave in the sizes, so the plane of these slopes lies nowhere below it.
         """

@@ -41,8 +41,9 @@ class Gazetteer:
             if self._degrees_from(nearest, name, point) <= NEAR_DEG:
                 return nearest
             self._notes.warn(
+                "weather-far-from-its-name",
                 f"The hourly weather named '{name}' is for latitude {point[1]:g}, longitude "
-                f"{point[0]:g}, far from there, so its name is passed over."
+                f"{point[0]:g}, far from there, so its name is passed over.",
             )
             return None
         if len(targets) > 1:
@@ -62,8 +63,9 @@ class Gazetteer:
             named = [at for at in named if at not in namesakes]
             if not has_point and set(namesakes) - set(in_zone):
                 self._notes.warn(
+                    "weather-name-is-a-state",
                     f"In the hourly weather, '{name}' is taken as the state. For the smaller "
-                    "place of that name, use its code."
+                    "place of that name, use its code.",
                 )
         return [Target(tuple(in_zone), Reach.ZONE)] if in_zone else [Target((at,)) for at in named]
 

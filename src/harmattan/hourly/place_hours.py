@@ -10,7 +10,7 @@ import xarray as xr
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
 from harmattan.core.earth import inner_points
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Log
 from harmattan.hourly.gazetteer import Gazetteer
@@ -59,7 +59,11 @@ def clocks_of(places: gpd.GeoDataFrame, firm: Firm, notes: Notes) -> xr.Dataset:
         offsets[:] = firm.utc_offset_h
     elif (countries != "NG").any():
         zones = " or ".join(f"UTC{offset:+g}" for offset in np.unique(offsets))
-        notes.infer(f"Each place keeps its own standard time, {zones} (firm.utc_offset_h).")
+        notes.infer(
+            "own-clock",
+            f"Each place keeps its own standard time, {zones} (firm.utc_offset_h).",
+            Mend("firm.utc_offset_h"),
+        )
     weather = empty_weather(places["region"].tolist(), points, offsets)
     return weather.assign_coords(country=("place", countries))
 
@@ -75,8 +79,10 @@ def load_shape(firm: Firm, weather: xr.Dataset, log: Log) -> Array:
             raise HarmattanError(f"{file}: the load is zero in every hour. Check the column.")
         log.read("load", file, unit="shape")
         log.warn(
+            "load-is-only-a-shape",
             f"{file.name} gives only the load's shape, which is scaled to each place's demand_mw. "
-            "To size for the load as it is, use --profiles."
+            "To size for the load as it is, use --profiles.",
+            Mend("firm.profiles_file"),
         )
     return np.asarray(shape / shape.mean())
 
@@ -112,12 +118,17 @@ def series_of_maps(
             continue
         if hours.uses_hours_of_map:
             notes.infer(
-                f"The hourly --{name} is also the map. To scale it to an atlas, use --weather."
+                "map-gives-hours",
+                f"The hourly --{name} is also the map. To scale it to an atlas, use --weather.",
             )
             height_m = getattr(resource, "height_m", None)
             found += sampled((grid,), hours.variable, places, notes, height_m, Reach.MAP)
         elif all(one.variable != hours.variable for one in given):
-            notes.warn(f"--{name} gives only a map. To use its hours, give it as --weather too.")
+            notes.warn(
+                "map-hours-unused",
+                f"--{name} gives only a map. To use its hours, give it as --weather too.",
+                Mend("firm.weather_file"),
+            )
     return found
 
 
@@ -134,7 +145,7 @@ def plant_hours(
         if not hours.can_model(place, firm)[0]:
             return None
         place = merged(place, hours.modelled(plant, place, firm, notes), notes)
-        notes.warn(hours.modelled_note)
+        notes.limit("modelled-weather", hours.modelled_note, Mend("firm.weather_file"))
         return PlantHours(hours.output(plant, place, firm, notes), MODELLED)
     if not place[hours.variable].any():
         return None

@@ -29,7 +29,10 @@ class Profiles:
 
     @classmethod
     def checked(cls, source: str, load: Array, per_unit: Mapping[str, Array]) -> "Profiles":
-        """Whole years of usable values. A one-year series repeats to match longer ones."""
+        """Return profiles from a user's series, refusing part years and impossible values.
+
+        A series of one year is repeated to match longer ones.
+        """
         series = {"load": load, **per_unit}
         hours = max(map(len, series.values()))
         for name, values in series.items():
@@ -53,6 +56,7 @@ class Profiles:
 
     @property
     def years(self) -> float:
+        """The number of years that the hours span."""
         hours = len(self.load)
         return 1.0 if hours == _HOURS_PER_LEAP_YEAR else hours / HOURS_PER_YEAR
 

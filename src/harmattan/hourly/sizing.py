@@ -1,9 +1,10 @@
 """The generators and battery of least cost that serve a share of the load.
 
-Served energy is concave in the sizes, so each dispatch gives a plane that bounds it everywhere. The
-cheapest sizes under the planes so far cost no more than the true optimum; they are dispatched in
-turn, until a design that works is as cheap as that bound (Kelley's cutting planes). No price or
-target changes a plane, so all the questions about one place share them.
+The method is Kelley's cutting planes. Served energy is concave in the sizes, so each dispatch gives
+a tangent plane that bounds it from above. The cheapest sizes that meet the share under those planes
+are a lower bound on cost. They are dispatched to give a new plane, until a design that works costs
+no more than the bound. A *question* is one set of prices and one share. The planes depend on
+neither, so all the questions about one place use the same ones.
 """
 
 from collections.abc import Callable
@@ -68,7 +69,7 @@ def least_cost(
     tolerance: float = 1e-3,
     trials: Trials | None = None,
 ) -> Designs:
-    """The cheapest design that serves at least `share` of the load.
+    """Return the cheapest design that serves at least `share` of the load.
 
     Args:
         unit_costs: On the last axis, the cost of a unit of each generator, then of battery energy.
@@ -110,7 +111,10 @@ def least_cost(
 def _search(
     profiles: Profiles, trials: Trials, prices: Array, limits: Array, tolerance: float
 ) -> Array:
-    """Rows of sizes, the share unserved and energy curtailed. The first two have `prices`."""
+    """Return a row for each question: the sizes, the share unserved and the energy curtailed.
+
+    `prices` and `limits` have a column for each size, and one for the share unserved.
+    """
     unit = np.append(np.full(prices.shape[1] - 1, profiles.load.mean()), 1.0)
     weights = prices * unit
     scale = np.where(weights.any(axis=1), weights.max(axis=1), 1.0)
@@ -137,7 +141,7 @@ def _search(
         going, bound = going[unproven], bound[unproven]
         if not len(going):
             return found
-        # The bound always serves too little. Just beyond it, a trial either works or cuts it off.
+        # The bound's sizes serve too little, so try sizes just above them.
         trials.add(_distinct((bound * (1 + tolerance / 2)).clip(0, limits[going])[:, :-1]))
     raise ArithmeticError("The search for the least-cost design did not finish.")
 
@@ -157,11 +161,11 @@ def least_cost_that_fits(
     most: Values,
     trials: Trials | None = None,
 ) -> Designs:
-    """As `least_cost`, but where `most` is too little, for the part of the load that fits.
+    """Return `least_cost`'s designs, sized for only part of the load where `most` is too small.
 
-    That part is what the best mix can be scaled to or, if more, the sum of what each generator's
-    own best design can. The last scrap of load could be squeezed in only by a battery that holds
-    a season, at a cost that would say nothing about the place.
+    The best mix with no limit is scaled down until it fits. If each generator's own best design,
+    scaled likewise, would together serve more, that larger part is used. Serving every last MW
+    would need a battery that holds a season, at a cost that says nothing about the place.
     """
     count = len(profiles.per_unit)
     caps = np.asarray(most, float) * np.ones(count)
@@ -197,7 +201,7 @@ def in_whole_units(
     reach: tuple[int, ...],
     first_step: float,
 ) -> tuple[int, ...]:
-    """From `least_cost`'s sizes, the whole numbers of least true cost, which need not be linear.
+    """Return the whole numbers of units that cost least, by a local search from `start`.
 
     `cost_of` prices many designs at once, with infinity for one that will not do. The window
     spans `reach` steps each way; it follows the best design, and its steps shrink from at most

@@ -1,4 +1,8 @@
-"""What is left of a system in each year of its life, and the years that are worth dispatching."""
+"""The capacity that a system keeps in each year of its life.
+
+Running all the hours for every year would be slow, so a few years are sampled and the rest are
+interpolated.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,7 +28,7 @@ class Ageing:
 
     @classmethod
     def of(cls, outputs: Sequence[Array], storage: Storage) -> "Ageing":
-        """`outputs` holds each generator's `Schedule.energy`, for years 0..N."""
+        """Return the ageing, from each generator's `Schedule.energy` for years 0..N."""
         years = len(outputs[0]) - 1
         # A battery that is bought at the end of one year is new in the next.
         is_new = replacements(storage.life_years, years, salvage=False)[:-1] > 0
@@ -35,7 +39,7 @@ class Ageing:
 
     @cached_property
     def _spans(self) -> list[Array]:
-        """The sampled rows of each span of years in which the system only weakens."""
+        """For each battery's life, the rows (years) to sample: its first, last and some between."""
         spans = []
         for rows in np.split(np.arange(len(self.kept)), np.flatnonzero(self.battery_age == 0)[1:]):
             loss = np.log(self.kept[rows[0]] / self.kept[rows[-1]]).max()

@@ -7,20 +7,20 @@ import numpy as np
 from harmattan.core.arrays import Array, ratio
 from harmattan.finance.discounting import present_value
 from harmattan.finance.ledger import Stream
+from harmattan.hourly.costs import ledger_of
 from harmattan.hourly.sizing import Designs
 from harmattan.settings.firm import Firm
-from harmattan.studies.firm.books import ledger_of
 from harmattan.studies.firm.design import System
 from harmattan.studies.firm.shortfall import whole_load_peak_mw
 
-# The search prices only the backup's energy, in year 1. Ageing and the backup's capital move the
-# best design, so those for a cheaper and for dearer backups are priced in full as well.
+# The search knows the price of the backup's energy, but not its capital cost, nor ageing. So it is
+# run at these multiples of that price, and each design that it finds is then costed in full.
 _PRICE_FACTORS = (1, 0.85, 1.2, 1.5, 2.5, 6)
 
 
 @dataclass(frozen=True)
 class BackedUp:
-    """A row for each design."""
+    """Designs with a backup that serves the rest of the load. Each array has a row per design."""
 
     designs: Designs
     usd_per_kwh: Array  # of the whole load
@@ -49,7 +49,7 @@ def least_cost_with_backup(system: System, asked: BackedUp, rates: Array, firm: 
     """For each row of `asked`, the cheapest design found for the whole load at that row's rate."""
     each, of_row = np.unique(rates, return_inverse=True)
     if not (firm.backup_capex_usd_per_kw or system.storage.fade_pct):
-        # The search misses only the generators' slow ageing, and runs of 0.2.0 repeat.
+        # The search then knows all but the generators' slow ageing. Runs of 0.2.0 take this path.
         best = system.least_cost(each, 0 * each, firm.backup_usd_per_kwh or 0.0)
         return _picked([backed_up(system, best, each, firm)], of_row)
     prices = (firm.backup_usd_per_kwh or 0.0) * np.array(_PRICE_FACTORS)

@@ -4,19 +4,23 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
+from harmattan.hourly.place_hours import MODELLED
 from harmattan.scenario.settings import Scenario
 from harmattan.settings.firm import TableReading
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
+_LUCKY_SHARE = 0.95
+
 
 def _warn(keys: Iterable[str], why: str, log: Notes) -> None:
     if idle := list(keys):
-        log.warn(f"{listing(idle, 4)}: no effect, since {why}.")
+        log.warn("setting-has-no-effect", f"{listing(idle, 4)}: no effect, since {why}.")
 
 
 def warn_of_unused(scenario: Scenario, generators: Collection[str], log: Notes) -> None:
+    """Name the settings that were changed but cannot matter to this run."""
     scenario.warn_of_given_prices([*generators, "battery"], log)
     changed = [key for key in scenario.changed_keys() if key != "prices"]
     absent = tuple(f"{name}." for name in TECHNOLOGY_NAMES if name not in generators)
@@ -52,6 +56,7 @@ def warn_of_unused(scenario: Scenario, generators: Collection[str], log: Notes) 
 
 
 def nothing_to_build(scenario: Scenario, notes: Iterable[str]) -> HarmattanError:
+    """Return the error for a run in which no place has a design. `notes` are the places' own."""
     causes = listing(dict.fromkeys(notes), 3)
     remedy = "Choose other regions, or check their demand and the [siting] limits."
     for name in (name for name in TECHNOLOGY_NAMES if f"No {name} data" in causes):
@@ -67,23 +72,39 @@ def nothing_to_build(scenario: Scenario, notes: Iterable[str]) -> HarmattanError
 
 
 def warn_of_results(scenario: Scenario, results: pd.DataFrame, log: Notes) -> None:
+    """Name the places that lack land, a technology or a design."""
     highest = results[results["target_share"] == results["target_share"].max()]
     rows = highest[highest["discount_rate"] == scenario.finance.middle_rate]
     short = rows[rows["demand_met"] < 0.995].sort_values("demand_met")
     if len(short):
         parts = (f"{name} {met:.0%}" for name, met in short[["region", "demand_met"]].to_numpy())
-        log.warn(
+        log.caution(
+            "land-is-short",
             f"Land is short, so at {rows['target_share'].iloc[0] * 100:g}% the system is sized for "
-            f"part of the load (demand_met) in {listing(parts, 4)}."
+            f"part of the load (demand_met) in {listing(parts, 4)}.",
+            Mend("siting.max_land_share"),
+        )
+    if rows["target_share"].iloc[0] > _LUCKY_SHARE and (rows["weather"] == MODELLED).any():
+        log.limit(
+            "high-share-rests-on-few-days",
+            f"Above {_LUCKY_SHARE:.0%}, a few dull or calm days set the design, so another "
+            "firm.seed can move its cost by several percent.",
+            Mend("firm.seed"),
         )
     built = rows[rows["lcoe_usd_per_kwh"].notna() & (rows["note"] != "")]
     for note, places in built.groupby("note")["region"]:
-        log.warn(f"Part of the mix is missing in {listing(places, 4)}: {note}.")
+        log.caution(
+            "technology-missing", f"Part of the mix is missing in {listing(places, 4)}: {note}."
+        )
     if len(empty := results["region"][results["lcoe_usd_per_kwh"].isna()].unique()):
-        log.warn(f"Some shares have no design in {listing(empty, 4)}. The note column says why.")
+        log.caution(
+            "no-design",
+            f"Some shares have no design in {listing(empty, 4)}. The note column says why.",
+        )
 
 
 def assumptions(scenario: Scenario, built: list[str]) -> list[str]:
+    """Return the sentences that are shown under the results."""
     battery, firm = scenario.battery, scenario.firm
     price = battery.capex_usd_per_kwh * scenario.finance.capex_factor
     end = "credited" if battery.salvage else "not credited"

@@ -9,41 +9,17 @@ import numpy as np
 from harmattan.core.arrays import Array, Values, ratio
 from harmattan.finance.discounting import present_value
 from harmattan.finance.ledger import Stream
-from harmattan.finance.plant import Flows
 from harmattan.hourly.battery import Battery
+from harmattan.hourly.costs import Costs, ledger_of
+from harmattan.hourly.offer import Offer
 from harmattan.hourly.profiles import Profiles
 from harmattan.hourly.sizing import Designs, Trials, least_cost, least_cost_that_fits
 from harmattan.nigeria.battery_settings import Storage
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.studies.firm.ageing import Ageing
-from harmattan.studies.firm.books import Costs, ledger_of
-from harmattan.studies.firm.land import Plot
 from harmattan.studies.firm.shortfall import Shortfall, shortfall_of
-from harmattan.survey.economics import Economics
 
 _RESIZINGS, _SETTLED = 3, 0.02
-
-
-@dataclass(frozen=True)
-class Offer:
-    """One generator in one place."""
-
-    capacity_factor: float  # of its profile
-    plot: Plot
-    economics: Economics
-
-    def built(self, output: Array) -> tuple[Array, Costs]:
-        """The MW that give this output, and the costs of each."""
-        mw, km = self.plot.taken(output)
-        some = np.where(mw > 0, mw, 1.0)
-        plant = self.economics.plant(self.capacity_factor * output / some, km, some)
-        return mw, Costs.of_plant(Flows(plant, self.economics.schedule))
-
-    def marginal_cost(self, output: Array, rates: Array) -> Array:
-        """The present cost of one more unit of output, about this size."""
-        around = np.array([[0.9], [1.1]]) * np.maximum(output, 1e-6)
-        mw, costs = self.built(around)
-        return np.asarray(np.diff(mw * costs.present(rates), axis=0) / np.diff(around, axis=0))[0]
 
 
 @dataclass(frozen=True)
@@ -75,14 +51,15 @@ class System:
 
     @property
     def most_output(self) -> Array:
-        """The largest size of each generator that the land holds."""
+        """The largest output of each generator that the land allows."""
         return np.array([offer.plot.most_output for offer in self.offers.values()])
 
     def least_cost(self, rates: Array, shares: Array, backup_usd_per_kwh: Values = 0.0) -> Designs:
-        """A design for each rate and its share. Poorer land is dearer, so they are found again
-        while the cost of the last land taken is not the one that they were found with.
+        """Return the cheapest design for each pair of a discount rate and a share of the load.
 
-        With a backup they are for the whole load, since it serves what the land cannot.
+        The search needs one price for each generator, but a larger plant takes poorer land. So it
+        is repeated with the price of the last land taken, until that price settles. Without a
+        backup, a place that is short of land is sized for the part of its load that fits.
         """
         offers, ledger = list(self.offers.values()), ledger_of(self.finance)
         backup = ledger.present_value(rates, Stream(1000 * backup_usd_per_kwh, ledger.yearly()))
@@ -112,7 +89,7 @@ class System:
         return found
 
     def costs(self, designs: Designs) -> tuple[dict[str, Array], Costs]:
-        """Each generator's MW, and the whole system's costs."""
+        """Return each generator's MW by name, and the yearly costs of each whole design."""
         *outputs, stored = designs.sizes.T
         built = {
             name: offer.built(output)
@@ -123,18 +100,20 @@ class System:
 
     @property
     def load_kwh(self) -> Array:
-        """The whole load, in each year."""
+        """The whole load in each of years 0..N."""
         yearly = 1000 * self.profiles.energy / self.profiles.years
         return np.asarray(yearly * ledger_of(self.finance).yearly())
 
     def shortfall(self, designs: Designs) -> Shortfall:
+        """Return how often and how far each design falls short of its load."""
         return shortfall_of(self.profiles, self.battery, self.ageing, designs)
 
     def served_kwh(self, designs: Designs, shortfall: Shortfall) -> Array:
-        """In years 0..N. Output that degrades loses what was curtailed first."""
+        """Return the energy that each design serves as it ages, shaped (designs, years 0..N)."""
         shares = np.pad(shortfall.served_share, ((0, 0), (1, 0)), "edge")
         return np.asarray(self.load_kwh * designs.load_share[:, None] * shares)
 
     def lcoe(self, designs: Designs, rates: Array) -> Array:
+        """Return each design's cost per kWh served, in dollars before tax."""
         served = self.served_kwh(designs, self.shortfall(designs))
         return ratio(self.costs(designs)[1].present(rates), present_value(served, rates))

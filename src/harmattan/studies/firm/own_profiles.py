@@ -46,7 +46,10 @@ _FAR_FROM_NOON_H = 3.5
 
 
 def read_own_profiles(path: Path, reading: LoadReading, log: Log) -> Profiles:
-    """From 1 January, with the load in MW, and without a generator that makes nothing."""
+    """Return whole years of hours from 1 January, with the load in MW.
+
+    A generator whose output is always zero is left out.
+    """
     options = TableFile(file=path, **reading.model_dump(include=set(TableReading.model_fields)))
     quantities = {name: _output_of(name) for name in GENERATORS}
     series = read_series(options, quantities | {"load": LOAD}, _SECTION, log)
@@ -60,9 +63,15 @@ def read_own_profiles(path: Path, reading: LoadReading, log: Log) -> Profiles:
     _check_day(path, sunlit, load)
     whole = Profiles.checked(str(path), load, per_unit)
     if whole.years > 1:
-        log.infer(f"{path.name}: its {len(rows):,} rows are the hours of {whole.years:g} years.")
+        log.infer(
+            "several-years",
+            f"{path.name}: its {len(rows):,} rows are the hours of {whole.years:g} years.",
+        )
     if new_year:
-        log.infer(f"{path.name}: the hours before its first 1 January are moved to the end.")
+        log.infer(
+            "hours-reordered",
+            f"{path.name}: the hours before its first 1 January are moved to the end.",
+        )
     turned = {name: np.roll(made, -new_year) for name, made in whole.per_unit.items() if made.any()}
     for name in sunlit:
         _check_sunset(path, table.header(name), turned[name], log)
@@ -92,7 +101,9 @@ def _outputs(table: RawTable, rows: Array) -> dict[str, Array]:
     for name in given:
         table.drop_wordy_candidates(name)
         if table.header(name).lower() != name:
-            table.notes.infer(f"{table.path.name}: '{table.header(name)}' is read as {name}.")
+            table.notes.infer(
+                "column-chosen", f"{table.path.name}: '{table.header(name)}' is read as {name}."
+            )
     return {name: table.complete_values(name)[rows] for name in given}
 
 
@@ -110,7 +121,7 @@ def _warn_of_unread(series: TimeTable) -> None:
     table = series.table
 
     def could_be_load(header: str) -> bool:
-        """The load's reader accounts for these."""
+        """The load's own reader warns of these columns."""
         return bool(read_named_header(header, LOAD).unit) and not other_quantity(header, LOAD)
 
     unread = [
@@ -120,9 +131,10 @@ def _warn_of_unread(series: TimeTable) -> None:
     ]
     if unread:
         table.notes.warn(
+            "column-unread",
             f"{table.path.name}: {listing(unread)} is not read. To read a column as "
             f"{', '.join(GENERATORS)} or load, give --set "
-            f'{_SECTION}.columns.{GENERATORS[0]}="HEADER" or the like.'
+            f'{_SECTION}.columns.{GENERATORS[0]}="HEADER" or the like.',
         )
 
 
@@ -139,13 +151,17 @@ def _check_sunset(path: Path, header: str, made: Array, notes: Notes) -> None:
             "give each hour's own output, which is 0 at night."
         )
     if at_night > _ODD_AT_NIGHT:
-        notes.warn(f"{path.name}: {said}. That makes the battery too small: set the night to 0.")
+        notes.warn(
+            "sun-at-night",
+            f"{path.name}: {said}. That makes the battery too small: set the night to 0.",
+        )
     turns = np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
     peak_h = np.angle(day @ turns) * 24 / (2 * np.pi) % 24
     if abs(peak_h - 12) > _FAR_FROM_NOON_H:
         notes.warn(
+            "noon-far-from-midday",
             f"{path.name}: '{header}' is highest at about {round(peak_h) % 24:02d}:00, far from "
-            "noon. Check that it is on the same clock as the load."
+            "noon. Check that it is on the same clock as the load.",
         )
 
 

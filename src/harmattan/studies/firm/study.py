@@ -8,10 +8,12 @@ from harmattan.core.engine import Engine
 from harmattan.core.sources import Log
 from harmattan.scenario.opening import open_regions
 from harmattan.scenario.settings import Scenario
+from harmattan.scenario.weather_caveats import mix_of
 from harmattan.studies.firm import caveats
+from harmattan.studies.firm.answers import answers_of
 from harmattan.studies.firm.candidates import from_profiles, from_regions
-from harmattan.studies.firm.results import GENERATORS, FirmRun, designed, tabled
-from harmattan.studies.firm.weather_caveats import mix_of, warn_of_scales
+from harmattan.studies.firm.results import GENERATORS, FirmRun
+from harmattan.studies.firm.table import tabled
 
 
 def run_firm(scenario: Scenario, engine: Engine) -> FirmRun:
@@ -29,27 +31,26 @@ def run_firm(scenario: Scenario, engine: Engine) -> FirmRun:
             count = 1 if places is None else len(places)
             engine.progress(f"Sizing {candidate.labels['region']}", done, count)
         candidates.append(candidate)
-        answers.append(designed(candidate.system, scenario) if candidate.system else {})
+        answers.append(answers_of(candidate.system, scenario) if candidate.system else {})
 
     facts = pd.DataFrame([candidate.labels for candidate in candidates])
     systems = [candidate.system for candidate in candidates if candidate.system]
     if not systems:
         raise caveats.nothing_to_build(scenario, facts["note"])
     schedule = next(iter(systems[0].offers.values())).economics.schedule
-    results, sizes, books = tabled(scenario, facts, answers, schedule)
+    table = tabled(scenario, facts, answers, schedule)
 
     built = [name for name in GENERATORS if any(name in system.offers for system in systems)]
     modelled = [name for name in GENERATORS if any(name in one.modelled for one in candidates)]
     caveats.warn_of_unused(scenario, built, log)
-    caveats.warn_of_results(scenario, results, log)
-    warn_of_scales(facts, log)
+    caveats.warn_of_results(scenario, table.results, log)
     return FirmRun(
         scenario=scenario,
         places=places,
-        results=results,
+        results=table.results,
         profiles=[one.system.profiles if one.system else None for one in candidates],
-        sizes=sizes,
-        books=books,
+        sizes=table.sizes,
+        books=table.books,
         battery=systems[0].battery,
         log=log,
         assumptions=caveats.assumptions(scenario, built),

@@ -13,37 +13,40 @@ _VAST_MW = 1e9
 
 @dataclass(frozen=True)
 class Plot:
-    """Running totals, from no plant to all the land. Size is told by `output`.
+    """One place's land for one technology, as running totals from the best land to the worst.
 
-    `output` is in MW of plant on the first land, whose hours the place's profiles hold.
+    A place has one hourly profile, that of the plant which `screen` sites there. A MW on poorer
+    land makes less, so sizes are given as `output`: the MW of that first plant which would make
+    the same energy.
     """
 
     mw: Array
     output: Array
     mw_km: Array  # capacity x distance to the network
-    most_mw: float = np.inf
+    most_mw: float = np.inf  # the limit on land
+    capacity_factor: float = np.nan  # of the first plant
 
     @classmethod
     def boundless(cls) -> "Plot":
+        """Return land with no limit, all equally good."""
         return cls(np.array([0, _VAST_MW]), np.array([0, _VAST_MW]), np.zeros(2))
 
     @property
     def most_output(self) -> float:
+        """The output at the limit on land."""
         limited = np.isfinite(self.most_mw)
         return float(np.interp(self.most_mw, self.mw, self.output)) if limited else np.inf
 
     def taken(self, output: Array) -> tuple[Array, Array]:
-        """The MW that give this output, and their mean distance to the network."""
+        """Return the MW that give each output, and their mean distance in km to the network."""
         mw, mw_km = (np.interp(output, self.output, total) for total in (self.mw, self.mw_km))
         return mw, mw_km / np.where(mw > 0, mw, 1)
 
 
-def plots_of(
-    assessment: Assessment, siting: Siting, rate: float
-) -> list[tuple[float, Plot] | None]:
-    """For each place with land: the capacity factor of `screen`'s plant, and its plot."""
+def plots_of(assessment: Assessment, siting: Siting, rate: float) -> list[Plot | None]:
+    """Return each place's plot, in `screen`'s order of merit at that rate; None with no land."""
     sited, curve = assessment.sited(np.array([[rate]])), assessment.curve
-    density, plots = assessment.density_mw_per_km2, list[tuple[float, Plot] | None]()
+    density, plots = assessment.density_mw_per_km2, list[Plot | None]()
     for place in range(assessment.places):
         factor, km, mw = (
             float(values[0, place])
@@ -65,5 +68,5 @@ def plots_of(
         totals = np.vstack([totals, totals[-1] + last * _VAST_MW])
         room = assessment.eligible_km2[place] * siting.max_land_share * density
         most = float(room) if siting.limit_land else np.inf
-        plots.append((factor, Plot(totals[:, 0], totals[:, 1], totals[:, 2], most)))
+        plots.append(Plot(totals[:, 0], totals[:, 1], totals[:, 2], most, factor))
     return plots

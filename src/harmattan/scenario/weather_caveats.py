@@ -1,12 +1,13 @@
-"""What a reader must know of the hours behind a run of `firm`."""
+"""What a reader must know of the hours behind a run."""
+
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
-from harmattan.core.errors import listing
+from harmattan.core.errors import Mend, listing
 from harmattan.core.notices import Notes
-from harmattan.hourly.place_hours import GIVEN, hourly_models
+from harmattan.hourly.place_hours import hourly_models
 from harmattan.readers.weather.dataset import NOUNS, origins
 from harmattan.settings.firm import Firm
 from harmattan.technology.registry import TECHNOLOGY_NAMES
@@ -23,37 +24,58 @@ def warn_of_weather(weather: xr.Dataset, firm: Firm, notes: Notes) -> None:
         noun, without = NOUNS.get(hours.variable, name), ~(given | modelled)
         if given.any() and modelled.any():
             notes.warn(
-                f"{listing(names[modelled], 4)}: no hourly {noun} is given, so it is modelled."
+                "weather-partly-modelled",
+                f"{listing(names[modelled], 4)}: no hourly {noun} is given, so it is modelled.",
             )
         if without.any():
             where = "" if without.all() else f" in {listing(names[without], 4)}"
-            notes.warn(
+            notes.caution(
+                "no-hours",
                 f"No {name} is built{where}, for want of hourly {noun}. "
-                f"{hours.why_not_modelled(firm)}"
+                f"{hours.why_not_modelled(firm)}",
+                Mend("firm.weather_file"),
             )
     for name in (name for name in TECHNOLOGY_NAMES if name not in hourly):
-        notes.warn(f"No {name} is built, since it has no hourly model. Give it with --profiles.")
+        notes.caution(
+            "no-hourly-model",
+            f"No {name} is built, since it has no hourly model. Give it with --profiles.",
+        )
     if (any_given & any_modelled).any():
         notes.warn(
+            "weather-of-other-days",
             "The given and the modelled weather are not of the same days, so calm and dull spells "
-            "meet only by chance. Give wind and sun of one year."
+            "meet only by chance. Give wind and sun of one year.",
         )
     if any_given.any():
-        notes.warn("The hourly data is of one year. A duller or calmer one would serve less.")
+        notes.limit(
+            "one-weather-year",
+            "The hourly data is of one year. A duller or calmer one would serve less.",
+        )
 
 
-def warn_of_scales(facts: pd.DataFrame, notes: Notes) -> None:
-    """Name the places whose given weather is far from the map. `facts` has a row for each place."""
+@dataclass(frozen=True)
+class GivenScale:
+    """The factor that brought one region's given weather to the level of its map."""
+
+    region: str
+    technology: str
+    scale: float
+
+
+def warn_of_scales(scales: list[GivenScale], notes: Notes) -> None:
+    """Name the regions whose given weather is far from the map."""
     for name, hours in hourly_models().items():
-        if f"{name}_scale" not in facts:
-            continue
-        is_far = ~facts[f"{name}_scale"].between(*hours.usual_scales)
-        far = facts[is_far & (facts[f"{name}_weather"] == GIVEN)]
-        if len(far):
-            scales = (f"{n} {s:.2f}" for n, s in far[["region", f"{name}_scale"]].to_numpy())
+        low, high = hours.usual_scales
+        far = {
+            one.region: f"{one.region} {one.scale:.2f}"
+            for one in scales
+            if one.technology == name and not low <= one.scale <= high
+        }
+        if far:
             notes.warn(
+                "weather-far-from-map",
                 f"The hourly {name} data is far from the map, and is scaled to it ({name}_scale): "
-                f"{listing(scales, 4)}. Check its place, unit and height."
+                f"{listing(far.values(), 4)}. Check its place, unit and height.",
             )
 
 
