@@ -117,7 +117,8 @@ class Screening(FolderResult):
 
     def headline(self) -> str:
         run, rate = self._run, self.scenario.finance.middle_rate
-        return "; ".join(wording.headline(run.results, t, rate, run.noun) for t in TECHNOLOGY_NAMES)
+        verdicts = (wording.headline(run.results, t, rate, run.noun) for t in TECHNOLOGY_NAMES)
+        return f"{'; '.join(verdicts)}, {wording.tax_basis(self.scenario.finance)}"
 
     def summary(self) -> Summary:
         return screen_summary(self._run)

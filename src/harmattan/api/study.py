@@ -92,7 +92,8 @@ class Study(Result):
         return Written([*pages, workbook] if workbook else pages, next(iter(pages), None))
 
     def __repr__(self) -> str:
-        return f"<Study: {self.headline()}>"
+        # The lede gives the rate and the tax on which the verdict rests.
+        return f"<Study: {self.headline()}. {self._document.lede}>"
 
 
 def _leaves(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
