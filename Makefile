@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Node comes from the dev extra, so a machine needs only Python.
+NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 # Compiling only the modules that get used, when they first are, shortens the wait for a first answer.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -8,14 +10,15 @@ unexport PYTHONDONTWRITEBYTECODE
 screen: .venv/.run
 	$(BIN)/harmattan screen $(ARGS)
 
-test: .venv/.dev
+test: .venv/.dev node_modules/.installed
 	$(BIN)/pytest -n 2 $(ARGS)
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(NPM) run --silent lint
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -31,6 +34,10 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	@touch $@ .venv/.run
+
+node_modules/.installed: package.json | .venv/.dev
+	$(NPM) install --no-progress
+	@touch $@
 
 .venv/.bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[bench]"

@@ -1,8 +1,22 @@
 """Working the page, as its tests do."""
 
+import os
+from pathlib import Path
+
 import pandas as pd
+import pytest
 
 from tests.makers import text
+
+ROOT = Path(__file__).parents[2]
+
+
+def npm_file(name):
+    """A file that package.json installs. Outside CI, the test skips without it."""
+    path = ROOT / "node_modules" / name
+    if not path.exists() and not os.environ.get("CI"):
+        pytest.skip(f"{name} is not installed: run `make test`, or `npm install`")
+    return path
 
 
 def slide(page, **values):

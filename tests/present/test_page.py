@@ -212,6 +212,19 @@ def test_sites_are_on_the_map(open_page):
     assert "of 37 states" in page.inner_text("#headline")
 
 
+def test_doubts_about_the_input_come_first_and_standing_limits_are_folded(open_page):
+    result = screen(**with_sites(), uncertainty__draws=0)
+    result.save("out")
+    page = open_page(Path("out/index.html"))
+    groups = page.locator("#about .notices")
+    assert "sites lie outside the regions" in groups.first.inner_text()
+    assert "CHECK YOUR INPUT" in groups.first.inner_text()
+    assert "taken as sold" not in page.inner_text("#about")
+    page.click(".notices.limit summary")
+    assert "taken as sold" in page.inner_text(".notices.limit")
+    assert all(page.text_content("main").count(said) == 1 for said in result.warnings)
+
+
 def test_a_total_of_unknowns_is_not_zero(open_page):
     screen(sites__file=text("s.csv", "name,lat,lon\nA,12,8.5\nB,6.6,3.4")).save("out")
     cells = open_page(Path("out/index.html")).locator("#nation td").all_inner_texts()

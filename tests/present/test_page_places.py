@@ -63,7 +63,7 @@ def test_best_locations_are_named_by_town(page, default_run):
     ).groups()
     assert (side, town) == (best["town_side"], best["town"])
     assert int(km) == approx(best["town_km"], abs=0.5)
-    assert "23.1 GW, 42% of it in Lagos" in page.inner_text("#panel-facts")
+    assert page.text_content("main").count("23.1 GW, 42% of it in Lagos") == 1
 
 
 def test_excluded_land_is_drawn_where_it_lies(page):

@@ -117,7 +117,7 @@ def study_map_page(run: MapRun) -> str:
     title, _, lede = _WORDS[run.tool]
     return render_map_page(
         "study_map.html",
-        ["study_map"],
+        ["study_map/main"],
         run.places,
         outlines.simplified(run.places.geometry.to_numpy()),
         data,
@@ -127,8 +127,7 @@ def study_map_page(run: MapRun) -> str:
         lede=lede,
         noun=run.noun,
         basis=finance.basis,
-        warnings=run.log.warnings,
-        inferred=run.log.inferred,
+        notices=run.log.notices,
         assumptions=study_assumptions(run.settings),
         sources=[
             *wording.sources(run.log.sources),

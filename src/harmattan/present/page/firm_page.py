@@ -9,7 +9,7 @@ from harmattan.nigeria.service_bands import SERVICE_BANDS
 from harmattan.present.documents.document import percent
 from harmattan.present.page.firm_weeks import weeks_data
 from harmattan.present.page.map_page import render_map_page, render_page
-from harmattan.present.page.payload import labels, packed
+from harmattan.present.page.payload import Numbers, labels, packed
 from harmattan.present.page.tariffs import has_own_tariff, tariff_presets
 from harmattan.present.style import outlines
 from harmattan.present.wording import firm as wording
@@ -30,11 +30,12 @@ _REVALUED = ("tariff_usd_per_kwh", "lcoe_usd_per_kwh", "npv_usd", "viable", "ran
 
 
 def firm_page(run: FirmRun) -> str:
+    """Return the page as HTML."""
     finance, results, books = run.scenario.finance, run.results, run.books
     first = wording.opening_rows(run)
     own = np.zeros(1, bool) if run.places is None else has_own_tariff(run.places)
     shares = [(f"{round(100 * share, 6):g}", percent(share)) for share in wording.shares(run)]
-    data: dict[str, Any] = {
+    data = {
         "start": {"rate": finance.middle_rate, "tariff": finance.scaled_tariff},
         "start_share": shares[wording.shares(run).index(wording.opening_share(run))][0],
         "start_lines": wording.charted_places(first),
@@ -81,8 +82,7 @@ def firm_page(run: FirmRun) -> str:
         "shares": shares,
         "tariff_terms": f"{paid}, whichever you pick."
         + " A place’s own tariff moves in proportion." * bool(own.any()),
-        "warnings": run.log.warnings,
-        "inferred": run.log.inferred,
+        "notices": run.log.notices,
         "assumptions": wording.assumptions(run),
         "sources": sources(run.log.sources),
     }
@@ -98,7 +98,7 @@ def _plant_labels(run: FirmRun) -> list[str]:
     return [name for name in texts if name not in _NOT_OF_THE_PLANT]
 
 
-def _backup(run: FirmRun) -> dict[str, Any] | None:
-    """These belong to the rate that each design was sized for."""
+def _backup(run: FirmRun) -> dict[str, Numbers] | None:
+    """The costs with a backup, if there is one. They hold at the rate each design was sized for."""
     names = ["least_cost_share", "least_cost_usd_per_kwh", "lcoe_with_backup_usd_per_kwh"]
     return {name: packed(run.results[name]) for name in names} if names[0] in run.results else None

@@ -1,13 +1,13 @@
 """The two weeks of each place that the page draws hour by hour."""
 
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from harmattan.core.arrays import Array, ratio
 from harmattan.hourly.battery import Battery
 from harmattan.hourly.profiles import Profiles
-from harmattan.present.page.payload import as_array, packed
+from harmattan.present.page.payload import Bytes, Numbers, as_array, packed
 from harmattan.studies.firm.results import GENERATORS, FirmRun
 from harmattan.technology.registry import technology_named
 
@@ -22,8 +22,19 @@ _PARTS = (
 )
 
 
+class Weeks(TypedDict):
+    load: Numbers  # MW, shaped (place, week, hour)
+    output: dict[str, Numbers]  # by generator: MW per MW, shaped like the load
+    sizes: dict[str, Numbers]  # by generator: each design's MW
+    opening: Numbers  # MWh in the battery as the week begins, shaped (design, week)
+    first_day: Bytes  # shaped (place, week)
+    is_leap: bool
+    parts: list[tuple[str, str]]  # the label and colour of each area of the chart
+    note: str
+
+
 def chosen_days(profiles: Profiles, capacity: Array) -> Array:
-    """The first days of the week that generates least for its load, and of the median one."""
+    """Return the first days of two weeks: the lowest and the median in generation over load."""
 
     def by_week(hourly: Array) -> Array:
         return np.convolve(hourly.reshape(-1, 24).sum(axis=1), np.ones(_DAYS), "valid")
@@ -36,7 +47,8 @@ def chosen_days(profiles: Profiles, capacity: Array) -> Array:
 def _charge_after(spare: Array, size: Array, battery: Battery) -> Array:
     """The charge after some hours, on the last axis; NaN where it depends on the charge before.
 
-    A battery that fills or empties forgets its past, so whole years seldom need dispatching.
+    Once a battery has filled or emptied, its earlier charge no longer matters. So the whole year
+    seldom needs to be dispatched.
     """
     power = size[..., None] / battery.hours if battery.hours else np.inf
     moved = spare.clip(-power, power)
@@ -47,8 +59,8 @@ def _charge_after(spare: Array, size: Array, battery: Battery) -> Array:
     return np.where(ends[0] == ends[1], ends[0], np.nan)
 
 
-def weeks_data(run: FirmRun) -> dict[str, Any]:
-    """Each place's hours, and each design's charge as they begin. The page does the rest."""
+def weeks_data(run: FirmRun) -> Weeks:
+    """Return each place's two weeks, and each design's opening charge. The page dispatches them."""
     results, count, names = run.results, len(run.profiles), run.generators
     sizes = np.nan_to_num(run.sizes)
     days, spare = np.zeros((count, 2), int), np.zeros((len(results), 2, _LEAD_IN_HOURS))

@@ -7,7 +7,7 @@ would run a name such as `{{x}}`. Names travel in the page's data block.
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import folium
 import geopandas as gpd
@@ -18,11 +18,12 @@ from xstatic.pkg import leaflet
 
 from harmattan.core.arrays import Array
 from harmattan.core.earth import shapes_holding
+from harmattan.core.notices import Notice
 from harmattan.nigeria.towns import TOWNS_CREDIT, towns_within
 from harmattan.places.sites import Sites
 from harmattan.present import html
 from harmattan.present.page.overlays import Overlay
-from harmattan.present.page.payload import as_array, embedded
+from harmattan.present.page.payload import Bytes, as_array, embedded
 from harmattan.present.style import outlines, palette
 
 _SCRIPTS = Path(__file__).with_name("scripts")
@@ -37,9 +38,18 @@ _PALETTE = {
     "missing": palette.MISSING,
     "backdrop": palette.BACKDROP,
 }
+_SENTENCE_END = re.compile(r"(?<=\.) ")
 _CANVAS_ABOVE = 100
 _AROUND_SITES_DEGREES = 0.4
 _ROUGH_BORDER_DEGREES = 0.05
+
+
+class Towns(TypedDict):
+    name: list[str]
+    lon: Bytes
+    lat: Bytes
+    population: Bytes
+    region: Bytes  # the position of the region that holds each, or -1
 
 
 def render_map_page(
@@ -47,13 +57,14 @@ def render_map_page(
     scripts: Sequence[str],
     places: gpd.GeoDataFrame,
     shapes: Array,
-    data: dict[str, Any],
+    data: Mapping[str, object],
     *,
     sites: Sites | None = None,
     overlays: Mapping[str, Overlay] | None = None,
     map_count: int = 1,
     **values: Any,
 ) -> str:
+    """Return a page with a map of `shapes`. `values` go to the template, `data` to the scripts."""
     map_ids, script = _folium_script(shapes, outlines.backdrop(places), overlays or {}, map_count)
     bounds = {"regions": _corners(shapely.total_bounds(shapes), 0)}
     if sites:
@@ -67,7 +78,7 @@ def render_map_page(
     return render_page(
         template,
         ["shared/towns", "shared/choropleth", *scripts],
-        data | {"map": drawn},
+        {**data, "map": drawn},
         map_styles=_leaflet("leaflet.css"),
         leaflet=_leaflet("leaflet.js"),
         folium=script,
@@ -80,21 +91,38 @@ def render_map_page(
 
 
 def render_page(
-    template: str, scripts: Sequence[str], data: dict[str, Any], map_styles: str = "", **values: Any
+    template: str,
+    scripts: Sequence[str],
+    data: Mapping[str, object],
+    map_styles: str = "",
+    **values: Any,
 ) -> str:
-    """All of a page but its map."""
+    """Return a page with no map. `scripts` are named from the scripts folder, without `.js`."""
     names = [*(f"shared/{name}" for name in _SHARED), *scripts]
+    if "notices" in values:
+        values["assumptions"] = _not_yet_said(values["assumptions"], values["notices"])
     return html.render(
         template,
         styles=map_styles + html.styles("base", "map"),
         scripts=html.joined(_SCRIPTS / f"{name}.js" for name in names),
-        data=embedded(data | {"palette": _PALETTE}),
+        data=embedded({**data, "palette": _PALETTE}),
         **values,
     )
 
 
-def _towns(places: gpd.GeoDataFrame, sites: Sites | None) -> dict[str, Any]:
-    """Those around the regions and the sites, with the region of each, or -1."""
+def _not_yet_said(
+    assumptions: Sequence[tuple[str, str]], notices: Sequence[Notice]
+) -> list[tuple[str, str]]:
+    """The assumptions without the sentences that a notice already gives."""
+    said = [part for one in notices for part in _SENTENCE_END.split(one.text)]
+    return [
+        (topic, " ".join(part for part in _SENTENCE_END.split(text) if part not in said))
+        for topic, text in assumptions
+    ]
+
+
+def _towns(places: gpd.GeoDataFrame, sites: Sites | None) -> Towns:
+    """The towns around the regions and the sites."""
     boxes = np.array([places.total_bounds, *([sites.bounds] if sites else [])])
     (west, south), (east, north) = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
     towns = towns_within((west, south, east, north))
@@ -121,12 +149,12 @@ def _corners(bounds: Array, margin: float) -> list[list[float]]:
 
 
 def _leaflet(name: str) -> str:
-    """Without its pointers to files beside it, which the page neither has nor needs."""
+    """One of Leaflet's files, without its links to images and source maps."""
     text = Path(leaflet.BASE_DIR, name).read_text(encoding="utf-8")
     return re.sub(r"//# sourceMappingURL=\S+|background-image: url\(images/[^)]*\);", "", text)
 
 
-def _features(shapes: Array) -> dict[str, Any]:
+def _features(shapes: Array) -> Mapping[str, object]:
     features = [
         {"type": "Feature", "properties": {"index": index}, "geometry": shape.__geo_interface__}
         for index, shape in enumerate(shapes)
@@ -139,24 +167,27 @@ def _folium_script(
 ) -> tuple[list[str], str]:
     """The maps' element ids, and the script that builds them and hands them over as `FOLIUM`."""
     figure = folium.Figure()
-    options: dict[str, Any] = {"zoom_snap": 0.05, "scroll_wheel_zoom": False, "max_zoom": 16}
     maps = [
-        folium.Map(tiles=None, prefer_canvas=len(shapes) > _CANVAS_ABOVE, **options).add_to(figure)
+        folium.Map(
+            tiles=None,
+            prefer_canvas=len(shapes) > _CANVAS_ABOVE,
+            zoom_snap=0.05,
+            scroll_wheel_zoom=False,
+            max_zoom=16,
+        ).add_to(figure)
         for _ in range(map_count)
     ]
     behind = "null"
     if backdrop is not None:
-        style: dict[str, Any] = {
-            "color": "#cfccc4",
-            "weight": 0.6,
-            "fill_color": palette.BACKDROP,
-            "fill_opacity": 0.5,
-        }
-        behind = (
-            folium.GeoJson(_features(backdrop), interactive=False, **style)
-            .add_to(maps[0])
-            .get_name()
+        states = folium.GeoJson(
+            _features(backdrop),
+            interactive=False,
+            color="#cfccc4",
+            weight=0.6,
+            fill_color=palette.BACKDROP,
+            fill_opacity=0.5,
         )
+        behind = states.add_to(maps[0]).get_name()
     regions = folium.GeoJson(_features(shapes), smooth_factor=0.5).add_to(maps[0])
     pictures = []
     for name, overlay in overlays.items():

@@ -1,8 +1,9 @@
-"""Packing arrays and names into a page; `payload.js` unpacks them."""
+"""Packing arrays and names into a page. `payload.js` unpacks them."""
 
 import base64
 import json
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -10,24 +11,39 @@ import pandas as pd
 from harmattan.core.arrays import Array
 
 
-def packed(values: Any, kind: str = "f8") -> Any:
-    """Numbers as base64, or as one number (null for NaN) when they are all the same."""
+class Bytes(TypedDict):
+    packed: str  # numpy's name for the type, such as "f4"
+    bytes: str  # base64, little-endian
+
+
+class Levels(TypedDict):
+    levels: list[str]
+    index: Bytes
+
+
+Numbers = Bytes | float | None
+Texts = Levels | list[str] | str
+
+
+def packed(values: Any, kind: str = "f8") -> Numbers:
+    """Return the numbers as base64, or as one number (None for NaN) when all are the same."""
     array = np.asarray(values, dtype=f"<{kind}").ravel()
     if (
         kind.startswith("f")
         and len(array)
         and len(np.unique(array[:50])) == 1 == len(np.unique(array))
     ):
-        return None if np.isnan(array[0]) else array[0].item()
+        return None if np.isnan(array[0]) else float(array[0])
     return as_array(array, kind)
 
 
-def as_array(values: Array, kind: str) -> dict[str, str]:
+def as_array(values: Array, kind: str) -> Bytes:
+    """Return the numbers as base64, which the page reads as a typed array."""
     return {"packed": kind, "bytes": base64.b64encode(values.astype(f"<{kind}").tobytes()).decode()}
 
 
-def labels(values: Any) -> Any:
-    """Text, with repeats stored once."""
+def labels(values: Any) -> Texts:
+    """Return the texts, with repeats stored once."""
     column = values if isinstance(values, pd.Series) else np.asarray(values, dtype=object)
     index, levels = pd.factorize(column)
     if len(levels) == 1:
@@ -37,12 +53,12 @@ def labels(values: Any) -> Any:
     return {"levels": list(levels), "index": as_array(index, "i2" if len(levels) < 2**15 else "i4")}
 
 
-def offsets(groups: Array, count: int) -> dict[str, str]:
-    """Where each of `count` sorted groups starts, and where the last ends."""
+def offsets(groups: Array, count: int) -> Bytes:
+    """Return where each of `count` sorted groups starts, and where the last one ends."""
     return as_array(np.searchsorted(groups, np.arange(count + 1)), "i4")
 
 
-def embedded(data: dict[str, Any]) -> str:
-    """JSON that cannot close its script element, whatever the names in it."""
+def embedded(data: Mapping[str, object]) -> str:
+    """Return JSON that cannot close its script element, whatever the names in it."""
     text = json.dumps(data, separators=(",", ":"), allow_nan=False, ensure_ascii=False)
     return text.replace("<", "\\u003c")

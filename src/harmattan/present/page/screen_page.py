@@ -9,7 +9,6 @@ import pandas as pd
 from harmattan.finance.plant import DEPRECIATION_RANGE
 from harmattan.finance.returns import HIGHEST_RATE, LOWEST_RATE
 from harmattan.nigeria.finance_settings import Finance
-from harmattan.places.demand.by_region import demand_in_proportion
 from harmattan.present.page.map_page import render_map_page
 from harmattan.present.page.overlays import Frame, Overlay, excluded_overlay, resource_overlay
 from harmattan.present.page.payload import as_array, labels, offsets, packed
@@ -92,7 +91,6 @@ def screen_page(run: ScreenRun) -> str:
         "has_network": scenario.siting.grid_file is not None,
         "whole": whole,
         "locations_note": wording.locations_caveat(run),
-        "demand_note": demand_in_proportion(run.places) or "",
         "rate_range": (LOWEST_RATE, HIGHEST_RATE),
         "depreciation_range": DEPRECIATION_RANGE,
         "rung_ratio": RUNG_RATIO,
@@ -138,8 +136,7 @@ def screen_page(run: ScreenRun) -> str:
         has_own_tariffs=has_own_tariffs,
         has_basemap=bool(scenario.run.basemap_url),
         excluded=wording.excluded_rows(run.excluded_land),
-        warnings=run.log.warnings,
-        inferred=run.log.inferred,
+        notices=run.log.notices,
         assumptions=wording.assumptions(run),
         sources=wording.sources(run.log.sources),
     )

@@ -1,6 +1,6 @@
 """The tariffs that a page offers."""
 
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -10,19 +10,32 @@ from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.prices import KNOWN_TARIFFS, NAIRA, RETAIL_CAUTION, is_retail
 
 
+class Tariff(TypedDict):
+    tariff: float  # $/kWh
+    paid: NotRequired[str]
+
+
+class TariffPreset(TypedDict):
+    label: str
+    settings: Tariff  # what it sets in the page's view
+    caution: str  # shown beside it, unless empty
+
+
 def paid_in(naira: bool) -> str:
+    """Return the page's name for the currency in which a tariff is paid."""
     return "ngn" if naira else "usd"
 
 
 def has_own_tariff(places: pd.DataFrame) -> Array:
+    """Return whether each place's table gives it a tariff of its own."""
     return np.asarray(places[["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]].notna().any(axis=1))
 
 
-def tariff_presets(finance: Finance, *, with_currency: bool = True) -> list[dict[str, Any]]:
-    """Each a label, what it sets in the page's view, and a caution to show beside it, or none."""
+def tariff_presets(finance: Finance, *, with_currency: bool = True) -> list[TariffPreset]:
+    """Return the known tariffs, after the run's own if that is not one of them."""
 
-    def settings(dollars: float, naira: bool) -> dict[str, Any]:
-        return {"tariff": dollars} | ({"paid": paid_in(naira)} if with_currency else {})
+    def settings(dollars: float, naira: bool) -> Tariff:
+        return {"tariff": dollars, "paid": paid_in(naira)} if with_currency else {"tariff": dollars}
 
     presets = {
         label: settings(price / (finance.ngn_per_usd if unit == NAIRA else 1), unit == NAIRA)

@@ -17,7 +17,11 @@ class Design {
       const income = price * sales[year] + carbon[year];
       return income - spent - taxOn(income - deducted[year], at(DATA.loss_value, year));
     });
-    Object.assign(this, { row, index, discount_rate: rate, tariff_usd_per_kwh: price, rank: NaN });
+    this.row = row;
+    this.index = index;
+    this.discount_rate = rate;
+    this.tariff_usd_per_kwh = price;
+    this.rank = NaN;
     this.pvCost = presentValue(cost, rate);
     this.pvEnergy = presentValue(yearly("energy"), rate);
     this.lcoe_usd_per_kwh = ratio(this.pvCost, this.pvEnergy);
@@ -26,7 +30,9 @@ class Design {
   }
 
   get(column) {
-    return column in this ? this[column] : at(DATA.columns[column] ?? DATA.backup?.[column] ?? null, this.row);
+    return column in this
+      ? this[column]
+      : at(DATA.columns[column] ?? DATA.backup?.[column] ?? null, this.row);
   }
   get name() {
     return this.get("region");

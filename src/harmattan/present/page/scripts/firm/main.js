@@ -3,13 +3,16 @@
 const SLIDERS = { rate: RATE_SLIDER, tariff: tariffSlider(0.5) };
 const SWITCHES = ["share", "currency"];
 const SHARE_KEYS = DATA.shares.map(({ key }) => key);
-const PLACE_NAMES = indices(PLACES.count).map((place) => at(DATA.columns.region, rowOf(0, 0, place)));
+const PLACE_NAMES = indices(PLACES.count).map((place) =>
+  at(DATA.columns.region, rowOf(0, 0, place)),
+);
 const whole = (value) => percent(value, 0);
 const isCapped = (row) => row.get("demand_met") < 0.995;
 // Rounded down, so that no design seems to reach a band that it misses.
 const supplyHours = (hours) => fixed(Math.floor(10 * hours + 1e-9) / 10, 1);
 const bandOf = (hours) => DATA.bands.find(([, least]) => hours >= least)?.[0];
-const inBand = (hours) => (bandOf(hours) ? `Band ${bandOf(hours)}` : `below Band ${DATA.bands.at(-1)[0]}`);
+const inBand = (hours) =>
+  bandOf(hours) ? `Band ${bandOf(hours)}` : `below Band ${DATA.bands.at(-1)[0]}`;
 let shown = null;
 
 const view = new View(
@@ -48,7 +51,9 @@ function bandScale() {
 // Scales span the run's own rates at this share, so they hold still as the sliders move.
 function metricsFor(share, money) {
   const baseline = (key) =>
-    DATA.rates.flatMap((rate) => designsAt(share, { ...DATA.start, rate }).map((row) => row.get(key)));
+    DATA.rates.flatMap((rate) =>
+      designsAt(share, { ...DATA.start, rate }).map((row) => row.get(key)),
+    );
   const inMoney = (value) => brief(value * money.perUnit);
   const metric = (key, label, short, unit, write, tick = write, scale = null) => ({
     key,
@@ -77,11 +82,27 @@ function metricsFor(share, money) {
     metric("curtailed_share", "Output curtailed", "Curtailed", "%", whole),
     metric("served_share", "Share served", "Served", "%", percent),
     metric("served_share_worst_year", "Share served in the worst year", "Worst year", "%", percent),
-    metric("supply_hours_per_day", "Supply, with its service band", "Supply", "hours a day", supplyCell, null, bandScale),
-    metric("days_short_per_year", "Days with a shortfall", "Days short", "a year", (days) => fixed(days)),
+    metric(
+      "supply_hours_per_day",
+      "Supply, with its service band",
+      "Supply",
+      "hours a day",
+      supplyCell,
+      null,
+      bandScale,
+    ),
+    metric("days_short_per_year", "Days with a shortfall", "Days short", "a year", (days) =>
+      fixed(days),
+    ),
     metric("backup_mw", "Backup needed", "Backup", "MW", amount, brief),
-    metric("demand_met", "Part of the load that fits the land", "Load that fits", "%", whole, null, () =>
-      amountScale([0.1, 0.25, 0.5, 0.75, 0.9, 0.995], (edge) => whole(edge)),
+    metric(
+      "demand_met",
+      "Part of the load that fits the land",
+      "Load that fits",
+      "%",
+      whole,
+      null,
+      () => amountScale([0.1, 0.25, 0.5, 0.75, 0.9, 0.995], (edge) => whole(edge)),
     ),
   ];
   return Object.fromEntries(metrics.map((one) => [one.key, one]));
@@ -105,7 +126,9 @@ function verdictOf(row, money) {
 function firmnessOf(rows) {
   const span = (column, write) => {
     const values = rows.map((row) => row.get(column));
-    return [...new Set([Math.min(...values), Math.max(...values)].map((end) => write(end)))].join(" to ");
+    return [...new Set([Math.min(...values), Math.max(...values)].map((end) => write(end)))].join(
+      " to ",
+    );
   };
   return (
     `When new, it gives full supply for ${span("supply_hours_per_day", supplyHours)} hours a day ` +
@@ -126,7 +149,8 @@ function drawHeadline(rows, state, share, money) {
     costed.length > 1 && `${cheapest.name} is cheapest and ${dearest.name} dearest.`,
     rows.length > 1
       ? `It pays ${TAX_BASIS} in ${fixed(costed.filter((row) => row.viable).length)} of ${fixed(costed.length)} ${PLACES.noun} at a tariff of ${money.perKwh(state.tariff)}${PLACES.own_tariff === null ? "" : ", or their own"}.`
-      : cheapest && `It ${cheapest.viable ? "pays" : "does not pay"} ${TAX_BASIS} at a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
+      : cheapest &&
+        `It ${cheapest.viable ? "pays" : "does not pay"} ${TAX_BASIS} at a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
     rows.length > 1 && costed.length > 0 && firmnessOf(costed),
     short && `In ${short}, the land holds a system for only part of the load.`,
     costed.length < rows.length && `No result for ${fixed(rows.length - costed.length)} more.`,
@@ -151,7 +175,11 @@ function drawPanel(row, money) {
       fact("curtailed_share", "Output curtailed", percent),
     ],
     [isCapped(row) ? "How firm, for that part" : "How firm"]: [
-      fact("supply_hours_per_day", "Hours of supply a day", (hours) => `${supplyHours(hours)}, ${inBand(hours)}`),
+      fact(
+        "supply_hours_per_day",
+        "Hours of supply a day",
+        (hours) => `${supplyHours(hours)}, ${inBand(hours)}`,
+      ),
       fact("hours_short_per_year", "Hours short a year", fixed),
       fact("days_short_per_year", "Days short a year", fixed),
       fact("backup_mw", "Backup needed", mw),
@@ -200,7 +228,13 @@ function choose(_level, place) {
 }
 
 function tooltip(_level, place) {
-  const keys = new Set([view.state.metric, "lcoe_usd_per_kwh", "npv_usd", "supply_hours_per_day", "demand_met"]);
+  const keys = new Set([
+    view.state.metric,
+    "lcoe_usd_per_kwh",
+    "npv_usd",
+    "supply_hours_per_day",
+    "demand_met",
+  ]);
   const facts = [...keys]
     .map((key) => shown.metrics[key])
     .map(({ short, unit, cell }) => [`${short}, ${unit}`, cell(shown.designs[place])]);
@@ -224,7 +258,7 @@ function drawMap(designs, state, metrics) {
   choropleth.show("regions", designs.map(colourOf));
   choropleth.mark(designs[state.place] ? state.place : -1, []);
   drawLegend(`${metric.label}, ${metric.unit}`, scale);
-  byId("metric").value = state.metric;
+  control("metric").value = state.metric;
   const keys = [...new Set(["lcoe_usd_per_kwh", state.metric, "npv_usd", "supply_hours_per_day"])];
   const columns = [
     { key: "rank", label: "#", unit: "", value: (row) => row.rank, cell: (row) => fixed(row.rank) },
@@ -255,16 +289,19 @@ function draw(state) {
   if (DATA.map) drawMap(designs, state, metricsFor(share, money));
   drawCurve(state, money, (changes) => view.change(changes));
   drawPanel(designs[state.place], money);
-  drawWeeks(designs[state.place] ?? designs.find((row) => row.rank === 1), DATA.shares[share].label);
+  drawWeeks(
+    designs[state.place] ?? designs.find((row) => row.rank === 1),
+    DATA.shares[share].label,
+  );
 }
 
 function connectMap() {
   const metrics = Object.values(metricsFor(0, CURRENCIES.usd));
   byId("metric").append(...metrics.map(({ key, label }) => el("option", { value: key }, label)));
   byId("add").append(...PLACE_NAMES.map((name, place) => el("option", { value: place }, name)));
-  byId("add").addEventListener("change", ({ target }) => {
-    view.change({ lines: [...linesOf(view.state), target.value].join(".") });
-    target.value = "";
+  onChange("add", (place) => {
+    view.change({ lines: [...linesOf(view.state), place].join(".") });
+    control("add").value = "";
   });
   byId("close").addEventListener("click", () => view.change({ place: -1 }));
   byId("download").addEventListener("click", () => {

@@ -65,5 +65,5 @@ function drawWeeks(design, shareLabel) {
   if (byId("weeks").hidden) return;
   byId("weeks-title").textContent = `${design.name}: serving ${shareLabel}, hour by hour`;
   byId("weeks-note").textContent = DATA.weeks.note;
-  WEEK_NAMES.forEach((_, week) => drawWeek(design, week));
+  for (const week of WEEK_NAMES.keys()) drawWeek(design, week);
 }

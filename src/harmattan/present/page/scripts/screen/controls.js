@@ -21,11 +21,9 @@ const TICKS = ["locations", "exclusions"].filter(byId);
 
 function connectControls(view) {
   connectSliders(view, SLIDERS, SWITCHES);
-  byId("overlay").addEventListener("change", (event) => view.change({ overlay: event.target.value }));
+  onChange("overlay", (overlay) => view.change({ overlay }));
   for (const key of TICKS) {
-    byId(key).addEventListener("change", (event) =>
-      view.change({ [key]: event.target.checked ? "on" : "" }),
-    );
+    onChange(key, () => view.change({ [key]: control(key).checked ? "on" : "" }));
   }
 }
 
@@ -52,14 +50,14 @@ function showControls(view, money, metrics) {
   byId("indexation-detail").textContent = tariffCurrencies(view).includes("ngn")
     ? "The naira tariff follows it. At 0% it is fixed."
     : "No effect on a tariff paid in dollars.";
-  if (byId("metric").length !== Object.keys(metrics).length) {
+  if (control("metric").length !== Object.keys(metrics).length) {
     byId("metric").replaceChildren(
       ...Object.values(metrics).map(({ key, label }) => el("option", { value: key }, label)),
     );
   }
-  byId("metric").value = view.metric;
-  byId("overlay").value = view.overlay;
-  for (const key of TICKS) byId(key).checked = Boolean(view[key]);
+  control("metric").value = view.metric;
+  control("overlay").value = view.overlay;
+  for (const key of TICKS) control(key).checked = Boolean(view[key]);
   document.body.dataset.tab = view.tab;
   byId("settings-line").textContent =
     `Discount rate ${texts.rate} · tariff ${texts.tariff} · ${costs.join(", ")}`;
@@ -69,11 +67,12 @@ function showControls(view, money, metrics) {
 function offerBasemap(maps, redraw) {
   const credit = el("span", {}, `© ${DATA.basemap.credit}`).outerHTML;
   const layers = maps.map(() => L.tileLayer(DATA.basemap.url, { attribution: credit }));
-  byId("basemap").checked = false;
-  byId("basemap").addEventListener("change", (event) => {
-    layers.forEach((layer, index) =>
-      event.target.checked ? layer.addTo(maps[index]) : layer.remove(),
-    );
+  control("basemap").checked = false;
+  onChange("basemap", () => {
+    for (const [index, layer] of layers.entries()) {
+      if (control("basemap").checked) layer.addTo(maps[index]);
+      else layer.remove();
+    }
     redraw();
   });
 }

@@ -75,8 +75,8 @@ function ratesOfReturn(flows) {
   return { irr: roots.length === 1 ? roots[0] : NaN, highest: roots.at(-1) ?? NaN };
 }
 
-// NPV year by year, for where it has no closed form. Each year the naira keeps `fall` of the value
-// that the schedule gives it.
+// NPV year by year, for where it has no closed form. `fall` multiplies the naira's value each year,
+// on top of the schedule's own depreciation.
 function yearlyNpv(plant, schedule, rate, fall = 1) {
   const energy = plant.capacityFactor * HOURS_PER_YEAR;
   const capital = plant.capex + plant.connection;
@@ -106,6 +106,7 @@ class Valuation {
     this.schedule = schedule;
     this.pv = pv;
     this.rate = rate;
+    this.knownReturns = null;
     this.energy = plant.capacityFactor * HOURS_PER_YEAR;
     this.capital = plant.capex + plant.connection;
     this.fixedOm = plant.fixedOm + plant.omShare * plant.capex;
@@ -202,8 +203,11 @@ class Valuation {
 
   // Cumulative discounted cash flow.
   get balance() {
-    let [total, factor] = [0, 1 + this.rate];
-    return this.flows.map((flow) => (total += flow * (factor /= 1 + this.rate)));
+    let total = 0;
+    return this.flows.map((flow, year) => {
+      total += flow / (1 + this.rate) ** year;
+      return total;
+    });
   }
 
   get payback() {
@@ -214,7 +218,8 @@ class Valuation {
   }
 
   get returns() {
-    return (this.knownReturns ??= ratesOfReturn(this.flows));
+    this.knownReturns ??= ratesOfReturn(this.flows);
+    return this.knownReturns;
   }
 
   get equityIrr() {

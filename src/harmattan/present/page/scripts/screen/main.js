@@ -3,7 +3,7 @@
 const baselines = {};
 let shown = null;
 
-// The run's own results, from which scales that need a range take it, once.
+// The results at the run's own settings. Colour scales take their range from these.
 function baselineOf({ level, technology }) {
   return () => (baselines[level + technology] ??= outcomes(level, technology, DATA.start));
 }
@@ -50,7 +50,7 @@ const chooseRow = (row) => choose(view.state.level, row.index);
 function closePanel() {
   const { place } = view.state;
   view.change({ place: -1 });
-  byId("rows").querySelector(`[data-place="${place}"]`)?.focus();
+  rowButton(place)?.focus();
 }
 
 // Many sites share a name, so each is given with its region.
@@ -80,7 +80,7 @@ function tooltipAt(rateKey) {
   };
 }
 
-const secondRegions = L.geoJSON(FOLIUM.regions.toGeoJSON(), { smoothFactor: 0.5 });
+const secondRegions = L.geoJSON(FOLIUM.regions.toGeoJSON(), FOLIUM.regions.options);
 if (FOLIUM.backdrop)
   L.geoJSON(FOLIUM.backdrop.toGeoJSON(), FOLIUM.backdrop.options).addTo(FOLIUM.maps[1]);
 secondRegions.addTo(FOLIUM.maps[1]);
@@ -88,8 +88,11 @@ const maps = [
   new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), choose),
   new Choropleth(FOLIUM.maps[1], secondRegions, tooltipAt("rate2"), choose),
 ];
-const table = new RankTable((changes) => view.change(changes), chooseRow, maps[0], (region) =>
-  at(DATA.regions.name, region),
+const table = new RankTable(
+  (changes) => view.change(changes),
+  chooseRow,
+  maps[0],
+  (region) => at(DATA.regions.name, region),
 );
 
 function drawHeadline(rows, state, money) {
@@ -121,7 +124,7 @@ function drawHeadline(rows, state, money) {
 
 function drawMap(choropleth, rows, state, colourOf, overlaid) {
   const onSites = state.level === "sites";
-  const opacity = overlaid ? 0 : byId("basemap")?.checked ? 0.7 : 1;
+  const opacity = overlaid ? 0 : control("basemap")?.checked ? 0.7 : 1;
   choropleth.show(state.level, rows.map(colourOf), opacity);
   const chosen = rows[state.place];
   const pointsOf = (row) => bestLocations(row).map(({ point }) => point);
@@ -209,7 +212,8 @@ function draw(state) {
 }
 
 byId("download").addEventListener("click", () => {
-  const columns = view.state.level === "sites" ? ["site", ...DATA.columns, ...DATA.site_columns] : DATA.columns;
+  const columns =
+    view.state.level === "sites" ? ["site", ...DATA.columns, ...DATA.site_columns] : DATA.columns;
   downloadCsv(
     "harmattan-view.csv",
     [...columns, ...DATA.label_columns],

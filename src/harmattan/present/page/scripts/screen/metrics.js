@@ -6,6 +6,23 @@ const signedPoints = (value) => (value > 0 ? "+" : "") + fixed(100 * value);
 const orWorst = (row, value, worst) =>
   Number.isNaN(value) && !Number.isNaN(row.value.npv) ? worst : value;
 
+// The run's own steps for NPV per kW (npv_scale.py). They hold still as the sliders move, and
+// widen only when the best places, or most of the others, would run off the end.
+function npvSteps(level, technology, rows) {
+  const names = technology === "best" ? TECHNOLOGIES : [technology];
+  const stored = names.map((name) => DATA[level].technologies[name].npv_steps);
+  const losses = Math.min(...stored.map(([loss]) => loss));
+  const gains = Math.max(...stored.map(([, gain]) => gain));
+  const npv = sortedKnown(rows.map((row) => row.value.npv));
+  const quantile = (share) => npv[Math.round(share * (npv.length - 1))] ?? 0;
+  const widened = (step, classes, reach) =>
+    (step / 2) * Math.max(Math.ceil((2 * reach) / (step * (classes + 0.5))), 2);
+  return {
+    loss: widened(losses, PALETTE.losses.length, -quantile(0.5)),
+    gain: widened(gains, PALETTE.gains.length, quantile(0.98)),
+  };
+}
+
 function metricsFor(view, money, baseline) {
   const unit = (per) => `${money.symbol}/${per}`;
   const fixedAmounts = (key, write, digits) => () =>
@@ -114,7 +131,6 @@ function metricsFor(view, money, baseline) {
       unit: "MW",
       write: amount,
       scale: fixedAmounts("demand_mw", brief),
-      note: view.level === "regions" ? DATA.demand_note : "",
     },
     viable_area_share: {
       label: "Viable share of land",
@@ -167,7 +183,7 @@ function metricsFor(view, money, baseline) {
       write: (v) => money.perKw(v),
       scale: (rows) =>
         scaleOf(
-          stepsOf(npvSteps(view.level, view.technology, rows)[0], 4),
+          stepsOf(npvSteps(view.level, view.technology, rows).loss, 4),
           [5, 3, 2, 1, 0].map((step) => PALETTE.diverging[step]),
           (v) => brief(v * money.perUnit),
           ["None needed", "Most"],

@@ -46,8 +46,3 @@ function nairaCaveat(view, cheapest) {
   const limit = cheapest ? nairaLimit(cheapest, cheapest.name) : "";
   return nairaAssumption(tariffCurrencies(view), view) + limit;
 }
-
-function nairaCaveatOf(row, view) {
-  if (!row.value.feelsTheNaira || !(row.capacity_factor > 0)) return "";
-  return nairaAssumption([row.value.plant.inNaira ? "ngn" : "usd"], view) + nairaLimit(row, "It");
-}

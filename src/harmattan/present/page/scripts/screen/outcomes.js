@@ -9,7 +9,13 @@ const PRICES = ["tariff", "paid", "capex", "depreciation", "indexation"];
 // One technology at one setting of the sliders. `paid` is the currency of the slider's tariff.
 class Case {
   constructor(level, technology, { rate, tariff, paid, capex, depreciation, indexation }) {
-    Object.assign(this, { technology, rate, tariff, paid, capex, depreciation, indexation });
+    this.technology = technology;
+    this.rate = rate;
+    this.tariff = tariff;
+    this.paid = paid;
+    this.capex = capex;
+    this.depreciation = depreciation;
+    this.indexation = indexation;
     this.places = DATA[level];
     this.data = this.places.technologies[technology];
     this.terms = DATA.technologies[technology];
@@ -17,7 +23,7 @@ class Case {
     this.pv = discounted(this.schedule, rate);
   }
 
-  // With no size given, a plant is too large to feel the least cost of a line.
+  // With no size given, the plant is taken as large, so a line's minimum cost does not apply.
   value(place, capacityFactor, km, capacityMw = NaN) {
     const { prices } = this.data;
     const ownTariff = at(this.places.own_tariff, place);
@@ -167,7 +173,7 @@ class Outcome {
     return this.capacity_factor === 0 ? 0 : this.capacity_mw * this.capacity_factor;
   }
   get turbines() {
-    return Math.max(Math.round(this.kw / this.fact("machine_kw")), this.kw > 0);
+    return Math.max(Math.round(this.kw / this.fact("machine_kw")), Number(this.kw > 0));
   }
   get land_km2() {
     return this.capacity_mw / this.study.terms.density;
@@ -254,7 +260,8 @@ class Outcome {
 
   get viableLand() {
     if (!this.land) {
-      const land = (this.land = { all: 0, paying: 0 });
+      const land = { all: 0, paying: 0 };
+      this.land = land;
       if (this.study.data.curve) {
         this.study.eachStep(this.index, (area, value) => {
           land.all += area;

@@ -159,16 +159,13 @@ function drawPanel(row, view, money) {
     .filter(Boolean)
     .join(" · ");
   byId("panel-verdict").textContent = verdictOf(row, money);
-  say("panel-caveat", nairaCaveatOf(row, view));
+  say("panel-caveat", nairaLimit(row, "It").trim());
   const hasPlant = row.capacity_factor > 0;
   byId("panel-charts").hidden = !hasPlant;
-  const demandNote = DATA.demand_note && el("p", { class: "small" }, DATA.demand_note);
   const groups = Object.entries(hasPlant ? panelFacts(row, money) : {});
   byId("panel-facts").replaceChildren(
     ...[
-      ...groups.map(([title, facts], index) =>
-        el("div", {}, el("h3", {}, title), factList(facts), !index && !isSite && demandNote),
-      ),
+      ...groups.map(([title, facts]) => el("div", {}, el("h3", {}, title), factList(facts))),
       riskFacts(row, view, money),
       !isSite && locationFacts(row),
     ].filter(Boolean),

@@ -67,7 +67,10 @@ function drawSupply(chosen, view, money) {
     label: `${DATA.gas[index].label} ${money.perKwh(cost)}`,
     kind: "gas",
   }));
-  const tariffRule = { y: view.tariff * money.perUnit, label: `Tariff ${money.perKwh(view.tariff)}` };
+  const tariffRule = {
+    y: view.tariff * money.perUnit,
+    label: `Tariff ${money.perKwh(view.tariff)}`,
+  };
 
   const [min, max] = costRange(curves, view.tariff, gasCosts).map((cost) => cost * money.perUnit);
   const top = roundTicks(min, max, Y_TICKS).at(-1) / money.perUnit;

@@ -53,7 +53,6 @@ function drawTotals(rows, view, money) {
   const { group_noun: groupNoun, noun } = DATA[view.level];
   byId("totals-title").textContent = `Totals by ${groupNoun}`;
   byId("totals-group").textContent = capitalised(groupNoun);
-  say("demand-note", view.level === "regions" ? DATA.demand_note : "");
   const names = zones.size > 1 ? [...zones.keys()].sort() : [];
   byId("zones").replaceChildren(...names.map((name) => line(name, zones.get(name))));
   byId("nation").replaceChildren(line(view.level === "sites" ? `All ${noun}` : DATA.whole, rows));

@@ -51,11 +51,7 @@ function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
     atX === undefined
       ? [
           across(atY, `rule ${kind}`),
-          svg(
-            "text",
-            { class: "rule-label end", x: box.right, y: labelY(atY) },
-            label,
-          ),
+          svg("text", { class: "rule-label end", x: box.right, y: labelY(atY) }, label),
         ]
       : [
           svg("line", { class: "marker", x1: toX(atX), x2: toX(atX), y1: box.top, y2: box.bottom }),
@@ -89,7 +85,11 @@ function drawChart(container, { lines, rules = [], x, y, height = 230 }) {
         svg("text", { class: "end", x: box.left - 6, y: toY(tick) + 4 }, brief(tick)),
       ]),
       xTicks.map((tick) =>
-        svg("text", { class: "middle", x: toX(tick), y: box.bottom + 16 }, (x.write ?? brief)(tick)),
+        svg(
+          "text",
+          { class: "middle", x: toX(tick), y: box.bottom + 16 },
+          (x.write ?? brief)(tick),
+        ),
       ),
       svg("text", { class: "middle", x: (box.left + box.right) / 2, y: height - 4 }, x.label),
       svg("text", { x: 0, y: 12 }, y.label),

@@ -6,7 +6,11 @@ const OUTLINE = { weight: DATA.map.labels.length ? 1 : 0.4, opacity: 1 };
 class Choropleth {
   // `describe(level, index)` gives a tooltip's content; `choose(level, index)` answers a click.
   constructor(map, regions, describe, choose) {
-    Object.assign(this, { map, shapes: [], colours: [], opacity: null, level: LEVELS.at(-1) });
+    this.map = map;
+    this.shapes = [];
+    this.colours = [];
+    this.opacity = null;
+    this.level = LEVELS.at(-1);
     this.labels = L.layerGroup().addTo(map);
     this.marks = L.layerGroup().addTo(map);
     this.tip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
@@ -76,7 +80,8 @@ class Choropleth {
         this.shapes[index].setStyle({ ...outline, fillColor, fillOpacity: opacity });
       }
     });
-    Object.assign(this, { colours, opacity });
+    this.colours = colours;
+    this.opacity = opacity;
     this.tip.remove();
     this.drawLabels();
   }
@@ -125,7 +130,11 @@ const dotFor = (mapSize) => (mapSize.x < 450 ? 2.4 : 3.8);
 // One canvas: a Leaflet layer for each of 100,000 sites would stall the page.
 class SiteLayer {
   constructor(map, { lon, lat }) {
-    Object.assign(this, { map, colours: [], radius: 3, x: [], y: [] });
+    this.map = map;
+    this.colours = [];
+    this.radius = 3;
+    this.x = [];
+    this.y = [];
     this.world = Array.from(lon, (x, index) =>
       Number.isNaN(x + lat[index]) ? { x: NaN, y: NaN } : map.project([lat[index], x], 0),
     );
@@ -150,7 +159,8 @@ class SiteLayer {
       (site) =>
         this.x[site] > 0 && this.x[site] < size.x && this.y[site] > 0 && this.y[site] < size.y,
     );
-    const radius = (this.radius = shown.length < 300 ? 5 : shown.length < 3000 ? dotFor(size) : 1.5);
+    const radius = shown.length < 300 ? 5 : shown.length < 3000 ? dotFor(size) : 1.5;
+    this.radius = radius;
     const pen = canvas.getContext("2d");
     pen.scale(sharpness, sharpness);
     Object.assign(pen, { lineWidth: radius < 5 ? 0.5 : 1, strokeStyle: "#56626f" });

@@ -2,6 +2,15 @@
 
 const byId = (id) => document.getElementById(id);
 
+/** @typedef {HTMLInputElement & HTMLSelectElement} Control */
+const control = (id) => /** @type {Control} */ (byId(id));
+const controlsNamed = (name) => /** @type {Control[]} */ ([...document.getElementsByName(name)]);
+
+/** Calls `act(value)` when the control changes. A page that lacks the control is left alone. */
+function onChange(id, act, event = "change") {
+  control(id)?.addEventListener(event, () => act(control(id).value));
+}
+
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
@@ -34,5 +43,5 @@ function say(id, text) {
 }
 
 function setChecked(name, value) {
-  for (const input of document.getElementsByName(name)) input.checked = input.value === value;
+  for (const input of controlsNamed(name)) input.checked = input.value === value;
 }

@@ -22,14 +22,13 @@ const amount = known((value) => {
 
 const brief = known((value) => {
   const steps = [
-    [1e12, " tn"],
-    [1e9, " bn"],
-    [1e6, " m"],
-    [1e4, "k", 1e3],
+    { least: 1e12, divisor: 1e12, suffix: " tn" },
+    { least: 1e9, divisor: 1e9, suffix: " bn" },
+    { least: 1e6, divisor: 1e6, suffix: " m" },
+    { least: 1e4, divisor: 1e3, suffix: "k" },
   ];
-  const [, suffix, divisor] = steps.find(([least]) => Math.abs(value) >= least) ?? [];
-  const scaled = suffix ? value / (divisor ?? steps.find((step) => step[1] === suffix)[0]) : value;
-  return plain(Number(scaled.toPrecision(3))) + (suffix ?? "");
+  const { divisor = 1, suffix = "" } = steps.find(({ least }) => Math.abs(value) >= least) ?? {};
+  return plain(Number((value / divisor).toPrecision(3))) + suffix;
 });
 
 const plain = known((value) =>
@@ -45,7 +44,8 @@ const ratePercent = (rate) => `${plain(Number((100 * rate).toFixed(4)))}%`;
 
 class Currency {
   constructor(symbol, perUnit) {
-    Object.assign(this, { symbol, perUnit });
+    this.symbol = symbol;
+    this.perUnit = perUnit;
   }
 
   signed(value, write) {

@@ -3,7 +3,9 @@
 class View {
   // `allowed` holds, by key, a list of choices or a {min, max} range.
   constructor(defaults, allowed, draw) {
-    Object.assign(this, { defaults, allowed, draw });
+    this.defaults = defaults;
+    this.allowed = allowed;
+    this.draw = draw;
     this.state = this.read();
     window.addEventListener("hashchange", () => this.change(this.read()));
   }

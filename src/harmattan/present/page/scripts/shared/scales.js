@@ -17,26 +17,9 @@ const gainScale = (breaks, label, ends = ["Loses money", "Pays"]) =>
 const costScale = (breaks, label, ends = ["Pays", "Loses money"]) =>
   scaleOf(breaks, [...PALETTE.diverging].reverse(), label, ends);
 
-// The run's own steps for NPV per kW (npv_scale.py). They hold still as the sliders move, and
-// widen only when the best places, or most of the others, would run off the end.
-function npvSteps(level, technology, rows) {
-  const names = technology === "best" ? TECHNOLOGIES : [technology];
-  const stored = names.map((name) => DATA[level].technologies[name].npv_steps);
-  const losses = Math.min(...stored.map(([loss]) => loss));
-  const gains = Math.max(...stored.map(([, gain]) => gain));
-  const npv = sortedKnown(rows.map((row) => row.value.npv));
-  const quantile = (share) => npv[Math.round(share * (npv.length - 1))] ?? 0;
-  const widened = (step, classes, reach) =>
-    (step / 2) * Math.max(Math.ceil((2 * reach) / (step * (classes + 0.5))), 2);
-  return [
-    widened(losses, PALETTE.losses.length, -quantile(0.5)),
-    widened(gains, PALETTE.gains.length, quantile(0.98)),
-  ];
-}
-
 const stepsOf = (size, count) => indices(count).map((step) => size * step);
 
-function npvScale([loss, gain], label) {
+function npvScale({ loss, gain }, label) {
   const losses = stepsOf(-loss, PALETTE.losses.length).slice(1);
   const gains = stepsOf(gain, PALETTE.gains.length);
   const colours = [...PALETTE.losses, ...PALETTE.gains];

@@ -14,13 +14,14 @@ function connectSliders(view, sliders, switches) {
       min: Math.floor(min * scale),
       max: Number((max * scale).toFixed(4)),
     });
-    byId(key).addEventListener("input", (event) => {
-      const value = Number((event.target.value / scale).toFixed(10));
+    const slide = (position) => {
+      const value = Number((position / scale).toFixed(10));
       view.change({ [key]: Math.min(Math.max(value, min), max) });
-    });
+    };
+    onChange(key, slide, "input");
   }
   for (const name of switches) {
-    for (const input of document.getElementsByName(name)) {
+    for (const input of controlsNamed(name)) {
       input.addEventListener("change", () =>
         view.change({ [name]: input.value, ...(name === "level" && { place: -1 }) }),
       );
@@ -30,10 +31,8 @@ function connectSliders(view, sliders, switches) {
     ...DATA.presets.map(({ label }, index) => el("option", { value: index }, label)),
   );
   byId("preset").after(el("p", { class: "small", id: "preset-caution" }));
-  byId("preset").addEventListener("change", (event) =>
-    view.change(DATA.presets[event.target.value].settings),
-  );
-  byId("metric")?.addEventListener("change", (event) => view.change({ metric: event.target.value }));
+  onChange("preset", (index) => view.change(DATA.presets[index].settings));
+  onChange("metric", (metric) => view.change({ metric }));
   byId("reset").addEventListener("click", () => view.change(DATA.start));
   byId("print").addEventListener("click", () => window.print());
 }
@@ -41,15 +40,15 @@ function connectSliders(view, sliders, switches) {
 function showSliders(view, sliders, switches, texts) {
   const holds = (settings) => Object.entries(settings).every(([key, value]) => view[key] === value);
   for (const [key, { scale }] of Object.entries(sliders)) {
-    byId(key).value = view[key] * scale;
+    control(key).value = String(view[key] * scale);
     byId(key).setAttribute("aria-valuetext", texts[key]);
     byId(`${key}-value`).textContent = texts[key];
   }
   for (const name of switches) setChecked(name, view[name]);
   const preset = DATA.presets.findIndex(({ settings }) => holds(settings));
-  byId("preset").value = preset < 0 ? "" : preset;
+  control("preset").value = preset < 0 ? "" : String(preset);
   say("preset-caution", DATA.presets[preset]?.caution ?? "");
-  byId("reset").disabled = holds(DATA.start);
+  control("reset").disabled = holds(DATA.start);
 }
 
 // Charts are drawn at their container's width.

@@ -2,19 +2,27 @@
 
 const PAGE_ROWS = 50;
 
+const rowButton = (place) =>
+  /** @type {HTMLElement} */ (byId("rows").querySelector(`[data-place="${place}"]`));
+
 class RankTable {
   // A column is {key, label, unit, value(row), cell(row), text}.
   constructor(changeView, choose, choropleth, regionName) {
-    Object.assign(this, { changeView, choose, choropleth, regionName });
-    Object.assign(this, { limit: PAGE_ROWS, heading: "", searchTexts: {} });
-    byId("search").addEventListener("input", (event) => changeView({ search: event.target.value }));
+    this.changeView = changeView;
+    this.choose = choose;
+    this.choropleth = choropleth;
+    this.regionName = regionName;
+    this.limit = PAGE_ROWS;
+    this.heading = "";
+    this.searchTexts = {};
+    onChange("search", (search) => changeView({ search }), "input");
     byId("more").addEventListener("click", () => {
       this.limit *= 4;
       changeView({});
     });
   }
 
-  // The rows that hold the words or, failing those, the regions of the towns that do.
+  // The rows that match the search. If none does, the regions of the towns that match it.
   search(rows, { search, level }) {
     const [words, towns] = [folded(search), townsMatching(search)];
     listTowns(towns, this.regionName, (town) => {
@@ -23,7 +31,8 @@ class RankTable {
       this.choropleth.map.getContainer().scrollIntoView({ block: "nearest" });
     });
     if (!words) return rows;
-    const texts = (this.searchTexts[level] ??= rows.map((row) => folded(row.searchText)));
+    this.searchTexts[level] ??= rows.map((row) => folded(row.searchText));
+    const texts = this.searchTexts[level];
     const named = rows.filter((row) => texts[row.index].includes(words));
     if (named.length || level !== "regions") return named;
     const homes = new Set(towns.map((town) => TOWNS.region[town]));
@@ -38,12 +47,13 @@ class RankTable {
       .map((row) => [column.value(row), row])
       .sort(([a], [b]) => {
         if (column.text) return (descending ? -1 : 1) * (a < b ? -1 : a > b ? 1 : 0);
-        return Number.isNaN(a) - Number.isNaN(b) || (descending ? b - a : a - b) || 0;
+        const unknownLast = Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+        return unknownLast || (descending ? b - a : a - b) || 0;
       })
       .map(([, row]) => row);
 
     this.drawHeading(columns, column, descending);
-    const focused = document.activeElement?.dataset.place;
+    const focused = document.activeElement?.getAttribute("data-place");
     const line = (row) =>
       el(
         "tr",
@@ -57,12 +67,11 @@ class RankTable {
         ),
       );
     byId("rows").replaceChildren(...order.slice(0, this.limit).map(line));
-    if (focused)
-      byId("rows").querySelector(`[data-place="${focused}"]`)?.focus({ preventScroll: true });
+    if (focused) rowButton(focused)?.focus({ preventScroll: true });
     byId("nothing").hidden = order.length > 0 || !byId("towns").hidden;
     byId("more").hidden = order.length <= this.limit;
     byId("more").textContent = `Showing ${fixed(this.limit)} of ${fixed(order.length)}. Show more`;
-    if (byId("search").value !== view.search) byId("search").value = view.search;
+    if (control("search").value !== view.search) control("search").value = view.search;
     return order;
   }
 
@@ -89,12 +98,12 @@ class RankTable {
       );
       this.heading = heading;
     }
-    columns.forEach((column, index) =>
+    columns.forEach((column, index) => {
       byId("heading").children[index].setAttribute(
         "aria-sort",
         column !== sorted ? "none" : descending ? "descending" : "ascending",
-      ),
-    );
+      );
+    });
   }
 }
 
@@ -123,7 +132,7 @@ function downloadCsv(name, header, rows) {
   const lines = [header, ...rows.map((row) => row.map(short))];
   const text = lines.map((row) => row.map(csvCell).join(",")).join("\r\n");
   // Excel needs the byte-order mark to read accents, and nothing else needs it.
-  const mark = /[^\x00-\x7f]/.test(text) ? "\ufeff" : "";
+  const mark = /\P{ASCII}/u.test(text) ? "\ufeff" : "";
   const href = URL.createObjectURL(new Blob([mark, text, "\r\n"], { type: "text/csv" }));
   el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);

@@ -17,7 +17,8 @@ const folded = (text) =>
 function townsMatching(search) {
   const words = folded(search);
   if (words.length < 2) return [];
-  const names = (TOWNS.folded ??= TOWNS.name.map(folded));
+  TOWNS.folded ??= TOWNS.name.map(folded);
+  const names = TOWNS.folded;
   const fit = (town) => (names[town] === words) + names[town].startsWith(words);
   return indices(names.length)
     .filter((town) => names[town].includes(words))
@@ -50,9 +51,10 @@ function listTowns(towns, regionName, goTo) {
 }
 
 const LABEL_PEN = document.createElement("canvas").getContext("2d");
+const LABEL_FONT = getComputedStyle(document.body).fontFamily;
 
 function textWidth(text, pixels) {
-  LABEL_PEN.font = `${pixels}px ${(LABEL_PEN.family ??= getComputedStyle(document.body).fontFamily)}`;
+  LABEL_PEN.font = `${pixels}px ${LABEL_FONT}`;
   return LABEL_PEN.measureText(text).width;
 }
 
@@ -63,7 +65,11 @@ class TownLayer {
   // `taken()` gives the boxes of the map's other labels, which towns keep clear of. Among
   // sites, whose dots they resemble, towns appear `zoomDelay` steps later.
   constructor(map, taken) {
-    Object.assign(this, { map, taken, found: -1, zoomDelay: 0, pane: map.createPane("towns") });
+    this.map = map;
+    this.taken = taken;
+    this.found = -1;
+    this.zoomDelay = 0;
+    this.pane = map.createPane("towns");
     this.pane.classList.add("leaflet-zoom-hide");
     Object.assign(this.pane.style, { zIndex: 610, pointerEvents: "none" });
     map.on("moveend resize", () => this.draw());

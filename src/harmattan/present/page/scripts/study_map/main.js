@@ -5,11 +5,9 @@ let shownRows = [];
 
 class Row {
   constructor(level, rate, index) {
-    Object.assign(this, {
-      places: DATA[level],
-      index,
-      offset: DATA.rates.indexOf(rate) * DATA[level].count,
-    });
+    this.places = DATA[level];
+    this.index = index;
+    this.offset = DATA.rates.indexOf(rate) * DATA[level].count;
   }
 
   get(column) {
@@ -109,7 +107,7 @@ function draw(state) {
   const chosen = rows[state.place];
 
   byId("headline").textContent = places.headlines[DATA.rates.indexOf(state.rate)];
-  byId("metric").value = state.metric;
+  control("metric").value = state.metric;
   setChecked("rate", String(state.rate));
   setChecked("level", state.level);
   choropleth.show(state.level, rows.map(colourOf));
@@ -155,7 +153,7 @@ function draw(state) {
 }
 
 byId("metric").append(...DATA.metrics.map(({ key, label }) => el("option", { value: key }, label)));
-byId("metric").addEventListener("change", (event) => view.change({ metric: event.target.value }));
+onChange("metric", (metric) => view.change({ metric }));
 byId("rates").append(
   ...DATA.rates.map((rate) =>
     el(
@@ -171,7 +169,7 @@ byId("rates").append(
     ),
   ),
 );
-for (const input of document.getElementsByName("level")) {
+for (const input of controlsNamed("level")) {
   input.addEventListener("change", () => view.change({ level: input.value, place: -1 }));
 }
 byId("close").addEventListener("click", () => view.change({ place: -1 }));

@@ -1,0 +1,7 @@
+// What `map_page.py` builds with folium, before a page's own scripts run.
+declare const FOLIUM: {
+  maps: L.Map[];
+  regions: L.GeoJSON;
+  backdrop: L.GeoJSON | null;
+  overlays: Record<string, L.ImageOverlay>;
+};
