@@ -219,9 +219,9 @@ def test_doubts_about_the_input_come_first_and_standing_limits_are_folded(open_p
     groups = page.locator("#about .notices")
     assert "sites lie outside the regions" in groups.first.inner_text()
     assert "CHECK YOUR INPUT" in groups.first.inner_text()
-    assert "taken as sold" not in page.inner_text("#about")
+    assert "Wind results are indicative" not in page.inner_text("#about")
     page.click(".notices.limit summary")
-    assert "taken as sold" in page.inner_text(".notices.limit")
+    assert "Wind results are indicative" in page.inner_text(".notices.limit")
     assert all(page.text_content("main").count(said) == 1 for said in result.warnings)
 
 
