@@ -18,17 +18,18 @@ from harmattan.core.scratch import scratch_folder
 MAX_UNPACKED_BYTES = 64 << 30
 MAX_MEMBERS = 100_000
 MAX_DEPTH = 4
-# Above this size, packing better than this ratio is no map but a trap.
+# A zip that unpacks to more than this size, and this many times its own, is taken as a zip bomb.
 _LARGE_BYTES, _MAX_RATIO = 256 << 20, 200
 _DAMAGE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError)
 
 
 def cache_folder() -> Path:
+    """Return the folder for downloads and unpacked zips: `HARMATTAN_CACHE`, or the user's cache."""
     return Path(os.environ.get("HARMATTAN_CACHE") or user_cache_path("harmattan"))
 
 
 def is_archive(path: Path) -> bool:
-    """By content too: the Copernicus store sends zips that are named `.nc`."""
+    """Return whether a file is a zip, by name or content. Copernicus sends zips named `.nc`."""
     if not path.is_file() or path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods", ".kmz"):
         return False
     with path.open("rb") as stream:
@@ -36,16 +37,17 @@ def is_archive(path: Path) -> bool:
 
 
 def members(path: Path) -> list[PurePosixPath]:
-    """The files in a zip, once it is known to be safe. A zip inside it counts as a folder."""
+    """Return the files in a zip, and refuse an unsafe zip. A zip inside it counts as a folder."""
     return list(_Contents.of(path).homes)
 
 
 def is_nested(member: PurePosixPath) -> bool:
+    """Return whether a member lies in a zip inside the zip."""
     return any(folder.suffix.lower() == ".zip" for folder in member.parents)
 
 
 def unpack(path: Path, wanted: Iterable[PurePosixPath]) -> list[Path]:
-    """Unpack members, with the companions that share their stem, into the cache."""
+    """Unpack members into the cache and return their paths. Files of the same stem come too."""
     homes = _Contents.of(path).homes
     chosen = [homes[member] for member in wanted]
     folders = {}
@@ -56,7 +58,7 @@ def unpack(path: Path, wanted: Iterable[PurePosixPath]) -> list[Path]:
 
 
 def check_whole(path: Path) -> None:
-    """Read every member against its checksum: a sound index says nothing of the contents."""
+    """Refuse a zip in which any member fails its checksum."""
     members(path)
     with _refusing_damage(path), zipfile.ZipFile(path) as archive:
         if damaged := archive.testzip():

@@ -18,7 +18,7 @@ from harmattan.core.scratch import claimed
 
 Progress = Callable[[str, int, int], None]  # file, bytes so far, bytes in all (0 if unknown)
 Check = Callable[[Path], object]  # raises HarmattanError or ValueError if a file is damaged
-ATTEMPTS = 5  # in a row that gain nothing
+ATTEMPTS = 5  # give up after this many tries in a row that receive no new bytes
 TIMEOUT_SECONDS = (15.0, 60.0)  # to connect, and between bytes
 FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 1.0, 120.0
 RATE_LIMIT_PAUSE_SECONDS = 60.0  # providers count requests by the minute
@@ -38,7 +38,7 @@ class _TryAgainError(Exception):
 
 @dataclass(frozen=True)
 class _PartialDownload:
-    """The bytes so far, and the server's mark for the version of the file that they are of."""
+    """The bytes received so far, and the server's ETag or date for that version of the file."""
 
     file: Path
 
@@ -60,7 +60,10 @@ class _PartialDownload:
 
 
 def download(url: str, target: Path, check: Check, progress: Progress) -> Path:
-    """`target` appears only when it is whole. A part is kept beside it for the next run."""
+    """Download `url` and return `target`, which appears only once it is whole and checked.
+
+    An unfinished download is kept beside it, and the next run resumes it.
+    """
     with _part_of(target) as part:
         idle, damaged, furthest = 0, 0, part.size
         while True:
@@ -119,7 +122,7 @@ def _is_whole(url: str, part: _PartialDownload, check: Check) -> bool:
 
 
 def _transfer(url: str, part: _PartialDownload, progress: Progress) -> None:
-    """Carry on from the bytes already held, if the server can vouch that it is the same file."""
+    """Request the file. Resume from the bytes already held if the server says it is unchanged."""
     headers = {"User-Agent": f"harmattan/{__version__}", "Accept-Encoding": "identity"}
     if part.version:
         headers |= {"Range": f"bytes={part.size}-", "If-Range": part.version}

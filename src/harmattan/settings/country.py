@@ -1,6 +1,6 @@
 """The words of the country that the package is made for, from its `bundled/country.toml`.
 
-It is data, not an import, so that the readers stay below the country's folder.
+They are read as data, so that the readers need not import the country's package.
 """
 
 import tomllib
@@ -10,17 +10,17 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Country:
-    """Words are in lower case."""
+    """The country's name, currency, time zone and words for regions. Words are in lower case."""
 
     name: str
     currency: str  # its ISO code
     currency_sign: str
     currency_words: list[str]
-    hundredth: str  # of the currency
+    hundredth: str  # the name of its cent
     time_zone: str
     utc_offset_h: int
     region_words: list[str]  # its own names for a kind of region
-    site_lists: list[str]  # bundled, and named where a path would stand
+    site_lists: list[str]  # names of bundled lists, which a user may give in place of a path
 
 
 (_FILE,) = Path(__file__).parents[1].glob("*/bundled/country.toml")

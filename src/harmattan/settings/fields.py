@@ -29,7 +29,7 @@ def allowed_words(kind: Any) -> Iterator[str]:
 
 
 def _as_spelt(value: Any, choices: list[str]) -> Any:
-    """Choices ignore case, alone or in a list."""
+    """Spell a value, or each value of a list, as the choice that it matches in any case."""
     if choices and isinstance(value, list | tuple):
         return [_as_spelt(item, choices) for item in value]
     if choices and isinstance(value, str):
@@ -74,7 +74,7 @@ class SettingsFile(Section):
 
 
 def setting(default: Any, description: str, example: Any = None, **limits: Any) -> Any:
-    """A field whose description, with unit and source, goes into `harmattan init`."""
+    """Return a field. Its description, with unit and source, goes into `harmattan init`."""
     examples = None if example is None else [example]
     return Field(default, description=description, examples=examples, **limits)
 
@@ -85,7 +85,10 @@ Model = TypeVar("Model", bound=BaseModel)
 def extended(
     *, after: str, fields: Mapping[str, tuple[type, Any]]
 ) -> Callable[[type[Model]], type[Model]]:
-    """Give a settings class fields that are known only at run time, as each technology's are."""
+    """Return a class decorator that adds `fields` to a settings class, after the field `after`.
+
+    Each technology's section is added this way, because technologies are known only at run time.
+    """
 
     def extend(model: type[Model]) -> type[Model]:
         own = {name: (field.annotation, field) for name, field in model.model_fields.items()}
@@ -111,7 +114,7 @@ def _number(value: Any) -> tuple[float, bool]:
 
 
 def parse_percent(value: Any) -> float:
-    """Percent from `8` or `"8%"`. A bare 0.08 could be a fraction, so it is refused."""
+    """Return 8.0 for `8` or `"8%"`. A bare 0.08 could be a fraction, so it is refused."""
     number, marked = _number(value)
     if 0 < abs(number) < 1 and not marked:
         raise ValueError(
@@ -158,11 +161,12 @@ Files = Annotated[tuple[Path, ...], OneOrMany]
 
 
 def distinct_fractions(percents: tuple[float, ...]) -> tuple[float, ...]:
+    """Return percentages as fractions, sorted and without repeats."""
     return tuple(sorted({round(percent / 100, 12) for percent in percents}))
 
 
 def middle_of(rates: Sequence[float]) -> float:
-    """The rate that headlines use: the middle one, or the lower of the middle two."""
+    """Return the rate that headlines use: the middle one, or the lower of the middle two."""
     return rates[(len(rates) - 1) // 2]
 
 

@@ -1,8 +1,6 @@
 """Defaults of release 0.2 that have since changed. Its scenario files and runs still hold them."""
 
-from typing import Any
-
-_OF_0_2: dict[str, Any] = {
+_OF_0_2: dict[str, float] = {
     "solar.capex_usd_per_kw": 1093,
     "solar.fixed_om_usd_per_kw_year": 16,
     "solar.degradation_pct": 0,
@@ -18,6 +16,6 @@ _OF_0_2: dict[str, Any] = {
 }
 
 
-def was_default(key: str, value: Any) -> bool:
-    """Whether a dotted key holds an earlier default, and so is most likely no user's choice."""
+def was_default(key: str, value: object) -> bool:
+    """Return whether a value is the key's default of 0.2, and so probably not the user's choice."""
     return key in _OF_0_2 and _OF_0_2[key] == value

@@ -15,6 +15,7 @@ Condition = tuple[object, str, str]
 def warn_of_idle(
     settings: BaseModel, conditions: Iterable[Condition], notes: Notes, section: str = ""
 ) -> None:
+    """Warn of each setting that differs from its default while its condition is not met."""
     defaults, told = type(settings)(), set()
     prefix = section and f"{section}."
     for met, condition, keys in conditions:

@@ -15,12 +15,13 @@ PathLike = str | os.PathLike[str]
 def load_study(
     model: type[Model], path: Path | None, settings: Mapping[str, Any] | None = None
 ) -> Model:
-    """A village, pump or appraisal file, with overrides."""
+    """Return the settings of a village, pump or appraisal file, overridden by `settings`."""
     layer = anchored(read_toml(path), path.parent) if path else {}
     return validated(model, with_settings(model, layer, settings), str(path or "Settings"))
 
 
 def with_settings(model: type[Model], layer: Layer, settings: Mapping[str, Any] | None) -> Layer:
+    """Return `layer` with `settings` applied. Their paths are relative to the working folder."""
     for key, value in flattened(settings or {}).items():
         key = full_key(model, key)
         layer = assigned(layer, key, anchored(value, Path.cwd(), key.rpartition(".")[2]))

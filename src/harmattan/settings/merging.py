@@ -14,11 +14,11 @@ from harmattan.core.text_files import MAX_NESTING, parsed_within_depth, too_deep
 from harmattan.settings.country import COUNTRY
 from harmattan.settings.fields import Model, allowed_words
 
-Layer = dict[str, Any]
+Layer = dict[str, Any]  # settings as TOML or JSON gives them, before they are validated
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:
-    """`KEY=VALUE` from the command line. The value is TOML if it can be, else text."""
+    """Return the key and value of `KEY=VALUE`. The value is read as TOML, or else kept as text."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals or not key:
         raise HarmattanError(f"'{text}' is not KEY=VALUE. Write, for example, finance.years=25.")
@@ -35,7 +35,7 @@ def parse_assignment(text: str) -> tuple[str, Any]:
 
 
 def inner_model(annotation: Any) -> type[BaseModel] | None:
-    """The settings group inside an annotation such as `Group | None` or `tuple[Group, ...]`."""
+    """Return the settings class inside an annotation such as `Siting | None`, if there is one."""
     if get_origin(annotation) is None:
         is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
         return annotation if is_model else None
@@ -43,6 +43,7 @@ def inner_model(annotation: Any) -> type[BaseModel] | None:
 
 
 def dotted_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    """Yield the dotted key of every section and setting in a model."""
     for name, field in model.model_fields.items():
         yield prefix + name
         if inner := inner_model(field.annotation):
@@ -50,7 +51,7 @@ def dotted_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
 
 
 def full_key(model: type[BaseModel], key: str) -> str:
-    """Complete a key given without its section, where only one section has it."""
+    """Return a key with its section added, if it has none and only one section has that key."""
     if key.split(".")[0] in model.model_fields:
         return key
     fits = [known for known in dotted_keys(model) if known.endswith(f".{key}")]
@@ -62,7 +63,7 @@ def full_key(model: type[BaseModel], key: str) -> str:
 
 
 def _slot(node: Any, part: str, key: str) -> int | str:
-    """A list item is addressed by its name, or by its position from 1."""
+    """The index for one part of a key. A list item goes by its name, or its position from 1."""
     if isinstance(node, dict):
         return part
     if not isinstance(node, list):
@@ -80,7 +81,7 @@ def _slot(node: Any, part: str, key: str) -> int | str:
 
 
 def assigned(layer: Layer, key: str, value: Any) -> Layer:
-    """A copy of the layer with one dotted key set."""
+    """Return a copy of the layer with one dotted key set."""
     out = copy.deepcopy(layer)
     *parents, last = key.split(".")
     node: Any = out
@@ -107,6 +108,7 @@ def _exclusions_in_full(given: Any) -> list[Any]:
 
 
 def value_at(layer: Layer, key: str) -> Any:
+    """Return the value at a dotted key. A key that is absent is refused."""
     node: Any = layer
     for part in key.split("."):
         slot = _slot(node, part, key)
@@ -119,6 +121,7 @@ def value_at(layer: Layer, key: str) -> Any:
 
 
 def flattened(layer: Mapping[str, Any], prefix: str = "") -> Layer:
+    """Return nested settings as one dict by dotted key. Lists stay whole."""
     flat: Layer = {}
     for key, value in layer.items():
         if f"{prefix}{key}".count(".") > MAX_NESTING:
@@ -131,6 +134,7 @@ def flattened(layer: Mapping[str, Any], prefix: str = "") -> Layer:
 
 
 def merged(below: Layer, above: Mapping[str, Any]) -> Layer:
+    """Return the settings of both layers. Where both have a key, `above` wins."""
     out = dict(below)
     for key, value in above.items():
         if key == "exclude" and out.get(key) and value and _is_by_position(value):
@@ -144,7 +148,7 @@ def merged(below: Layer, above: Mapping[str, Any]) -> Layer:
 
 
 def anchored(value: Any, folder: Path, key: str = "") -> Any:
-    """Make every path absolute, reading relative ones from `folder`."""
+    """Return settings with every path made absolute. Relative paths start from `folder`."""
     if isinstance(value, Mapping):
         return {name: anchored(item, folder, name) for name, item in value.items()}
     if isinstance(value, list | tuple):
@@ -158,7 +162,7 @@ def anchored(value: Any, folder: Path, key: str = "") -> Any:
 
 
 def validated(model: type[Model], layer: Layer, origin: str) -> Model:
-    """Validate, turning the first fault into one plain message."""
+    """Return the layer as a model. Its first fault is raised with a `Mend` that names the key."""
     try:
         return model.model_validate(layer)
     except ValidationError as invalid:

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 _PREAMBLE = """\
 # A harmattan scenario. Run it with: harmattan screen THIS_FILE.toml
@@ -14,6 +15,7 @@ _PREAMBLE = """\
 
 
 def scenario_template(scenario: type[BaseModel]) -> str:
+    """Return the text of a TOML scenario that lists every setting with its default."""
     lines = [_PREAMBLE]
     sections = {}
     for name, field in scenario.model_fields.items():
@@ -29,7 +31,7 @@ def scenario_template(scenario: type[BaseModel]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _setting(name: str, field: Any) -> list[str]:
+def _setting(name: str, field: FieldInfo) -> list[str]:
     if field.examples:
         return [f"# {field.description}", f"# {name} = {_toml(field.examples[0])}"]
     value = field.default

@@ -16,7 +16,7 @@ _MAX_CELLS_IN_MEMORY = 50_000_000
 
 
 def even_step(path: Path, centres: Array, axis: str) -> float:
-    """The spacing of evenly spaced centres, with its sign."""
+    """Return the signed spacing of cell centres. Uneven spacing is refused."""
     if len(centres) < 2:
         raise HarmattanError(
             f"{path}: only one {axis}, so this is a point and not a grid. Download a region, "
@@ -30,6 +30,7 @@ def even_step(path: Path, centres: Array, axis: str) -> float:
 
 
 def geometry_of(x: Array, y: Array, steps: tuple[float, float], crs: str) -> GridGeometry:
+    """Return the geometry of a grid with these cell centres and steps in x and y."""
     dx, dy = steps
     corner = (dx, 0.0, float(x[0]) - dx / 2, 0.0, dy, float(y[0]) - dy / 2)
     return GridGeometry(crs, corner, len(y), len(x))
@@ -44,7 +45,10 @@ def gridded(
     request: Request,
     notes: Notes,
 ) -> tuple[GridGeometry, Array]:
-    """Rows in any order as a grid, with the weighted mean where a cell has several."""
+    """Return the geometry and the values, shaped (rows, columns), of points on a regular grid.
+
+    The points may come in any order. A cell with several takes their weighted mean.
+    """
     bounds = (lon.min(), lat.min(), lon.max(), lat.max())
     in_degrees = np.abs(lat).max() <= 90 and np.abs(lon).max() <= 360
     own = LONLAT if in_degrees else None
@@ -60,7 +64,7 @@ def gridded(
         np.bincount(cell, amount, len(x) * len(y))
         for amount in (np.where(known, values, 0) * weights, known * weights, weights)
     )
-    # Steps that no cell has, such as months not yet published, count against none.
+    # A cell needs 90% of the fullest cell's steps, so months not yet published do not count.
     enough = (seen > 0) & (seen >= 0.9 * expected * (seen / np.maximum(expected, 1e-9)).max())
     mean = np.divide(total, seen, out=np.full(len(seen), np.nan), where=enough)
     return geometry_of(x, y, (x[1] - x[0], y[1] - y[0]), crs), mean.reshape(len(y), len(x))

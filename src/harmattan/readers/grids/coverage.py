@@ -20,7 +20,10 @@ _CENTRE = 0.5 + 2**-20  # keeps a border that runs through cell centres off them
 
 @dataclass(frozen=True)
 class Runs:
-    """Stretches of one row that one region covers evenly, ordered by region, row and column."""
+    """Runs of cells in one row that one region covers by the same share.
+
+    Each field has one value for each run. Runs are ordered by region, row and column.
+    """
 
     region: Array
     row: Array
@@ -32,7 +35,7 @@ class Runs:
         return len(self.region)
 
     def within(self, window: Window) -> "Runs":
-        """Those parts that lie between a window's sides."""
+        """Return the parts of the runs that lie between a window's left and right sides."""
         left, right = window.col, window.col + window.width
         keep = np.flatnonzero((self.col < right) & (self.col + self.length > left))
         start = np.maximum(self.col[keep], left)
@@ -40,12 +43,14 @@ class Runs:
         return Runs(self.region[keep], self.row[keep], start, end - start, self.share[keep])
 
     def extent(self) -> Window:
+        """Return the smallest window that holds every run."""
         top, left = int(self.row.min()), int(self.col.min())
         return Window(
             top, left, int(self.row.max()) + 1 - top, int((self.col + self.length).max()) - left
         )
 
     def cut_every(self, cols: int) -> "Runs":
+        """Return the runs, split at every multiple of `cols` columns."""
         first = self.col // cols
         pieces = (self.col + self.length - 1) // cols - first + 1
         run, tile = np.repeat(np.arange(len(self)), pieces), ranges(first, pieces)
@@ -54,10 +59,11 @@ class Runs:
         return Runs(self.region[run], self.row[run], start, end - start, self.share[run])
 
     def cell_index(self, window: Window) -> Array:
-        """The position of every covered cell in the window's flattened array."""
+        """Return the position of every covered cell in the window's flattened array."""
         return ranges((self.row - window.row) * window.width + self.col - window.col, self.length)
 
     def per_cell(self, per_run: Array) -> Array:
+        """Return each run's value repeated for each of its cells."""
         return np.repeat(per_run, self.length)
 
 
@@ -74,6 +80,7 @@ class Outlines:
 
     @classmethod
     def of(cls, pixel_shapes: Array) -> Self:
+        """Return the edges of polygons given in pixel coordinates, one shape for each region."""
         polygons, owner = shapely.get_parts(
             shapely.orient_polygons(pixel_shapes), return_index=True
         )
@@ -88,7 +95,7 @@ class Outlines:
         return cls(owner[polygon[ring[edge]]], x[top], y[top], y[bottom], slope, sign)
 
     def runs(self, window: Window) -> Runs:
-        """What the polygons cover in a window."""
+        """Return the share of each cell in a window that each region covers."""
         region, row, col, area, height = self._pieces(window)
         span = window.width + 2
         key = (region * window.height + row - window.row) * span + col - window.col + 1
@@ -111,7 +118,7 @@ class Outlines:
         return Runs(region[keep // 2], row[keep // 2], start[keep], length.ravel()[keep], share)
 
     def hold_centres(self, window: Window) -> Array:
-        """Whether any polygon holds each cell's centre."""
+        """Return whether each cell's centre is in any polygon, shaped like the window."""
         top, bottom = window.row, window.row + window.height
         first, last = (
             np.clip(np.ceil(y - _CENTRE), top, bottom).astype(np.int64)

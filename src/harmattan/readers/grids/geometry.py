@@ -19,6 +19,8 @@ _LATTICE_KM = 2.0
 
 
 class Window(NamedTuple):
+    """A rectangle of cells: its top row, left column and size."""
+
     row: int
     col: int
     height: int
@@ -37,22 +39,24 @@ class Window(NamedTuple):
         return slice(self.row, self.row + self.height), slice(self.col, self.col + self.width)
 
     def scaled(self, factor: int) -> "Window":
+        """Return the same area on a grid whose cells are `factor` times finer."""
         return Window(*(side * factor for side in self))
 
     def padded(self, cells: int) -> "Window":
+        """Return the window widened by this many cells on every side."""
         return Window(
             self.row - cells, self.col - cells, self.height + 2 * cells, self.width + 2 * cells
         )
 
     def within(self, other: "Window") -> "Window":
-        """The part of this window that lies in another, which it must overlap."""
+        """Return the part of this window that lies in another, which it must overlap."""
         top, left = max(self.row, other.row), max(self.col, other.col)
         bottom = min(self.row + self.height, other.row + other.height)
         right = min(self.col + self.width, other.col + other.width)
         return Window(top, left, bottom - top, right - left)
 
     def tiles(self, height: int, width: int) -> Iterator["Window"]:
-        """This window cut along multiples of a tile size, row by row."""
+        """Yield this window cut at multiples of a tile size, row by row."""
         for top, bottom in _cuts(self.row, self.height, height):
             for left, right in _cuts(self.col, self.width, width):
                 yield Window(top, left, bottom - top, right - left)
@@ -85,6 +89,7 @@ class GridGeometry:
         return Window(0, 0, self.height, self.width)
 
     def refined(self, factor: int) -> "GridGeometry":
+        """Return the same grid with each cell split into `factor` by `factor` cells."""
         a, b, c, d, e, f = self.coefficients
         fine = (a / factor, b / factor, c, d / factor, e / factor, f)
         return replace(
@@ -92,7 +97,7 @@ class GridGeometry:
         )
 
     def to_pixels(self, lon: Array, lat: Array) -> tuple[Array, Array]:
-        """Fractional column and row."""
+        """Return the fractional column and row of each point."""
         a, b, c, d, e, f = self.coefficients
         if self.is_lonlat:
             return (lon - c) / a, (lat - f) / e
@@ -103,6 +108,7 @@ class GridGeometry:
             return e * x - b * y, a * y - d * x
 
     def to_lonlat(self, col: Array, row: Array) -> tuple[Array, Array]:
+        """Return the longitude and latitude of each fractional column and row."""
         a, b, c, d, e, f = self.coefficients
         if self.is_lonlat:
             return c + a * col, f + e * row
@@ -111,7 +117,7 @@ class GridGeometry:
         return np.asarray(lon), np.asarray(lat)
 
     def cells_at(self, lon: Array, lat: Array) -> tuple[Array, Array, Array]:
-        """Row and column of the cell holding each point, and whether there is one."""
+        """Return the row and column of each point's cell, and whether the point is on the grid."""
         # The nudge settles points on a cell edge the same way whatever the rounding.
         col, row = (np.floor(pixels + 1e-7) for pixels in self.to_pixels(lon, lat))
         across, down = (col >= 0) & (col < self.width), (row >= 0) & (row < self.height)
@@ -122,19 +128,20 @@ class GridGeometry:
         )
 
     def shapes_in_pixels(self, shapes: Array) -> Array:
+        """Return longitude/latitude shapes in fractional columns and rows."""
         if not self.is_lonlat:
             shapes = shapely.segmentize(shapes, 0.02)  # straight edges bend in a projection
         return np.asarray(shapely.transform(shapes, lambda p: np.c_[self.to_pixels(*p.T)]))
 
     def centres(self, window: Window) -> tuple[Array, Array]:
-        """Longitude and latitude of cell centres; they broadcast to the window's shape."""
+        """Return the longitude and latitude of cell centres, which broadcast to the window."""
         if self.is_lonlat:
             return self.to_lonlat(window.cols[None, :] + 0.5, window.rows[:, None] + 0.5)
         lon, lat = self.to_lonlat(*self._lattice(window))
         return self._between_nodes(lon, window), self._between_nodes(lat, window)
 
     def cell_areas_km2(self, window: Window) -> Array:
-        """True areas; they broadcast to the window's shape."""
+        """Return each cell's area on the ground. It broadcasts to the window's shape."""
         if self.is_lonlat:
             a, _, _, _, e, f = self.coefficients
             edges = f + e * np.arange(window.row, window.row + window.height + 1)
@@ -143,12 +150,12 @@ class GridGeometry:
         return self._between_nodes(np.linalg.norm(np.cross(across, down), axis=-1), window)
 
     def cell_sides_km(self, row: float, col: float) -> tuple[float, float]:
-        """Height and width of one cell."""
+        """Return the height and width of one cell."""
         across, down = self._sides_km(np.array([col + 0.5]), np.array([row + 0.5]))
         return float(np.linalg.norm(down)), float(np.linalg.norm(across))
 
     def row_sides_km(self, rows: Array) -> tuple[Array, Array]:
-        """Height and width of the middle cell of each row."""
+        """Return the height and width of the middle cell of each row."""
         across, down = self._sides_km(np.full(len(rows), self.width // 2 + 0.5), rows + 0.5)
         return np.linalg.norm(down, axis=-1), np.linalg.norm(across, axis=-1)
 
@@ -183,7 +190,7 @@ class GridGeometry:
         return nodes
 
     def bounds(self, window: Window | None = None) -> Bounds:
-        """The longitude/latitude box around a window, or around the grid."""
+        """Return the longitude/latitude box around a window, or around the grid."""
         row, col, height, width = window or self.whole
         steps = np.linspace(0, 1, 21)
         lon, lat = self.to_lonlat(*np.meshgrid(col + width * steps, row + height * steps))
@@ -191,7 +198,7 @@ class GridGeometry:
         return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
 
     def window_over(self, bounds: Bounds) -> Window | None:
-        """The cells that a longitude/latitude box touches; None if it misses the grid."""
+        """Return the cells that a longitude/latitude box touches, or None if it misses the grid."""
         west, south, east, north = bounds
         col, row = self.to_pixels(
             *np.meshgrid(np.linspace(west, east, 41), np.linspace(south, north, 41))
@@ -209,7 +216,10 @@ class GridGeometry:
 
 
 def lattice_around(window: Window, step: int) -> tuple[Array, Array]:
-    """Rows and columns at multiples of `step` that enclose a window, whatever the chunking."""
+    """Return the rows and columns, at multiples of `step`, that enclose a window.
+
+    They are counted from the grid's corner, so results do not depend on the chunk size.
+    """
     rows, cols = (
         np.arange(start // step, (start + length - 1) // step + 2) * step
         for start, length in ((window.row, window.height), (window.col, window.width))

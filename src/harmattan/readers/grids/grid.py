@@ -21,11 +21,12 @@ _SLAB_VALUES = 4_000_000
 _CACHED_VALUES = 1 << 18  # arithmetic is quicker on as many as fit the processor's cache
 _MIN_SHARE_OF_STEPS = 0.9
 Cut = tuple[slice, slice]
-Measures = Callable[[Array, Cut], list[Array]]  # of some steps of some of a window's cells
+# From values shaped (steps, rows, columns), and their place in the window, to arrays to average.
+Measures = Callable[[Array, Cut], list[Array]]
 
 
 class Band(Protocol):
-    """Picklable, so that a worker on another machine opens the file itself."""
+    """One layer of a file. It must be picklable, so that a remote worker can open the file."""
 
     def read(self, window: Window) -> Array:
         """A new float32 array, NaN where the file declares no data."""
@@ -44,6 +45,8 @@ class Series(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class ArrayBand:
+    """A band that is held in memory."""
+
     values: Array
 
     def read(self, window: Window) -> Array:
@@ -82,7 +85,7 @@ class Grid:
         return self.paths[0]
 
     def read(self, window: Window) -> Array:
-        """The window's values; of a time series, their mean."""
+        """Return the window's values as float32. For a time series, return their mean."""
         band = self.band
         if isinstance(band, Series):
             return self.time_means(window, lambda values, _: [values])[0]
@@ -91,9 +94,10 @@ class Grid:
     def time_means(
         self, window: Window, measures: Measures, steps: int | None = None
     ) -> list[Array]:
-        """Means of functions of each time step, or of the first `steps`, read a slab at a time.
+        """Return the mean over time of each of `measures`, each shaped like the window.
 
-        A cell that lacks more than a tenth of its steps has no mean.
+        `steps` limits the mean to that many first steps. A cell that lacks more than a tenth of its
+        steps is NaN.
         """
         series = self.band
         assert isinstance(series, Series)
@@ -160,16 +164,16 @@ class Grid:
         )
 
     def chunk_shape(self, cells: int) -> tuple[int, int]:
-        """Chunks of about `cells` squared that do not decode any tile or strip twice."""
+        """Return the shape of a chunk of about `cells` squared, aligned to the file's tiles."""
         rows, cols = self.block
         if cols >= self.geometry.width > cells >= 256 and rows < cells:
             return max(cells**2 // cols // rows, 1) * rows, cols
         return tuple(side * (cells // side) or cells for side in (rows, cols))  # type: ignore[return-value]
 
     def sample(self, bounds: Bounds | None = None, steps: int | None = None) -> Array:
-        """Positive values from a few patches of an area, enough to tell what a file holds.
+        """Return positive values from a few patches of an area, enough to tell what a file holds.
 
-        Of a series they are means, over its first `steps` only if that is given.
+        For a time series they are means, of the first `steps` if that is given.
         """
         area = self.geometry.window_over(bounds) if bounds else self.geometry.whole
         if area is None:
@@ -227,7 +231,7 @@ def _spread_patches(area: Window, side: int) -> list[Window]:
 
 
 def north_up(grid: Grid) -> Grid:
-    """The same grid with rows running south, and longitudes from -180 to 180."""
+    """Return the same grid with rows running south, and longitudes from -180 to 180."""
     geometry = grid.geometry
     a, b, c, d, e, f = geometry.coefficients
     if b or d or grid.flipped or grid.mirrored or grid.rolled:
@@ -250,7 +254,7 @@ def north_up(grid: Grid) -> Grid:
 def tiles_holding(
     rows: Array, cols: Array, shape: tuple[int, int]
 ) -> Iterator[tuple[Window, Array]]:
-    """Scattered cells grouped by tile: the window around each group, and its members."""
+    """Group cells by tile. Yield the window around each group, and the positions of its cells."""
     tile = rows // shape[0] * (cols.max(initial=0) + 1) + cols // shape[1]
     order = np.argsort(tile, kind="stable")
     for members in np.split(order, run_starts(tile[order])[1:]) if len(order) else ():
@@ -260,13 +264,13 @@ def tiles_holding(
 
 
 def _picked(values: Array, at: Array, axis: int) -> Array:
-    """Grids that share their cells need no picking."""
+    """`values.take`, without a copy when every value is taken in order."""
     is_all = np.array_equal(at, np.arange(values.shape[axis]))
     return values if is_all else values.take(at, axis)
 
 
 def values_at(grid: Grid, lon: Array, lat: Array) -> Array:
-    """The cell value at each point, NaN outside the grid. Coordinates broadcast."""
+    """Return the cell value at each point, or NaN outside the grid. Coordinates broadcast."""
     rows, cols, inside = grid.geometry.cells_at(lon, lat)
     out = np.full(inside.shape, np.nan, dtype=np.float32)
     if not inside.any():
@@ -308,7 +312,7 @@ class _Mosaic:
 
 
 def mosaic(tiles: Sequence[Grid]) -> Grid:
-    """Tiles of one grid, side by side. Their edges may repeat."""
+    """Return neighbouring tiles as one grid. Their edges may overlap."""
     first = tiles[0]
     if len(tiles) == 1:
         return first
@@ -345,6 +349,7 @@ def mosaic(tiles: Sequence[Grid]) -> Grid:
 
 
 def missed_regions(grid: Grid, bounds: Bounds) -> HarmattanError:
+    """Return the error for a grid that has no data over the regions."""
     return HarmattanError(
         f"{grid.path}: no data over the regions. The grid spans "
         f"{describe_bounds(grid.geometry.bounds())}; the regions span {describe_bounds(bounds)}. "

@@ -36,7 +36,11 @@ _MONTHLY_TOTAL_OR_WATTS = (100, 260)
 
 @dataclass(frozen=True)
 class Group:
-    """`steps` holds positions among the names: one step, or one a month; one band, or u and v."""
+    """Layers that make one variable.
+
+    `steps` has one entry, or twelve for months. Each holds the positions of one layer, or of the u
+    and v components of wind.
+    """
 
     name: str
     label: str
@@ -48,7 +52,7 @@ class Group:
 
 
 def groups_of(names: Sequence[str], labels: Sequence[str] = ()) -> list[Group]:
-    """Every name is in one group, if only its own."""
+    """Return the names grouped into months and wind components. Any other is a group by itself."""
     labels = labels or names
     return _by_months(_by_components([
         Group(name, label, ((at,),))
@@ -59,7 +63,7 @@ def groups_of(names: Sequence[str], labels: Sequence[str] = ()) -> list[Group]:
 def choose_group(
     path: Path, names: Sequence[str], request: Request, labels: Sequence[str] = ()
 ) -> Group:
-    """As `choose`, but parts count as one. A month can still be asked for by its own name."""
+    """Return the group to read, as `choose` picks a name. One month can be asked for by name."""
     groups = groups_of(names, labels)
     offered = [group.name for group in groups]
     if request.variable is not None:
@@ -142,7 +146,7 @@ class _GroupSeries:
 
 
 def combined(group: Group, grids: dict[int, Grid], request: Request, notes: Notes) -> Grid:
-    """Speed from u and v, and then the mean of the months by their days."""
+    """Return a group's layers as one grid: speed from u and v, and months weighted by days."""
     steps = tuple(tuple(grids[at] for at in step) for step in group.steps)
     first, parts = steps[0][0], [grid for step in steps for grid in step]
     if len(parts) == 1:
@@ -178,6 +182,7 @@ def combined(group: Group, grids: dict[int, Grid], request: Request, notes: Note
 
 
 def warn_of_mean_components(name: str, notes: Notes) -> None:
+    """Warn that a speed worked out from mean u and v is too low."""
     notes.warn(
         "speed-from-mean-components",
         f"{name}: speed from daily or monthly means of u and v understates the wind. "
@@ -186,7 +191,7 @@ def warn_of_mean_components(name: str, notes: Notes) -> None:
 
 
 def check_monthly_unit(grid: Grid, request: Request) -> None:
-    """A month's total in kWh/m² and a mean in W/m² are numbers of the same size."""
+    """Refuse monthly sunshine with no unit, if it could be a total in kWh/m² or a mean in W/m²."""
     label = f"{grid.variable} {grid.description} {grid.path.stem}".lower()
     has_unit = request.unit or grid.unit or re.search("kwh|w.?m.?2", label)
     if has_unit or request.quantities != SUNSHINE:

@@ -24,7 +24,7 @@ CUBE_SUFFIXES = (".nc", ".nc4", ".zarr")
 
 
 def open_grid(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
-    """One variable from a file, a zip, or several tiles, periods, months or components."""
+    """Return one variable from a file or zip, or from several tiles, periods or components."""
     files = []
     within = request
     for path in dict.fromkeys(paths):
@@ -49,7 +49,7 @@ def open_grid(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
 
         grids = [north_up(grid) for grid in open_gdal(files, within, notes)]
     grid = mosaic(_with_parts_joined(grids, within, notes))
-    # "Irradiance" inside a file does not gainsay "DNI" on the outside.
+    # If the variable is just called "irradiance", believe a file name that says "DNI".
     inner = f"{grid.variable} {grid.description}"
     outer = grid.path.stem
     vague = quantity_named(inner) == "ghi" and not says_global(f"{inner} {outer}")
@@ -72,7 +72,7 @@ def _with_parts_joined(grids: list[Grid], request: Request, notes: Notes) -> lis
 
 
 def grid_format(path: Path) -> str:
-    """`cube`, `power`, `table` or `gdal`."""
+    """Return the reader that a file needs: `cube`, `power`, `table` or `gdal`."""
     if is_cube(path):
         return "cube"
     if is_parquet(path):

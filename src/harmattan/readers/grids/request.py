@@ -46,7 +46,7 @@ _QUANTITIES = {
     "terrain or tilt": r"ele|elevation|dem|rix|opta",
 }
 _LOOSELY = {"speed": r"wind|gwa", "ghi": r"solar|sun|gsa"}
-# Where "m" is minutes of arc, as in all WorldClim's names, or the metres are a cell's side.
+# A number before "m" that is a cell size and not a height: metres, or WorldClim's minutes of arc.
 _CELL_SIZES = re.compile(
     r"(?<!\d)(\d{1,3}[.,p]\d|0[.,p]\d+|2[_-]5) ?m(?![a-z/])"
     r"|(wc\d[\d.]*|worldclim[\d.]*|(?<![a-z])res(olution)?)[ _-]?\d+ ?m(?![a-z])"
@@ -59,7 +59,11 @@ SUNSHINE = ("pvout", "gti", "ghi")
 
 @dataclass(frozen=True)
 class Request:
-    """`role` and the two options only name the file's use and its settings in messages."""
+    """What to read from a grid file, with the user's settings for it.
+
+    `role` is the file's use, such as `wind`. `variable_option` and `crs_option` say how a user
+    gives those settings, such as `--set wind.crs`. They appear in messages and mends.
+    """
 
     role: str
     variable: str | None = None
@@ -69,7 +73,7 @@ class Request:
     variable_option: str = "variable"
     crs_option: str = "crs"
     unit: str | None = None  # as the user states it
-    quantities: tuple[str, ...] = ()  # that will do, the best first; if none, any will
+    quantities: tuple[str, ...] = ()  # those accepted, the best first; empty accepts any
     every_step: bool = False  # the hours themselves are wanted, and not their mean
 
 
@@ -78,6 +82,7 @@ class NotHeld(HarmattanError):
 
 
 def quantity_named(name: str) -> str | None:
+    """Return the quantity that a layer's name suggests, such as `speed` or `ghi`, or None."""
     words = header_words(name)
     for quantity, pattern in _QUANTITIES.items():
         if re.search(rf"\b({pattern})\b", words):
@@ -87,12 +92,12 @@ def quantity_named(name: str) -> str | None:
 
 
 def says_global(name: str) -> bool:
-    """Whether a name says global sunshine outright, and not just "irradiance"."""
+    """Return whether a name says global irradiance outright, and not just "irradiance"."""
     return bool(re.search(rf"\b({_GLOBAL}|global|gti|pvout)\b", header_words(name)))
 
 
 def height_named(name: str) -> float | None:
-    """A height in a name such as `wind-speed_100m`, `WS50M` or `u100`, if there is just one."""
+    """Return the height in metres in a name such as `WS50M`. None if it has none, or several."""
     name = re.sub(r"(?<=\d\.\d)0(?= ?m)", "", name)  # a logger's 10.00m
     decimals = re.findall(r"(?<![\d.])([1-9]\d{1,2}\.\d|\d\.0) ?m(?![a-z/])", name.lower())
     words = header_words(_CELL_SIZES.sub(" ", name))
@@ -106,7 +111,7 @@ def height_named(name: str) -> float | None:
 
 
 def choose(path: Path, names: Sequence[str], request: Request, labels: Sequence[str] = ()) -> str:
-    """The variable to read: the one asked for, the only one, or the one named as wanted."""
+    """Return the variable to read: the one asked for, the only one, or the one whose name fits."""
     described = dict(zip(names, labels or names, strict=True))
     # A variable that is named as some other quantity is no choice.
     possible = [

@@ -10,9 +10,10 @@ _LAND_M = (-500, 9000)  # beyond these, an elevation is a fill value
 
 
 def slope_degrees(elevation: Grid, window: Window) -> Array:
-    """By central differences; one-sided at the grid's edge and beside missing cells.
+    """Return each cell's slope in degrees, shaped like the window.
 
-    It reads one cell beyond the window, so the result does not depend on the chunking.
+    It uses central differences, or one-sided ones at the grid's edge and beside missing cells. It
+    reads one cell beyond the window, so the result does not depend on the chunk size.
     """
     geometry, wide = elevation.geometry, window.padded(1)
     top, left = max(wide.row, 0), max(wide.col, 0)
@@ -34,5 +35,5 @@ def slope_degrees(elevation: Grid, window: Window) -> Array:
 
 def _rise(metres: Array) -> Array:
     steps = np.diff(metres, axis=0)
-    # Each of these passes over a NaN, so a lone step is taken twice.
+    # fmin and fmax skip NaN, so with one neighbour missing this is the one-sided difference.
     return np.asarray((np.fmin(steps[:-1], steps[1:]) + np.fmax(steps[:-1], steps[1:])) / 2)

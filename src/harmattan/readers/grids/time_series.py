@@ -1,4 +1,4 @@
-"""Maps through time as one grid, once their steps are known to make a fair mean."""
+"""Joining time steps into one grid, and checking that their mean is not biased."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +21,8 @@ _MOST_REPEATS = 48  # downloads of neighbouring periods often share a few steps
 
 
 class Period(Protocol):
+    """The time steps of a variable that one file holds."""
+
     def read(self, window: Window, steps: Array | None = None) -> Array: ...
 
 
@@ -51,7 +53,10 @@ def as_series(
     notes: Notes,
     step_type: str | None = None,
 ) -> Grid:
-    """`axes` are the times of `parts`. `step_type` is ECMWF's tag for how a step was made."""
+    """Return the grid with all `parts` as one time series, and warn if its mean would be biased.
+
+    `axes` are the times of `parts`. `step_type` is ECMWF's tag for how a step was made.
+    """
     timeline, name = timeline_of(axes), grid.path.name
     series = _Series(tuple(parts), timeline)
     if (repeats := sum(map(len, axes)) - len(timeline.index)) > _MOST_REPEATS and len(axes) > 1:

@@ -40,6 +40,7 @@ class Timeline:
         return len(hours) >= 4 and len(set(np.diff(hours, append=hours[0] + 24))) == 1
 
     def at_midnight(self) -> "Timeline":
+        """Return only the steps at 00:00 UTC."""
         keep = self.hours == 0
         return replace(
             self,
@@ -52,6 +53,7 @@ class Timeline:
 
 
 def timeline_of(axes: Sequence[xr.DataArray]) -> Timeline:
+    """Return the distinct steps in the time axes of several files, in order."""
     file = np.concatenate([np.full(len(axis), number) for number, axis in enumerate(axes)])
     index = np.concatenate([np.arange(len(axis)) for axis in axes])
     values = np.concatenate([_ordinary_dates(axis.to_numpy()) for axis in axes])
@@ -135,7 +137,7 @@ def _numbered(name: str, file: Array, index: Array, values: Array) -> Timeline:
 
 
 def check_hours_of_day(path: Path, timeline: Timeline, notes: Notes) -> None:
-    """A mean of sunshine needs the night as much as the day."""
+    """Refuse sunshine whose steps are not spread evenly over the 24 hours."""
     hours = np.unique(timeline.hours)
     if not timeline.samples_the_day:
         raise HarmattanError(

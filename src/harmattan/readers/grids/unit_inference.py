@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 from harmattan.core.errors import HarmattanError, listing, mend_for
 from harmattan.readers.tables.columns import unit_named, unit_within
@@ -31,13 +32,21 @@ MAX_MEAN_WIND_M_S = 40.0
 _MAX_TYPICAL_WIND_M_S = 16.0
 
 
+class GridUnit(NamedTuple):
+    """The unit of a grid's values, and the factor to m/s or to kWh/m²/day."""
+
+    name: str
+    factor: float
+    is_inferred: bool  # neither the file nor the user stated it in full
+
+
 def _plain(unit: str) -> str:
     text = unicodedata.normalize("NFKC", unit).lower().replace("−", "-")
     return re.sub(r"kw[ -]?hr?", "kwh", re.sub(r"[*^]", "", text).replace("_", " ")).strip()
 
 
 def speed_unit(text: str, *, within: bool = False) -> tuple[str, float] | None:
-    """A speed unit's name and its factor to m/s. With `within`, it may be part of a name."""
+    """Return a speed unit's name and factor to m/s, or None. `within` searches a longer name."""
     if within:
         # In a file's name, a stray "kn" is likelier a place's code than knots.
         text = re.sub(r"(?i)(?<![(\[a-z])(?<!speed[ _])(?<!\dm[ _])kn(?![a-z])", "", text)
@@ -46,7 +55,10 @@ def speed_unit(text: str, *, within: bool = False) -> tuple[str, float] | None:
 
 
 def irradiation_units(text: str) -> dict[str, float]:
-    """The units that a text allows, with factors to kWh/m²/day; several if it names no period."""
+    """Return the units that a text could mean, with their factors to kWh/m²/day.
+
+    An energy with no period could be for an hour, a day or a year.
+    """
     plain = _plain(text)
     if power := re.search(r"\b(k?)w ?/? ?m ?-?2", plain):
         return {"kW/m²": 24.0} if power[1] else {"W/m²": _USUAL["W/m²"]}
@@ -63,10 +75,11 @@ def irradiation_units(text: str) -> dict[str, float]:
     }
 
 
-def wind_unit(
-    source: str, stated: str | None, label: str, typical: float, option: str
-) -> tuple[str, float, bool]:
-    """The unit's name, its factor to m/s, and whether it was assumed."""
+def wind_unit(source: str, stated: str | None, label: str, typical: float, option: str) -> GridUnit:
+    """Return the unit of wind speeds: as `stated`, or as `label` says, or else m/s.
+
+    It is refused if the `typical` value is then too fast. `option` is how a user states the unit.
+    """
     unit = speed_unit(stated) if stated else speed_unit(label, within=True)
     fitting = (one.name for one in SPEED[:4] if not typical * one.factor > MAX_MEAN_WIND_M_S)
     mend = mend_for(option, fitting)
@@ -84,13 +97,16 @@ def wind_unit(
             f"that the wind and sun files are not swapped, or state the unit with {option}.",
             mend,
         )
-    return name, factor, unit is None
+    return GridUnit(name, factor, unit is None)
 
 
 def sunshine_unit(
     source: str, stated: str | None, label: str, typical: float, latitude: float, option: str
-) -> tuple[str, float, bool]:
-    """The unit's name, its factor to kWh/m²/day, and whether the values decided it."""
+) -> GridUnit:
+    """Return the unit of irradiation: the only allowed one in which `typical` is plausible.
+
+    `stated` or `label` narrows the units allowed. `option` is how a user states the unit.
+    """
     allowed = irradiation_units(stated or label)
     low, high = (2.5 if abs(latitude) < 30 else 1.5), 8.0
     mend = mend_for(option, (name for name, f in _USUAL.items() if low <= typical * f <= high))
@@ -105,7 +121,8 @@ def sunshine_unit(
         low, high = IRRADIATION_LIMITS
     fits = {n: f for n, f in (allowed or _USUAL).items() if low <= typical * f <= high}
     if len(fits) == 1:
-        return *next(iter(fits.items())), len(allowed) != 1
+        ((name, factor),) = fits.items()
+        return GridUnit(name, factor, len(allowed) != 1)
     could_be = f"could be {' or '.join(fits)}" if fits else (
         f"is no long-term irradiation in {listing(allowed or ['any usual unit'])}"
     )  # fmt: skip

@@ -96,6 +96,7 @@ _WHEN = re.compile(
 
 
 def read_appliances(options: TableFile, notes: Notes) -> tuple[Appliance, ...]:
+    """Return the appliances in a table. One with hours by day and by night appears twice."""
     table = _without_totals(read_table(options, COLUMNS, "load", notes))
     _find_times(table)
     if "watts" not in table and "total_watts" in table:
@@ -151,7 +152,7 @@ def _appliance(table: RawTable, row: int, name: str, columns: dict[str, Array]) 
 
 
 def _without_totals(table: RawTable) -> RawTable:
-    """Subtotals are no appliances, and nor are those of which there are none."""
+    """The table without its subtotals, its headings, and appliances with a count of none."""
     counts = [table.columns[column] for column in table.candidates("count")]
     labels = [table.columns[column] for column in table.candidates("name") or [0]]
     kept = []
@@ -188,17 +189,15 @@ def _free_columns(table: RawTable) -> dict[int, list[str]]:
 
 
 def _find_times(table: RawTable) -> None:
-    """Periods under any header, and AM or PM in a column of its own."""
+    """Find periods of use under any header, and join a column of AM or PM to its times."""
     free = _free_columns(table)
     periods = [
         column
         for column, texts in free.items()
         if all(_CLOCK.search(text) and re.search(r"[-–]|to", text) for text in texts)
     ]
-    if len(periods) == 1 and "start_hour" not in (
-        *table.options.columns,
-        *filter(table.__contains__, COLUMNS),
-    ):
+    has_start = "start_hour" in table or "start_hour" in table.options.columns
+    if len(periods) == 1 and not has_start:
         table.name_column("start_hour", table.headers[periods[0]])
     times = [table.position(key) for key in ("start_hour", "end_hour") if key in table]
     for column, texts in free.items():
@@ -210,7 +209,7 @@ def _find_times(table: RawTable) -> None:
 
 
 def _name_unread(table: RawTable, values: dict[str, Array]) -> None:
-    """Warn of each column that could change the load. One worked out from the rest cannot."""
+    """Warn of each unused column that could change the load, unless the others explain it."""
     factors = [np.nan_to_num(cells, nan=1) for cells in values.values()]
     products = [np.prod(some, axis=0) for n in (2, 3) for some in combinations(factors, n)]
     columns, numeric = _free_columns(table), [*table.unread()]
@@ -319,7 +318,9 @@ def _day_and_night(table: RawTable, start_h: Array) -> list[dict[str, Array]]:
                 f"{table.path.name}: with no start hour of their own, hours by day are centred on "
                 "noon, and hours by night start at 18:00.",
             )
-    table.columns[table.headers.index(headers[0])] = [""] * len(table)  # read, though not keyed
+    table.columns[table.headers.index(headers[0])] = [""] * len(
+        table
+    )  # or it is reported as unused
     return uses
 
 

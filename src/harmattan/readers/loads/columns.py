@@ -1,4 +1,4 @@
-"""Which of a table's columns of power is the whole load. The rest are accounted for, or named."""
+"""Choosing the column that holds the whole load, and warning of other columns of power."""
 
 import re
 from contextlib import suppress
@@ -46,7 +46,7 @@ _NO_POWER = re.compile(
 
 
 def choose_load(series: TimeTable) -> None:
-    """Settle the table's `load`: a total before its parts, and a mean before a peak."""
+    """Choose the table's `load` column. A total is preferred to its parts, and a mean to a peak."""
     table, name = series.table, series.table.path.name
     if "load" in table.options.columns:
         return
@@ -100,14 +100,14 @@ def choose_load(series: TimeTable) -> None:
             f"{name}: '{header}' is taken as the load.",
             table.column_mend("load", kw),
         )
-    # Beside a mean, its extremes add nothing.
+    # Columns of maximum or minimum beside the mean need no warning.
     extremes = [h for h in kw if not what and _instead(h) == "an extreme"]
     same = [h for h in kw if h not in matched and header in kw and _agree(kw[h], kw[header])]
     _name_the_rest(series, kw, extremes + [h for h in same if _kind(h) != _kind(header)])
 
 
 def is_running_total(series: TimeTable, values: Array) -> bool:
-    """Whether values only climb, but for going back to the start at most once a day."""
+    """Return whether values only rise, apart from a reset at most once a day."""
     order = np.argsort(series.clock.starts_s)
     values = values[order][np.isfinite(values[order])]
     steps = np.diff(values)
@@ -181,7 +181,7 @@ def _says_total(header: str) -> bool:
 
 
 def _total(kw: dict[str, Array], matched: list[str]) -> str | None:
-    """A column that others add up to. Shares and forecasts do so by chance, so names count too."""
+    """The column that others add up to. Its name must fit too, since a sum can match by chance."""
     plain = [header for header in matched if not read_named_header(header, LOAD).extra]
     headers = [header for header in kw if _says_total(header)] or plain
     if len(headers) > 1 and headers == plain:

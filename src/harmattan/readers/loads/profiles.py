@@ -1,6 +1,7 @@
 """A measured or planned load: a day, a week or a year of it, at any step."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,13 @@ _USUAL_UNITS = ("kW", "MW", "W", "kWh", "MWh", "Wh")
 _WHOLE = "Give one whole day, week or year."
 
 
+class LoadYear(NamedTuple):
+    """A load in each of 8,760 hours from 1 January, on the local clock."""
+
+    mean_kw: Array
+    peak_kw: Array  # the highest of the file's rows in that hour
+
+
 def read_load_profile(
     settings: Load,
     utc_offset_h: float,
@@ -31,11 +39,11 @@ def read_load_profile(
     section: str = "load",
     *,
     as_shape: bool = False,
-) -> tuple[Array, Array]:
-    """Mean kW in each of 8,760 hours on the local clock, and the highest row in each.
+) -> LoadYear:
+    """Return a year of load from a file of a day, a week, a day for each month, or a year.
 
-    `utc_offset_h` is that clock. `section` names the settings that mend a fault. Read `as_shape`,
-    the load needs no unit.
+    `utc_offset_h` is the local clock. `section` is the dotted key of `settings`. With `as_shape`,
+    only the shape matters, so the load needs no unit.
     """
     series = read_series(settings.table, {"load": LOAD}, section, notes)
     table = series.table
@@ -57,14 +65,16 @@ def read_load_profile(
         notes.infer(
             "profile-repeated", f"{table.path.name}: each month's one day is repeated through it."
         )
-        return _day_of_each_month(series, kw, ahead_h, False), _day_of_each_month(
-            series, kw, ahead_h, True
+        return LoadYear(
+            _day_of_each_month(series, kw, ahead_h, False),
+            _day_of_each_month(series, kw, ahead_h, True),
         )
     if span_h > _WEEK_H:
         if not settings.keep_flat_days:
             kw = _without_meter_faults(series, kw)
         year = series.year(kw, "load", _WHOLE, ahead_h)
-        return year, np.fmax(year, hours.calendar_year(clock.ahead(ahead_h), kw, highest=True))
+        peaks = hours.calendar_year(clock.ahead(ahead_h), kw, highest=True)
+        return LoadYear(year, np.fmax(year, peaks))
     period_h = 24 if span_h <= 24 else _WEEK_H
     period = hours.repeating(clock.ahead(ahead_h), kw, period_h)
     if (row := first(np.isnan(kw))) is not None:
@@ -78,13 +88,15 @@ def read_load_profile(
             "profile-repeated", f"{table.path.name}: its week is repeated through the year."
         )
     peaks = hours.repeating(clock.ahead(ahead_h), kw, period_h, highest=True)
-    return np.resize(period, HOURS_PER_YEAR), np.resize(np.fmax(period, peaks), HOURS_PER_YEAR)
+    return LoadYear(
+        np.resize(period, HOURS_PER_YEAR), np.resize(np.fmax(period, peaks), HOURS_PER_YEAR)
+    )
 
 
 def _hours_to_move(
     series: TimeTable, stated_h: float | None, local_h: float, section: str
 ) -> float:
-    """From the zone of a load's stamps to the place's clock, or to the one that is stated."""
+    """The hours to add to a load's times, to bring them to the stated clock or the place's."""
     own_h, name, notes = series.clock.utc_offset_h, series.table.path.name, series.table.notes
     if own_h is None:
         if stated_h not in (None, local_h):
@@ -112,7 +124,7 @@ def _hours_to_move(
 
 
 def _lend_unit(series: TimeTable) -> None:
-    """Plain numbers, or parts of the peak, have the same shape in any unit of power."""
+    """Label a load with no unit, or in percent of peak, as kW. Its shape is the same."""
     table = series.table
     header = table.header("load")
     if read_named_header(header, LOAD).unit:
@@ -140,7 +152,7 @@ def _day_of_each_month(series: TimeTable, kw: Array, ahead_h: float, highest: bo
 
 
 def load_kw(series: TimeTable, stated: str | None) -> Array:
-    """The mean kW of each row; NaN where missing. `stated` is a unit that a setting gives."""
+    """Return the mean kW of each row, or NaN where missing. `stated` is the user's unit."""
     table = series.table
     table.unit_setting = f"{table.section}.unit"
     table.drop_wordy_candidates("load")
@@ -201,7 +213,7 @@ def _energy_of_rows(series: TimeTable, unit: units.Unit) -> units.Unit | None:
 
 
 def _without_meter_faults(series: TimeTable, kw: Array) -> Array:
-    """A short standstill is a fault. A long one is a season, or a load that was planned so."""
+    """Blank out days of one constant value as a meter fault, unless there are too many to fill."""
     flat = series.flat_rows(kw, _FLAT_H)
     notes = series.table.notes
     if flat.mean() + np.isnan(kw).mean() > MOST_MISSING:

@@ -17,7 +17,7 @@ from harmattan.readers.tables.parquet import Part, checked_parts
 def read_geoparquet(
     path: Path, wanted: Dimensions, limit: RowLimit, notes: Notes
 ) -> gpd.GeoDataFrame:
-    """All rows. The geometry is the file's main one, unless only another has `wanted` shapes."""
+    """Return all rows, with the main geometry unless only another has the `wanted` shapes."""
     frames = [_read_part(part) for part in checked_parts(path, limit)]
     frames = [frame for frame in frames if len(frame)] or frames[:1]
     if any(frame.crs != frames[0].crs for frame in frames):

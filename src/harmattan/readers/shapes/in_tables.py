@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -47,6 +47,13 @@ _VOCABULARY = {**_LINE_ENDS, **COORDINATES, "shape": (_SHAPE_HEADER,)}
 Dimensions = tuple[int, ...]  # of the shapes wanted: 0 for points, 1 for lines, 2 for polygons
 
 
+class RowShapes(NamedTuple):
+    """One shape for each row, or None, and the coordinate system if the cells name one."""
+
+    shapes: Array
+    crs: str | None
+
+
 def read_table_shapes(
     path: Path,
     sheet: str | None,
@@ -54,8 +61,8 @@ def read_table_shapes(
     wanted: Dimensions,
     limit: RowLimit,
     notes: Notes,
-) -> tuple[pd.DataFrame, Array, str | None]:
-    """A table's other columns, its shapes, and the coordinate system if it names one."""
+) -> tuple[pd.DataFrame, RowShapes]:
+    """Return a table's other columns, and its shapes."""
     table = read_table(
         TableFile(file=path, sheet=sheet), _VOCABULARY, "", notes, limit, sheet_option
     )
@@ -70,33 +77,33 @@ def read_table_shapes(
         for header, cells in zip(table.headers, table.columns, strict=True)
         if header and header != "geometry" and not _spelling(_first_text(cells))
     }
-    return pd.DataFrame(columns, index=range(len(table))), *found
+    return pd.DataFrame(columns, index=range(len(table))), found
 
 
 def attribute_shapes(
     path: Path, attributes: pd.DataFrame, wanted: Dimensions, notes: Notes
-) -> tuple[Array, str | None] | None:
-    """Wanted shapes among a shape file's own columns, such as the centroids of its outlines."""
+) -> RowShapes | None:
+    """Return any wanted shapes in a shape file's columns, such as the centroids of its outlines."""
     cells = attributes.astype(object).where(attributes.notna(), "")
     headers, columns = list(map(str, cells.columns)), [c.tolist() for _, c in cells.items()]
     lines = range(1, len(cells) + 1)
     table = RawTable(path, headers, list(columns), lines, _VOCABULARY, TableFile(), "", notes)
     found = _table_shapes(table, wanted, notes)
-    return found if found and np.isin(shapely.get_dimensions(found[0]), wanted).any() else None
+    return found if found and np.isin(shapely.get_dimensions(found.shapes), wanted).any() else None
 
 
 def spells_shape(text: str) -> bool:
-    """Whether a text is well-known text, well-known binary or GeoJSON."""
+    """Return whether a text is well-known text, well-known binary or GeoJSON."""
     return _spelling(text) is not None
 
 
-def _table_shapes(
-    table: RawTable, wanted: Dimensions, notes: Notes
-) -> tuple[Array, str | None] | None:
+def _table_shapes(table: RawTable, wanted: Dimensions, notes: Notes) -> RowShapes | None:
     has_points = all(key in table for key in COORDINATES)
     # Coordinates beside an outline are its centre, which is read only if points alone are wanted.
     found = column_shapes(table, notes, wanted, fixes=not has_points)
-    if found and not (has_points and wanted == (0,) and shapely.get_dimensions(found[0]).max() > 0):
+    if found and not (
+        has_points and wanted == (0,) and shapely.get_dimensions(found.shapes).max() > 0
+    ):
         return found
     if all(key in table for key in _LINE_ENDS):
         ends = np.column_stack([table.angles(key) for key in _LINE_ENDS]).reshape(-1, 2, 2)
@@ -113,7 +120,7 @@ def _table_shapes(
         shapes[~np.isfinite(x + y)] = None
     else:
         return None
-    return shapes, None
+    return RowShapes(shapes, None)
 
 
 def _typed(table: RawTable, header: str, cells: Sequence[Any]) -> Any:
@@ -129,8 +136,8 @@ def _typed(table: RawTable, header: str, cells: Sequence[Any]) -> Any:
 
 def column_shapes(
     table: RawTable, notes: Notes, wanted: Dimensions = (0, 1, 2), *, fixes: bool = True
-) -> tuple[Array, str | None] | None:
-    """Each row's shape from the one column that holds them, and the CRS if the cells name one.
+) -> RowShapes | None:
+    """Return the shapes in the table's one column of them, or None if it has no such column.
 
     Of several such columns, those of the `wanted` shapes come first. With `fixes`, text such as
     `12.0 8.5 400 5` or `12.0, 8.5` counts too.
@@ -186,7 +193,7 @@ def column_shapes(
     codes = set(shapely.get_srid(shapes).tolist()) - {0, -1}
     if len(codes) > 1:
         raise HarmattanError(f"{table.path}: '{header}' mixes coordinate systems. Use one.")
-    return shapely.force_2d(shapes), f"EPSG:{codes.pop()}" if codes else None
+    return RowShapes(shapely.force_2d(shapes), f"EPSG:{codes.pop()}" if codes else None)
 
 
 def _dimension(parse: Callable[[str], Any], text: str) -> int | None:

@@ -40,7 +40,7 @@ _GPX_REPEATS = ("route_points", "track_points")  # the vertices of its routes an
 
 @dataclass(frozen=True)
 class Wanted:
-    """What a caller asks of each layer. `crs_option` names the setting `crs` in messages."""
+    """What a caller asks of each layer. The two options say how a user gives those settings."""
 
     dimensions: Dimensions
     limit: RowLimit
@@ -50,8 +50,11 @@ class Wanted:
 
 
 @dataclass(eq=False)
-class Layer:
-    """`file` is on disk. `member` is its name inside `path`, or else its own name."""
+class ShapeLayer:
+    """One layer of the user's file, `path`.
+
+    If `path` is a zip, `member` is the layer's file inside it and `file` is its unpacked copy.
+    """
 
     path: Path
     file: Path
@@ -68,13 +71,13 @@ class Layer:
 
     @cached_property
     def frame(self) -> gpd.GeoDataFrame:
-        """In longitude and latitude."""
+        """The layer's rows, with shapes in longitude and latitude."""
         wanted = self.wanted
         with _reading(self.path, self.file, self.member):
             if is_table(self.file):
                 # Inside a zip, the option names the file and so cannot name a sheet too.
                 option = wanted.layer_option if self.file == self.path else ""
-                attributes, shapes, own = read_table_shapes(
+                attributes, (shapes, own) = read_table_shapes(
                     self.file, self.name, option, wanted.dimensions, wanted.limit, self.notes
                 )
                 own = own or (LONLAT if _in_degrees(shapes) else None)
@@ -125,12 +128,12 @@ def _plain_columns(attributes: pd.DataFrame) -> pd.DataFrame:
 
 
 def holds_shapes(path: Path) -> bool:
-    """Whether this is a shape file, or a zip with one in it. A table is not counted."""
+    """Return whether this is a shape file, or a zip with one in it. A table does not count."""
     return not all(map(is_table, _shape_files(path).values()))
 
 
-def layers_in(path: Path, wanted: Wanted, sheet: str | None) -> list[Layer]:
-    """Every layer, with a label that no other has."""
+def layers_in(path: Path, wanted: Wanted, sheet: str | None) -> list[ShapeLayer]:
+    """Return every layer of a file or zip, each with a label that no other has."""
     files = _shape_files(path)
     if not files and archives.is_archive(path):
         raise HarmattanError(
@@ -149,7 +152,7 @@ def layers_in(path: Path, wanted: Wanted, sheet: str | None) -> list[Layer]:
                 listed = [(None, listed[0][1])]
             elif member.suffix.lower() == ".gpx" and sheet not in _GPX_REPEATS:
                 listed = [(name, kind) for name, kind in listed if name not in _GPX_REPEATS]
-        layers += [Layer(path, file, member, name, kind, wanted) for name, kind in listed]
+        layers += [ShapeLayer(path, file, member, name, kind, wanted) for name, kind in listed]
     choices = [_labels(layer) for layer in layers]
     uses = Counter(label for labels in choices for label in set(labels))
     for layer, labels in zip(layers, choices, strict=True):
@@ -157,7 +160,7 @@ def layers_in(path: Path, wanted: Wanted, sheet: str | None) -> list[Layer]:
     return layers
 
 
-def _labels(layer: Layer) -> list[str]:
+def _labels(layer: ShapeLayer) -> list[str]:
     within = f"/{layer.name}" if layer.name else ""
     return [layer.name or layer.member.stem, layer.member.name + within, f"{layer.member}{within}"]
 
@@ -237,7 +240,7 @@ def _source(file: Path, notes: Notes) -> Path | bytes:
 
 @contextmanager
 def _reading(path: Path, file: Path, member: PurePosixPath) -> Iterator[None]:
-    """Faults name the user's file, never its copy in the cache."""
+    """Turn reading faults into errors that name the user's file, and not its copy in the cache."""
     shown = str(path if file == path else path / member)
     try:
         # GDAL warns of oddities in attributes that are no concern of the user's.

@@ -1,4 +1,4 @@
-"""The one way in for shapes: any shape file, table or zip, as longitude and latitude."""
+"""Reading shapes from any shape file, table or zip, and choosing among its layers."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -14,7 +14,13 @@ from harmattan.core.earth import LONLAT
 from harmattan.core.errors import HarmattanError, listing, mend_for, suggestion
 from harmattan.core.notices import Notes
 from harmattan.readers import archives
-from harmattan.readers.shapes.layers import VECTOR_SUFFIXES, Layer, Wanted, holds_shapes, layers_in
+from harmattan.readers.shapes.layers import (
+    VECTOR_SUFFIXES,
+    ShapeLayer,
+    Wanted,
+    holds_shapes,
+    layers_in,
+)
 from harmattan.readers.tables.limits import ANY_TABLE, RowLimit
 from harmattan.readers.tables.sheets import TABLE_SUFFIXES, format_suffix
 
@@ -34,8 +40,9 @@ def read_vectors(
     notes: Notes,
     limit: RowLimit = ANY_TABLE,
 ) -> gpd.GeoDataFrame:
-    """The layer that holds `kinds` of shape. `option` prefixes settings in messages.
+    """Return the layer that holds `kinds` of shape, in longitude and latitude.
 
+    `option` comes before `layer` and `crs` in messages and mends, as `--set regions.` does.
     A layer that comes in parts is joined, and a column `layer` says where each row was.
     """
     dimensions = tuple(_DIMENSIONS[kind] for kind in kinds)
@@ -97,11 +104,11 @@ def _dimensions(frame: gpd.GeoDataFrame) -> Array:
     return np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
 
 
-def _declares(layer: Layer, kinds: tuple[str, ...]) -> bool:
+def _declares(layer: ShapeLayer, kinds: tuple[str, ...]) -> bool:
     return any(kind in (layer.kind or "") for kind in (*kinds, "Unknown", "GeometryCollection"))
 
 
-def _holds(layer: Layer, kinds: tuple[str, ...]) -> bool:
+def _holds(layer: ShapeLayer, kinds: tuple[str, ...]) -> bool:
     """Some formats declare no kind of shape, or declare layers that are empty."""
     if not _declares(layer, kinds):
         return False
@@ -115,12 +122,14 @@ def _holds(layer: Layer, kinds: tuple[str, ...]) -> bool:
         raise
 
 
-def _has_shapes(layer: Layer, kinds: tuple[str, ...]) -> bool:
+def _has_shapes(layer: ShapeLayer, kinds: tuple[str, ...]) -> bool:
     return bool(np.isin(_dimensions(layer.frame), [_DIMENSIONS[kind] for kind in kinds]).any())
 
 
-def _asked(path: Path, layers: list[Layer], wanted: str, option: str, notes: Notes) -> list[Layer]:
-    """By label or by part of one; several joined by `+`; or `all`."""
+def _asked(
+    path: Path, layers: list[ShapeLayer], wanted: str, option: str, notes: Notes
+) -> list[ShapeLayer]:
+    """The layers that the user named: a label, part of one, several joined by `+`, or `all`."""
     labels = [layer.label for layer in layers]
     if wanted.lower() == "all" and wanted not in labels and layers:
         return _distinct(path, layers, notes)
@@ -141,12 +150,13 @@ def _asked(path: Path, layers: list[Layer], wanted: str, option: str, notes: Not
 
 def _unasked(
     path: Path,
-    found: list[Layer],
+    found: list[ShapeLayer],
     kinds: tuple[str, ...],
     wanted: str | None,
     option: str,
     notes: Notes,
-) -> list[Layer]:
+) -> list[ShapeLayer]:
+    """The layers to read when the user named none, or the file has only one."""
     fits = _declares if len(found) == 1 else _holds
     layers = [layer for layer in found if fits(layer, kinds)]
     if not layers and len(found) == 1 and found[0].kind and _has_shapes(found[0], kinds):
@@ -185,11 +195,11 @@ def _unasked(
     return layers
 
 
-def _is_other(layer: Layer, kinds: tuple[str, ...]) -> bool:
+def _is_other(layer: ShapeLayer, kinds: tuple[str, ...]) -> bool:
     return not _holds(layer, kinds) and len(layer.frame) > 0
 
 
-def _are_parts(layers: Sequence[Layer]) -> bool:
+def _are_parts(layers: Sequence[ShapeLayer]) -> bool:
     """Folders of one map, zips inside a zip, or files of one name in several folders."""
     if len({layer.member for layer in layers}) == 1:
         return layers[0].suffix in _FOLDERED
@@ -197,8 +207,8 @@ def _are_parts(layers: Sequence[Layer]) -> bool:
     return namesakes or all(archives.is_nested(layer.member) for layer in layers)
 
 
-def _overlap(layers: Sequence[Layer]) -> bool:
-    """Levels of one country cover the same ground. Parts of one level do not."""
+def _overlap(layers: Sequence[ShapeLayer]) -> bool:
+    """Whether layers cover the same ground, as states and their districts do."""
     for pair in combinations((layer.frame.geometry.make_valid() for layer in layers), 2):
         for one, other in (pair, pair[::-1]):
             inside = other.sindex.query(one.representative_point(), predicate="within")[0]
@@ -207,12 +217,12 @@ def _overlap(layers: Sequence[Layer]) -> bool:
     return False
 
 
-def _distinct(path: Path, layers: list[Layer], notes: Notes) -> list[Layer]:
-    """Without the files that repeat another's shapes in a second format, or simplified."""
-    files: dict[Path, list[Layer]] = {}
+def _distinct(path: Path, layers: list[ShapeLayer], notes: Notes) -> list[ShapeLayer]:
+    """The layers, less those that repeat another's shapes in a second format or simplified."""
+    files: dict[Path, list[ShapeLayer]] = {}
     for layer in sorted(layers, key=_preference):
         files.setdefault(layer.file, []).append(layer)
-    kept: list[list[Layer]] = []
+    kept: list[list[ShapeLayer]] = []
     for file in files.values():
         forms = (other for other in kept if _preference(other[0]) != _preference(file[0]))
         if twin := next((other for other in forms if _same_shapes(other, file)), None):
@@ -225,12 +235,12 @@ def _distinct(path: Path, layers: list[Layer], notes: Notes) -> list[Layer]:
     return [layer for layer in layers if any(layer in file for file in kept)]
 
 
-def _preference(layer: Layer) -> tuple[bool, int]:
+def _preference(layer: ShapeLayer) -> tuple[bool, int]:
     order = (*VECTOR_SUFFIXES, *TABLE_SUFFIXES, layer.suffix)
     return "simplif" in layer.member.stem.lower(), order.index(layer.suffix)
 
 
-def _same_shapes(first: list[Layer], second: list[Layer]) -> bool:
+def _same_shapes(first: list[ShapeLayer], second: list[ShapeLayer]) -> bool:
     one, other = (
         np.sort(np.concatenate([layer.frame.geometry.bounds for layer in file]), axis=0)
         for file in (first, second)

@@ -15,7 +15,10 @@ BLANK = "blank"  # stands for an empty cell among a rule's values
 
 
 def meets_rule(values: Array, rule: Exclusion, fills: tuple[int, ...] = FILL_VALUES) -> Array:
-    """Any of the rule's tests will do. With no rule, any positive value does. NaN never does."""
+    """Return which values pass any of the rule's tests, or are positive if it has none.
+
+    NaN never passes.
+    """
     if not rule.has_rule:
         return np.asarray(values > 0)
     flagged = np.isin(values, np.array(rule.values, dtype=values.dtype))
@@ -27,6 +30,7 @@ def meets_rule(values: Array, rule: Exclusion, fills: tuple[int, ...] = FILL_VAL
 
 
 def describe_rule(rule: Exclusion) -> str:
+    """Return a rule in words, such as "value above 15, 500 m buffer"."""
     tests = [f"is {listing(map(cell_text, rule.values))}"] if rule.values else []
     tests += [
         f"{word} {v:g}"
@@ -40,6 +44,7 @@ def describe_rule(rule: Exclusion) -> str:
 
 
 def column_texts(column: pd.Series) -> list[str]:
+    """Return a column's cells as text, with `BLANK` for an empty one."""
     cells = column.astype(object).where(column.notna(), None)
     return [cell_text(cell) or BLANK for cell in cells.tolist()]
 

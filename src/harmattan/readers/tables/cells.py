@@ -13,9 +13,10 @@ _DIGITS_IN_A_FLOAT = 15
 
 
 def plain_cell(value: Any) -> Any:
-    """Lists and objects as JSON, bytes as hexadecimal, and shapes as well-known text.
+    """Return a value that any table can hold.
 
-    Infinity becomes text, since a workbook has no such number. Other values are unchanged.
+    Lists and objects become JSON, bytes hexadecimal, and shapes well-known text. Infinity becomes
+    text, since a workbook has no such number. Other values are unchanged.
     """
     if isinstance(value, str | int):
         return value

@@ -51,6 +51,8 @@ Vocabulary = Mapping[str, Quantity | Sequence[str]]
 
 
 class Fit(IntEnum):
+    """How well a header fits a quantity: exactly, with extra words, or with an unknown unit."""
+
     EXACT = 0
     WORDY = 1
     UNKNOWN_UNIT = 2
@@ -58,7 +60,11 @@ class Fit(IntEnum):
 
 @dataclass(frozen=True)
 class Reading:
-    """A header taken apart. `extra` is what is neither name, unit, multiplier nor usual remark."""
+    """What a header says: its unit, any multiplier such as millions, and its other words.
+
+    `extra` holds the words that were not understood. `rank` is the position of the matching pattern
+    among the quantity's names.
+    """
 
     fit: Fit
     unit: Unit | None = None
@@ -87,7 +93,7 @@ _REMARKS = re.compile(
 # Words that change what is measured, but that nobody would mean as a unit.
 _ASIDES = {"annual", "yearly", "monthly", "daily", "hourly", "gross", "net", "mast", "corrected"}
 _LOCAL_MONEY = COUNTRY.currency.lower()
-# Words that belong to a unit, be it one that nothing here converts.
+# Words that are part of some unit, including units that cannot be converted here.
 _UNIT_WORD = re.compile(
     r"per|[km]?va|[km]?var|k?v|amps?|m?ah|btu|k?cal|langleys?|ly|lux|bft|beaufort|rpm|hz|kg|tonnes?"
     r"|[ck]?m[23]|ha|gal(?:lons?)?|psi|pu|pct|percent|[kmgt]?w[hp]?|[kmg]?j|hp|km|kmh|mph|knots?"
@@ -108,7 +114,7 @@ _MOST_WORDS = 24
 
 
 def header_words(header: object) -> str:
-    """`"GDP ($ trn)"` becomes `"gdp usd trn"`."""
+    """Return a header as lower-case words: `"GDP ($ trn)"` becomes `"gdp usd trn"`."""
     text = unicodedata.normalize("NFKD", str(header)).lower()
     for symbol, word in _SYMBOLS.items():
         text = text.replace(symbol, f" {word} ")
@@ -119,19 +125,19 @@ def header_words(header: object) -> str:
 
 @lru_cache(maxsize=4096)
 def unit_words(text: str) -> str:
-    """As `header_words`, but a slash is `per` and `PowerKW` is two words."""
+    """Return the same as `header_words`, but with a slash as `per` and `PowerKW` as two words."""
     text = re.sub(r"(?<=[a-z]{3})(?=[A-Z]|k[WV])", " ", _SERIAL_NUMBERS.sub(" ", text))
     text = re.sub(r"10([³⁶⁹])", r"10 \1", text)
     return header_words(text.replace("/", " per "))
 
 
 def unit_named(text: str, units: Units) -> Unit | None:
-    """The unit that is the whole of a text."""
+    """Return the unit that the whole text names, or None."""
     return _unit(unit_words(text), units)
 
 
 def unit_within(text: str, units: Units) -> Unit | None:
-    """The unit that is some part of a text."""
+    """Return the unit that some part of the text names, or None."""
     return _take_unit(unit_words(text).split(), units)[0]
 
 
@@ -146,7 +152,7 @@ def _any_of(patterns: tuple[str, ...]) -> re.Pattern[str]:
 
 
 def _spans(count: int) -> Iterator[tuple[int, int]]:
-    """Runs of words, the longest first, and of those the last."""
+    """The start and end of every run of words: longer runs first, and later ones first."""
     count = min(count, _MOST_WORDS)
     for length in range(count, 0, -1):
         yield from ((start, start + length) for start in range(count - length, -1, -1))
@@ -164,7 +170,7 @@ def _has(pattern: str, words: str) -> bool:
 
 
 def other_quantity(header: str, quantity: Quantity) -> str | None:
-    """What a look-alike column holds instead."""
+    """Return what a header holds instead of this quantity, such as gusts, or None."""
     words = unit_words(header)
     if _has(r"^\d+ min|avg|ave|average|mean", words):  # "10 min mean" is no minimum
         words = re.sub(r"\b\d+ min\b", "", words)
@@ -199,7 +205,7 @@ def _measure(header: str, name: str, rest: list[str], quantity: Quantity) -> Rea
 
 @lru_cache(maxsize=8192)
 def read_header(header: str, quantity: Quantity) -> Reading | None:
-    """A header as this quantity, or None if it is called something else."""
+    """Return the header read as this quantity, or None if it names something else."""
     # In "Power at 1.225 kg/m3 (kW)", the first unit is a condition's.
     words = unit_words(re.sub(r"\bat \d[^(\[]*(?=[(\[])", "", header)).split()
     # "Daily demand (kWh)" is "demand (kWh per day)".
@@ -233,19 +239,22 @@ def _read_words(header: str, words: list[str], quantity: Quantity) -> Reading | 
 
 
 def read_named_header(header: str, quantity: Quantity) -> Reading:
-    """A header that the user chose: any name will do, but its unit still counts."""
+    """Return the reading of a header that the user chose. Its name may be anything."""
     reading = read_header(header, quantity)
     return reading or _measure(header, "", unit_words(header).split(), quantity)
 
 
 def bracketed_remark(header: str, reading: Reading) -> str:
-    """The unknown words that stand in brackets."""
+    """Return the words in a header's brackets that were not understood."""
     inside = unit_words(" ".join(_BRACKETS.findall(header))).split()
     return " ".join(word for word in reading.extra.split() if word in inside)
 
 
 def likeness(header: str, quantity: Quantity) -> int:
-    """How many of a quantity's name, hints and unit an unmatched header has."""
+    """Return a score from 0 to 4 for how much a header resembles a quantity.
+
+    The quantity's name counts 2, a hint word 1, and one of its units 1.
+    """
     if other_quantity(header, quantity):
         return 0
     words, unit = unit_words(header), unit_within(header, quantity.units)
@@ -257,7 +266,7 @@ def likeness(header: str, quantity: Quantity) -> int:
 
 
 def kind_of_unit(words: str) -> str | None:
-    """What a unit measures, to say so when it is the wrong one."""
+    """Return what the unit in these words measures, such as power, or None."""
     unit = unit_within(words, (*units.POWER, *units.ENERGY, *units.SPEED, *units.LENGTH))
     return unit.kind if unit else None
 
@@ -267,7 +276,7 @@ def _sounds_like_a_unit(words: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    """Whether a cell holds only a unit, as in a row of them under the header."""
+    """Return whether a cell holds only a unit, as in a row of units under the header."""
     words = unit_words(text).split()
     words = [w for w in words if w != "in" and not any(re.fullmatch(m, w) for m in _MULTIPLIERS)]
     plain = (*units.SPEED, *units.TEMPERATURE, *units.PRESSURE, *units.COUNT)
@@ -288,7 +297,10 @@ def is_unit(text: str) -> bool:
 def match_columns(
     headers: Sequence[str], vocabulary: Vocabulary, named: Mapping[str, str]
 ) -> dict[str, list[int]]:
-    """For each key, the columns that fit it best. A better fit to another key takes a column."""
+    """Return the positions of the columns that fit each key best. A key with none is absent.
+
+    `named` holds the headers that the user chose. Exact fits are assigned before looser ones.
+    """
     words = [header_words(header) for header in headers]
     found = {}
     for key, header in named.items():
@@ -320,9 +332,9 @@ def _rank(header: str, words: str, wanted: Quantity | Sequence[str], fit: Fit) -
         return None
     if wanted.optional and fit is Fit.UNKNOWN_UNIT and not _sounds_like_a_unit(reading.extra):
         return None
-    # Under a lesser name, as in "Rating (stars)", an unknown unit shows another quantity.
+    # With a less usual name, as in "Rating (stars)", an unknown unit means another quantity.
     unsure = reading.rank > 0 if fit is Fit.UNKNOWN_UNIT else not reading.unit
     unitless = wanted.needs_unit and unsure
-    # "Population" comes before "Population 2006", whose remark may be what sets it apart.
+    # Prefer "Population" to "Population 2006".
     remarked = wanted.remarks and not any(re.fullmatch(name, words) for name in wanted.names)
     return None if unitless else 2 * reading.rank + remarked

@@ -29,7 +29,7 @@ from harmattan.settings.fields import TableFile
 
 @dataclass
 class TableCells:
-    """Cells by column, and which column is which."""
+    """A table's cells by column, and the column that holds each key of the vocabulary."""
 
     path: Path
     headers: list[str]
@@ -37,7 +37,7 @@ class TableCells:
     lines: Sequence[int]
     vocabulary: Vocabulary
     options: TableFile
-    section: str  # of the settings, to name the option that mends a fault
+    section: str  # the dotted key of `options`, or empty if the table has no settings
     notes: Notes
     delimiter: str = ""
     preamble: str = ""
@@ -72,6 +72,7 @@ class TableCells:
         return key in self._found
 
     def position(self, key: str) -> int:
+        """Return the position of a key's column. Several that fit and differ are refused."""
         fits = self._found[key]
         if any(self.columns[i] != self.columns[fits[0]] for i in fits):
             raise HarmattanError(
@@ -82,10 +83,11 @@ class TableCells:
         return fits[0]
 
     def candidates(self, key: str) -> list[int]:
-        """The columns that fit a key equally well."""
+        """Return the positions of the columns that fit a key equally well."""
         return list(self._found.get(key, ()))
 
     def name_column(self, key: str, header: str) -> None:
+        """Read a key from the column with this header."""
         self._found[key] = [i for i, other in enumerate(self.headers) if other == header]
 
     def drop_wordy_candidates(self, key: str) -> None:
@@ -95,15 +97,19 @@ class TableCells:
             self._found[key] = numeric
 
     def header(self, key: str) -> str:
+        """Return the header of a key's column."""
         return self.headers[self.position(key)]
 
     def raw(self, key: str) -> Sequence[Any]:
+        """Return a key's cells as the file holds them."""
         return self.columns[self.position(key)]
 
     def text(self, key: str) -> list[str]:
+        """Return a key's cells as text."""
         return [cell_text(cell) for cell in self.raw(key)]
 
     def fault(self, key: str, row: int, cause: str, mend: Mend | None = None) -> HarmattanError:
+        """Return an error that names a cell by its line and column. `cause` ends the sentence."""
         return HarmattanError(
             f"{self.path}, line {self.lines[row]}: '{cell_text(self.raw(key)[row])}' in column "
             f"'{self.header(key)}' {cause}.",
@@ -162,17 +168,18 @@ class TableCells:
         return key if reading and reading.unit else f"{key} ({base})"
 
     def numbers(self, key: str, *, low: float = -np.inf, high: float = np.inf) -> Array:
-        """A column's values; NaN where blank."""
+        """Return a column's numbers as written, with NaN for blanks. Refuse one out of range."""
         return self._checked(key, self._parsed(key, self.raw(key))[0], low, high)
 
     def complete_numbers(self, key: str, *, low: float = -np.inf, high: float = np.inf) -> Array:
+        """Return the same as `numbers`, but refuse a blank."""
         values = self.numbers(key, low=low, high=high)
         if (row := first(np.isnan(values))) is not None:
             raise self.fault(key, row, "is blank. Fill it in or remove the row")
         return values
 
     def angles(self, key: str) -> Array:
-        """Coordinates, where a point or comma can only be a decimal mark."""
+        """Return coordinates as numbers. In them, a point or comma is always a decimal mark."""
         self._proven |= {
             m for m in ".," for c in self.raw(key)[:500] if isinstance(c, str) and m in c
         }
@@ -181,7 +188,7 @@ class TableCells:
         )[0]
 
     def unread(self) -> list[str]:
-        """Headers of the columns of numbers that no key took."""
+        """Return the headers of the numeric columns that no key uses."""
         taken = {i for fits in self._found.values() for i in fits}
         return [
             header
@@ -236,7 +243,7 @@ class TableCells:
         return values, has_scale
 
     def _decimal_mark(self, key: str, texts: list[str]) -> str:
-        """From the column's own numbers, else from the rest of the file's."""
+        """The decimal mark that the column's numbers show, or else the other columns' numbers."""
         mend = Mend(self.decimal_option, (".", ",")) if self.decimal_option else None
         marks = numbers.decimal_marks(texts)
         unclear = next((text for text in texts if numbers.is_unclear(text)), None)

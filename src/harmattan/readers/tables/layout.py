@@ -31,8 +31,16 @@ class Head:
     score: int
 
 
+@dataclass(frozen=True)
+class TableBody:
+    """A table's cells by column, and each row's line number in the file."""
+
+    columns: list[Sequence[Any]]
+    lines: list[int]
+
+
 def find_head(sheet: Sheet, vocabulary: Vocabulary, named: Mapping[str, str]) -> Head:
-    """The first header that has the most wanted columns."""
+    """Return the header with the most wanted columns. Of equals, the first is taken."""
     best, best_rank = Head(0, 1, _texts(sheet, 0), -1), (False, -1, 0)
     for top in range(min(len(sheet.rows), _HEADER_WITHIN_ROWS)):
         worded = {text for text in _texts(sheet, top) if _is_worded(text)}
@@ -40,7 +48,7 @@ def find_head(sheet: Sheet, vocabulary: Vocabulary, named: Mapping[str, str]) ->
             continue
         headers, end = _stacked(sheet, top) if len(worded) > 1 else (_texts(sheet, top), top + 1)
         found = match_columns(list(dict.fromkeys(filter(None, headers))), vocabulary, named)
-        # A title is one text, however many of the wanted words it has.
+        # On a tie, a row of several texts beats a single text, which is probably a title.
         rank = (not _is_comment(sheet, top, end), len(found), min(len(worded), 2))
         if rank > best_rank:
             best, best_rank = Head(top, end, headers, len(found)), rank
@@ -73,7 +81,7 @@ def _is_comment(sheet: Sheet, top: int, end: int) -> bool:
 def _with_band_above(
     sheet: Sheet, head: Head, vocabulary: Vocabulary, named: Mapping[str, str]
 ) -> Head:
-    """One label over some of the columns, as "Population" over Male and Female, joins them."""
+    """Join a label that spans columns, such as "Population" over Male and Female, to them."""
     above = _texts(sheet, head.top - 1) if head.top else []
     if len(set(above) - {""}) == 1 and not above[0]:
         headers, end = _stacked(sheet, head.top - 1)
@@ -166,10 +174,8 @@ def _with_sub_headings(above: list[str], below: list[str]) -> list[str]:
     return headers
 
 
-def read_body(
-    path: Path, sheet: Sheet, head: Head, notes: Notes
-) -> tuple[list[Sequence[Any]], list[int]]:
-    """Cells by column, and each row's line. Blank rows, totals and footnotes are left out."""
+def read_body(path: Path, sheet: Sheet, head: Head, notes: Notes) -> TableBody:
+    """Return the data under a header. Blank rows, totals and footnotes are left out."""
     width, named = len(head.headers), sum(map(bool, head.headers))
     if head.end == 0:
         notes.infer(
@@ -212,7 +218,7 @@ def read_body(
         lines.append(line)
     if not rows:
         raise HarmattanError(f"{path}: no rows of data under a header. Check the file.")
-    return list(zip(*rows, strict=True)), lines
+    return TableBody(list(zip(*rows, strict=True)), lines)
 
 
 def _is_plainly_data(first: Any, second: Any) -> bool:

@@ -17,13 +17,14 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
 
 @dataclass(frozen=True)
 class RowLimit:
-    """`rows` says what each row is, such as "sites"."""
+    """The most rows that a table may have. `rows` says what they are, and `mend` what to do."""
 
     most: int
     rows: str = "rows"
     mend: str = "Split the file, or keep only the rows that you need."
 
     def check(self, path: Path, count: int) -> None:
+        """Refuse a count above the limit."""
         if count > self.most:
             raise HarmattanError(f"{path}: over {self.most:,} {self.rows}. {self.mend}")
 
@@ -32,6 +33,7 @@ ANY_TABLE = RowLimit(10_000_000)
 
 
 def check_cells(path: Path, count: int) -> None:
+    """Refuse a table with more than `MAX_TABLE_CELLS` cells."""
     if count > MAX_TABLE_CELLS:
         raise HarmattanError(
             f"{path}: its table spans {count:,} cells, and the limit is {MAX_TABLE_CELLS:,}. "
@@ -58,7 +60,11 @@ def check_workbook(path: Path) -> None:
 
 
 def _cells_spanned(sheet: IO[bytes]) -> int:
-    """From A1 to the last cell. A declared size counts formatting, so a large one is verified."""
+    """The number of cells from A1 to the last.
+
+    The size that a sheet declares includes cells that are only formatted, so a large one is
+    checked.
+    """
     text = sheet.read(1 << 12)
     declared = _DIMENSION.search(text)
     if declared and (cells := _column_number(declared[1]) * int(declared[2])) <= MAX_TABLE_CELLS:

@@ -66,6 +66,7 @@ _FILLS_IF_IMPOSSIBLE = (
 
 
 def is_fill(written: Array, impossible: Array) -> Array:
+    """Return which numbers are no-data codes. Some, such as 999, count only where `impossible`."""
     huge = np.isfinite(written) & (np.abs(written) >= 1e20)
     return np.asarray(
         huge | np.isin(written, _FILLS) | (impossible & np.isin(written, _FILLS_IF_IMPOSSIBLE))
@@ -79,7 +80,7 @@ def _plain(text: str) -> str:
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that these cells prove. `1,234` proves nothing; `1,23` a comma."""
+    """Return the decimal marks that these cells prove. `1,234` proves none, and `1,23` a comma."""
     marks = set()
     for cell in cells:
         if ("," in cell or "." in cell) and (match := _NUMBER.fullmatch(_plain(cell))):
@@ -94,17 +95,18 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def is_number(cell: str) -> bool:
+    """Return whether a cell is a number, with or without a currency or a scale."""
     return bool(_NUMBER.fullmatch(_plain(cell)))
 
 
 def is_unclear(cell: str) -> bool:
-    """Whether the cell is, like `1,234`, one number in English and another in French."""
+    """Return whether a cell, like `1,234`, is one number in English and another in French."""
     match = _NUMBER.fullmatch(_plain(cell))
     return bool(match and _UNCLEAR.fullmatch(match["digits"]))
 
 
 def parse_number(cell: str, decimal: str) -> tuple[float, str | None, bool]:
-    """The value, its currency or `%`, and whether it had a scale such as `bn`."""
+    """Return a cell's value, its currency or `%`, and whether it had a scale such as `bn`."""
     match = _NUMBER.fullmatch(_plain(cell))
     if not match:
         raise ValueError(cell)
@@ -131,7 +133,7 @@ def _ungrouped(whole: str, separator: str) -> str | None:
 
 
 def parse_angle(cell: str) -> float:
-    """Degrees from a decimal, or from degrees, minutes and seconds with a compass letter."""
+    """Return degrees from a decimal, or from degrees, minutes and seconds with a compass letter."""
     match = _ANGLE.fullmatch(_plain(cell).replace(",", "."))
     if not match:
         raise ValueError(cell)

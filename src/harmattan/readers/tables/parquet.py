@@ -1,4 +1,4 @@
-"""Parquet, as one file or as a folder of parts. pyarrow is slow to import, so only it loads it."""
+"""Parquet, as one file or as a folder of parts. pyarrow is imported late, as it is slow."""
 
 import json
 import re
@@ -28,7 +28,7 @@ class Part:
 
 
 def is_parquet(path: Path) -> bool:
-    """By its first bytes. A folder is Parquet if all its data files are."""
+    """Return whether a file starts as Parquet, or a folder holds only Parquet data files."""
     if path.is_file():
         with path.open("rb") as stream:
             return stream.read(4) == b"PAR1"
@@ -38,6 +38,7 @@ def is_parquet(path: Path) -> bool:
 
 
 def is_geoparquet(path: Path) -> bool:
+    """Return whether a file or folder is Parquet with a column of shapes."""
     if path.suffix.lower() not in PARQUET_SUFFIXES and not (path.is_dir() and is_parquet(path)):
         return False
     with _opened(next(_data_files(path), path)) as file:
@@ -45,7 +46,7 @@ def is_geoparquet(path: Path) -> bool:
 
 
 def checked_parts(path: Path, limit: RowLimit) -> list[Part]:
-    """The files in order, once their metadata shows that they make one table within the limits."""
+    """Return a table's files in order. Refuse parts whose columns differ, or too many rows."""
     if any(any(path.glob(pattern)) for pattern in _LOGS_OF_VERSIONS):
         raise HarmattanError(
             f"{path}: this is a Delta, Hudi or Iceberg table, whose folder also keeps deleted "
@@ -74,7 +75,7 @@ def checked_parts(path: Path, limit: RowLimit) -> list[Part]:
 
 
 def parquet_rows(path: Path, limit: RowLimit) -> list[list[Any]]:
-    """The header, then cells as a workbook holds them: numbers, text, and "" for none."""
+    """Return the header and then each row, with cells as numbers, text, or "" for none."""
     tables = [_columns(part) for part in checked_parts(path, limit)]
     # An index is stored only in the parts where it is not a plain count.
     names = [name for name in tables[0] if all(name in table for table in tables)]
@@ -135,7 +136,7 @@ def _shape_columns(file: Any) -> list[str]:
 
 
 def _data_files(folder: Path) -> Iterator[Path]:
-    """Without the markers, checksums and notes that writers leave beside the parts."""
+    """The files in a folder, without the markers, checksums and notes that writers add."""
     for path in sorted(folder.iterdir()) if folder.is_dir() else ():
         if path.is_dir():
             is_hidden = path.name.startswith((".", "_")) and "=" not in path.name

@@ -41,6 +41,7 @@ class Sheet:
 
 
 def cell_text(cell: Any) -> str:
+    """Return a cell as trimmed text. A whole number has no `.0`, and NaN is empty."""
     if isinstance(cell, float):
         return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else repr(cell)
     text = "" if cell is None else str(cell)
@@ -50,11 +51,12 @@ def cell_text(cell: Any) -> str:
 
 
 def format_suffix(path: Path) -> str:
-    """The suffix in lower case. A folder of Parquet parts has `.parquet`, whatever its name."""
+    """Return the suffix in lower case, or `.parquet` for any folder of Parquet parts."""
     return ".parquet" if path.is_dir() and is_parquet(path) else path.suffix.lower()
 
 
 def is_table(path: Path) -> bool:
+    """Return whether a path is a CSV file, a workbook, or Parquet without shapes."""
     return format_suffix(path) in TABLE_SUFFIXES and not is_geoparquet(require(path))
 
 
@@ -65,7 +67,10 @@ def read_sheets(
     limit: RowLimit = ANY_TABLE,
     encoding_setting: str = "",
 ) -> list[Sheet]:
-    """Every sheet of a file. One that is far above `limit` is refused before it is loaded."""
+    """Return every sheet of a file. One far above `limit` is refused before it is loaded.
+
+    `encoding_setting` is the dotted key of `encoding`, if there is one.
+    """
     if is_parquet(require(path)):
         return [Sheet("", parquet_rows(path, limit))]
     if path.is_file():
@@ -119,7 +124,7 @@ def _unmerged(sheet: CalamineSheet) -> Sheet:
 
 
 def _delimiter(text: str) -> str:
-    """The delimiter that gives the most lines one width, a worded header among them."""
+    """The delimiter that splits the most lines into the same number of cells."""
     if declared := re.match(r'"?sep=(.)"?\n', text):
         return declared[1]
     lines = [line for line in text[:200_000].split("\n")[:300] if line.strip()]

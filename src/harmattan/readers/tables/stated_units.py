@@ -31,7 +31,7 @@ _OF_ALL = re.compile(r"\b(figures|values|amounts)\b|^(in )?\W*$")
 
 
 def with_stated_units(table: Table) -> Table:
-    """The table, with each such unit written into the header or the cells that it is for."""
+    """Return the table with those units added to the headers or cells that they describe."""
     headers, columns = list(table.headers), list(table.columns)
     wanted = dict(_quantity_columns(table))
     for at, header in enumerate(table.headers):
@@ -80,7 +80,7 @@ def _quantity_columns(table: TableCells) -> Iterator[tuple[int, Quantity]]:
 def _column_measured(
     table: TableCells, wanted: dict[int, Quantity], at: int, texts: set[str]
 ) -> int | None:
-    """The column that a column of units is for: one with none of its own, the nearest before."""
+    """The column that a column of units describes: the nearest before it that has no unit."""
     texts = {text for text in texts if not unit_named(text, units.COUNT)}
     if len(texts) > 12 or any(map(numbers.is_number, texts)):
         return None
@@ -93,7 +93,7 @@ def _column_measured(
 
 
 def _clauses(table: TableCells) -> Iterator[str]:
-    """The preamble's prose. A row of values, or of names over them, describes something else."""
+    """The clauses of the text above the table. Rows of values, and their headers, are skipped."""
     rows = [line.split(table.delimiter or "\t") for line in table.preamble.splitlines()]
     for row, below in pairwise([*rows, []]):
         if not any(map(numbers.is_number, row + (below if all(below[:2]) else [])[:1])):

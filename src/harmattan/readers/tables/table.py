@@ -1,4 +1,4 @@
-"""The one column reader: a table as people save it, read as declared quantities."""
+"""Reading a table: finding its sheet and columns, and converting them to base units."""
 
 import difflib
 import re
@@ -46,6 +46,7 @@ class RawTable(TableCells):
     """A table whose columns are converted to the base unit of their `Quantity`."""
 
     def require(self, *keys: str) -> None:
+        """Refuse a table that has no column for one of these keys."""
         for key in keys:
             if key not in self:
                 raise HarmattanError(
@@ -55,7 +56,7 @@ class RawTable(TableCells):
                 )
 
     def values(self, key: str, *, unit: str | None = None, instead: str = "") -> Array:
-        """A quantity in its base unit; NaN where blank or a fill value, or with no such column.
+        """Return a quantity by row in its base unit. NaN for a blank, a no-data code or no column.
 
         `unit` is a setting that overrides the header. `instead` says what is done without the
         column, for a warning about any unread column that could be it.
@@ -71,12 +72,12 @@ class RawTable(TableCells):
         return self._checked(key, values, quantity.low, quantity.high)
 
     def amounts(self, key: str) -> Array:
-        """As `values`, for a column in which any number may be meant, -999 too."""
+        """Return the same as `values`, but keep no-data codes such as -999 as real numbers."""
         quantity = self._quantity(key)
         return self._checked(key, self._converted(key, None)[1], quantity.low, quantity.high)
 
     def complete_values(self, key: str, *, unit: str | None = None) -> Array:
-        """As `values`, but every row must have one."""
+        """Return the same as `values`, but refuse a missing column or value."""
         self.require(key)
         values = self.values(key, unit=unit)
         if (row := first(np.isnan(values))) is not None:
@@ -84,7 +85,7 @@ class RawTable(TableCells):
         return values
 
     def unit(self, key: str, stated: str | None = None) -> Unit | None:
-        """The unit that a setting states, else the header's own. None if neither names one."""
+        """Return the unit that a setting states, or else the header's, or else None."""
         self.drop_wordy_candidates(key)
         if stated is None:
             return self.reading(key).unit
@@ -109,7 +110,7 @@ class RawTable(TableCells):
         return Mend(self.unit_setting, tuple(dict.fromkeys(names))) if self.unit_setting else None
 
     def reading(self, key: str) -> Reading:
-        """The header taken apart. An unknown unit is refused."""
+        """Return what a key's header says. An unknown unit is refused."""
         header, quantity = self.header(key), self._quantity(key)
         reading = read_named_header(header, quantity)
         if reading.fit is Fit.UNKNOWN_UNIT:
@@ -127,18 +128,18 @@ class RawTable(TableCells):
         return reading
 
     def scale(self, key: str) -> float:
-        """What a header's "millions" or "$k" multiplies by."""
+        """Return the factor for the multiplier and unit in a header, such as 1,000 for `$k`."""
         reading = self.reading(key)
         return reading.multiplier * (reading.unit.factor if reading.unit else 1.0)
 
     def currency(self, key: str) -> str | None:
-        """Named in the cells that were read, or in the header."""
+        """Return the code of the currency in the cells read so far, or in the header, or None."""
         words = header_words(self.header(key)).split()
         named = (numbers.CURRENCIES[word] for word in words if word in numbers.CURRENCIES)
         return self.units.get(key) or next(named, None)
 
     def fills(self, key: str, written: Array, impossible: Array) -> Array:
-        """Where a column holds a code for no data, of which the user is warned."""
+        """Return which rows hold a no-data code, and warn of them."""
         fills = numbers.is_fill(written, impossible)
         if fills.any():
             self.notes.warn(
@@ -163,7 +164,7 @@ class RawTable(TableCells):
             misspelt = difflib.get_close_matches(spelt, lacking, n=1, cutoff=0.85)
             likeliest = max(likeness(header, quantity) for quantity in lacking.values())
             alike = 0 < likeness(header, lacking[key]) == likeliest
-            # Those whose name and unit it has, though it holds something else.
+            # Quantities whose name and unit the header has, although it holds something else.
             kin = {
                 other: what
                 for other, quantity in lacking.items()
@@ -188,7 +189,7 @@ class RawTable(TableCells):
                 )
 
     def near_misses(self, *keys: str) -> str:
-        """Sentences on what the columns that look like these quantities hold instead."""
+        """Return sentences that say why similar columns were not read as these keys."""
         said: dict[str, str] = {}
         for key, header in product(keys, self.headers):
             quantity = self.vocabulary.get(key)
@@ -271,6 +272,7 @@ class RawTable(TableCells):
 def check_named_columns(
     path: Path, headers: Sequence[str], vocabulary: Vocabulary, options: TableFile, section: str
 ) -> None:
+    """Refuse a `columns` setting that names an unknown key, or a header that is absent."""
     for key, header in options.columns.items():
         if key not in vocabulary:
             raise HarmattanError(
@@ -298,7 +300,7 @@ def read_table(
     limit: RowLimit = ANY_TABLE,
     sheet_option: str = "",
 ) -> RawTable:
-    """Read the sheet and header row that match the most of `vocabulary`.
+    """Return the table under the sheet and header row that match the most of `vocabulary`.
 
     Titles above the header, blank rows, total rows and footnotes are left out. `section` is
     where `options` stand in the settings, or empty. `sheet_option` says how a user chooses the
@@ -310,7 +312,8 @@ def read_table(
     sheet_option = sheet_option or (section and f"--set {section}.sheet")
     head, sheet = _choose_sheet(path, sheets, options, vocabulary, sheet_option, notes)
     headers, top = head.headers, head.top
-    columns, lines = read_body(path, sheet, head, notes)
+    body = read_body(path, sheet, head, notes)
+    columns, lines = body.columns, body.lines
     limit.check(path, len(lines))
     check_named_columns(path, headers, vocabulary, options, section)
     preamble = "\n".join((sheet.delimiter or " ").join(map(str, row)) for row in sheet.rows[:top])

@@ -28,7 +28,7 @@ def _units(kind: str, *rows: tuple[str, str, float]) -> Units:
 
 
 def per(above: Units, below: Units, kind: str | None = None) -> Units:
-    """Every ratio of two sets, written `a/b`, `a per b`, `a_b` or `a b-1`."""
+    """Return every ratio of two sets of units, written `a/b`, `a per b`, `a_b` or `a b-1`."""
     return tuple(
         Unit(
             f"{top.name}/{bottom.name}",
@@ -42,13 +42,13 @@ def per(above: Units, below: Units, kind: str | None = None) -> Units:
 
 
 def rebased(units: Units, base: str) -> Units:
-    """The same units, converting to the one called `base`."""
+    """Return the same units, with factors that convert to the one called `base`."""
     factor = next(unit.factor for unit in units if unit.name == base)
     return tuple(replace(unit, factor=unit.factor / factor) for unit in units)
 
 
 def money(currency: str) -> Units:
-    """A currency, and its thousands and millions as in `$k` or `$m`."""
+    """Return a currency's units: itself, its cents, and multiples such as `$k` and `$m`."""
     word = "|".join(w for w, code in CURRENCIES.items() if code == currency and w.isalpha())
     word = f"(?:us )?(?:{word})"
     letters = {"k": 1e3, "m": 1e6, "b": 1e9, "t": 1e12}

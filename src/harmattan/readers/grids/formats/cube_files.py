@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import xarray as xr
 
@@ -26,8 +25,8 @@ FILE_LOCK = threading.RLock()
 
 @contextmanager
 def open_cube_file(path: Path, *, axes: bool = True) -> Iterator[xr.Dataset]:
-    """A reader that goes by position needs no `axes`, whose times are slow to decode."""
-    options: dict[str, Any] = {"cache": False, "decode_timedelta": False, "decode_times": axes}
+    """Open a NetCDF or Zarr file lazily. `axes=False` skips decoding times, which is slow."""
+    options = {"cache": False, "decode_timedelta": False, "decode_times": axes}
     with FILE_LOCK, ExitStack() as stack:
         try:
             with warnings.catch_warnings(action="ignore"):
@@ -54,6 +53,7 @@ def _with_point_as_axes(data: xr.Dataset) -> xr.Dataset:
 
 
 def is_cube(path: Path) -> bool:
+    """Return whether a path is a NetCDF file or a Zarr store."""
     if path.is_dir():
         return any((path / name).exists() for name in ("zarr.json", ".zgroup", ".zmetadata"))
     with path.open("rb") as stream:
@@ -61,6 +61,7 @@ def is_cube(path: Path) -> bool:
 
 
 def dimension(array: xr.DataArray, names: Sequence[str]) -> str | None:
+    """Return the array's dimension that has the first of these names, or None."""
     return next(
         (str(dim) for name in names for dim in array.dims if str(dim).lower() == name), None
     )
@@ -68,12 +69,14 @@ def dimension(array: xr.DataArray, names: Sequence[str]) -> str | None:
 
 @dataclass
 class Variable:
+    """A variable's description, and its fields in each file that holds a period of it."""
+
     label: str
     periods: list[Fields] = field(default_factory=list)
 
 
 def cube_variables(paths: Sequence[Path]) -> dict[str, Variable]:
-    """Mapped variables by name.
+    """Return the variables that have x and y axes, by name.
 
     Eastward and northward wind on the same axes count as one, such as `u100+v100`, even when
     they come in separate files.

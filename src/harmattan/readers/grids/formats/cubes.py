@@ -93,7 +93,7 @@ def _undeclared_fill(array: xr.DataArray) -> list[float]:
 
 
 def open_cubes(paths: Sequence[Path], request: Request, notes: Notes) -> list[Grid]:
-    """One variable, joined through time; files without it are passed over.
+    """Return the grids of one variable, joined through time. Files without it are skipped.
 
     Files of different areas, or with no time, each give a grid of their own.
     """

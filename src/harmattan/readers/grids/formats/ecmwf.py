@@ -60,7 +60,7 @@ class _Header:
 
 
 def corrected_tags(path: Path, tags: Sequence[Tags]) -> list[Tags]:
-    """The tags of each of a file's messages, with ECMWF's parameters named rightly."""
+    """Return the tags of each of a file's messages, with ECMWF's parameters correctly named."""
     of_edition_1 = [at for at, message in enumerate(tags) if "GRIB_IDS" not in message]
     headers = list(_edition_1_headers(path)) if of_edition_1 else []
     if len(headers) != len(of_edition_1):
@@ -73,7 +73,7 @@ def corrected_tags(path: Path, tags: Sequence[Tags]) -> list[Tags]:
 
 
 def is_reanalysis_total(tags: Tags) -> bool:
-    """Whether a total is laid out as ERA5's or ERA5-Land's, and not as a longer forecast's."""
+    """Return whether an accumulated field has ERA5's or ERA5-Land's lead times."""
     if CORRECTED not in tags and not tags.get("GRIB_IDS", "").startswith(f"CENTER={_CENTRE}("):
         return False
     start_s, valid_s = (int(tags[f"GRIB_{time}_TIME"].split()[0]) for time in ("REF", "VALID"))

@@ -27,6 +27,8 @@ _MOST_CELLS_SEARCHED = 25_000_000
 
 @dataclass(frozen=True)
 class GdalBand:
+    """One band of a file that GDAL reads, with its no-data value and scaling."""
+
     path: Path
     index: int
     nodata: float | None
@@ -60,7 +62,7 @@ class GdalBand:
 
 
 def open_gdal(paths: Sequence[Path], request: Request, notes: Notes) -> list[Grid]:
-    """A grid for each file, except that GRIB files of one area make one grid."""
+    """Return a grid for each file. GRIB files of one area make a single grid."""
     opened = [_open(path, request, notes) for path in paths]
     gribs = [one for one in opened if isinstance(one, GribFile)]
     return [one for one in opened if isinstance(one, Grid)] + grib_grids(gribs, request, notes)

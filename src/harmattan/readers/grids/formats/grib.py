@@ -84,7 +84,7 @@ def _read_messages(messages: Sequence[Message], window: Window) -> Array:
 
 
 def grib_grids(files: Sequence[GribFile], request: Request, notes: Notes) -> list[Grid]:
-    """One grid for each area. Files of one area are joined if they add times or variables."""
+    """Return one grid for each area. Files of one area are joined if they add times or fields."""
     areas: dict[object, list[GribFile]] = {}
     for file in files:
         areas.setdefault(file.grid.geometry, []).append(file)

@@ -1,9 +1,8 @@
 """NASA POWER's regional CSV and JSON: climatology, monthly or daily."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +25,7 @@ About = dict[str, tuple[str, str]]  # by parameter: its long name and unit
 
 
 def open_power(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
-    """One parameter's long-term mean, from any number of tiles and periods."""
+    """Return one parameter's long-term mean, from any number of tiles and periods."""
     frames, about = [], About()
     for path in paths:
         frame, described = _from_json(path) if _is_json(path) else _from_csv(path, notes)
@@ -113,7 +112,7 @@ def _from_json(path: Path) -> tuple[pd.DataFrame, About]:
     return pd.DataFrame(rows, columns=["name", "lon", "lat", "when", "value", "days"]), about
 
 
-def _days_in(when: str, series: dict[str, Any]) -> int:
+def _days_in(when: str, series: Container[str]) -> int:
     """Keys are `JAN`, `202001` or `20200131`. `ANN` and `202013` repeat the year's mean."""
     if when in _MONTHS:
         return int(DAYS_IN_MONTH[_MONTHS.index(when)])

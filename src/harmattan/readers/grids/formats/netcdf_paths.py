@@ -23,7 +23,7 @@ def _is_plain(path: Path) -> bool:
 
 @contextmanager
 def opened(path: Path, **options: Any) -> Iterator[xr.Dataset]:
-    """Lazily: a mapped file is read only where it is used."""
+    """Open a NetCDF file lazily. A bundled file, or one with a non-ASCII path, is memory-mapped."""
     import netCDF4
 
     if _is_plain(path) and not is_bundled(path):
@@ -56,7 +56,7 @@ def _mapped(path: Path) -> Iterator[Any]:
 
 @contextmanager
 def created(path: Path) -> Iterator[Any]:
-    """A new `netCDF4.Dataset`. Under an awkward path it is built, compressed, in memory."""
+    """Yield a new `netCDF4.Dataset`. For a non-ASCII path it is built in memory, then saved."""
     import netCDF4
 
     plain = _is_plain(path)

@@ -24,6 +24,7 @@ _INDEX = r"|id|fid|index|unnamed \d+|s n"
 
 
 def open_points(path: Path, request: Request, notes: Notes) -> Grid:
+    """Return a grid from a table of points on a regular grid, in the unit of its header."""
     options = TableFile(file=path, decimal=request.decimal)
     table = read_table(options, COORDINATES, "", notes)
     if request.quantities:
