@@ -49,39 +49,40 @@ class Ledger:
 
     @property
     def year(self) -> Array:
+        """The years 0..N."""
         return np.arange(self.years + 1)
 
     def once(self, year: int = 0) -> Array:
-        """The timing of a single payment."""
+        """Return the timing of one payment: 1 in that year and 0 in others, shaped (N + 1,)."""
         return np.asarray(self.year == year, dtype=float)
 
     def yearly(self, first: int = 1, last: int | None = None) -> Array:
-        """The timing of a payment in every year from `first` to `last`, or to the end."""
+        """Return the timing of a payment in each year from `first` to `last`, or to the end."""
         end = self.years if last is None else last
         return np.asarray((self.year >= first) & (self.year <= end), dtype=float)
 
     def inflation_of(self, currency: str) -> float:
-        """The yearly rise of prices in a currency, as a fraction."""
+        """Return the yearly rise of prices in a currency, as a fraction."""
         if currency == self.currency or self.foreign_inflation is None:
             return self.inflation
         return self.foreign_inflation
 
     def nominal_rate(self, rate: float) -> float:
-        """A rate on this ledger's basis, as a bank would quote it."""
+        """Return a rate on this ledger's basis as a nominal one, by Fisher's equation."""
         return rate if self.nominal else (1 + rate) * (1 + self.inflation) - 1
 
     def flows(self, *streams: Stream) -> Array:
-        """The streams' sum in each year, in the ledger's currency and on its basis."""
+        """Return the streams' sum in the ledger's currency and basis, shaped (..., N + 1)."""
         each = (by_year(stream.amount, self._per_unit(stream)) for stream in streams)
         return np.asarray(sum(each, np.zeros(self.years + 1)))
 
     def present_value(self, rate: Values, *streams: Stream) -> Array:
-        """Timings are discounted first, so many amounts never need an axis of years."""
+        """Return the streams' present value in the ledger's currency. Rates broadcast."""
         each = (stream.amount * present_value(self._per_unit(stream), rate) for stream in streams)
         return np.asarray(sum(each, 0.0))
 
     def levelised(self, rate: Values, output: Array, *costs: Stream) -> Array:
-        """Present cost over present output, which is by year. NaN where there is no output."""
+        """Return present cost over the present value of yearly `output`; NaN with no output."""
         return ratio(self.present_value(rate, *costs), present_value(output, rate))
 
     def _per_unit(self, stream: Stream) -> Array:
@@ -93,7 +94,7 @@ class Ledger:
         return np.asarray(stream.timing * level * self._exchange(currency))
 
     def _exchange(self, currency: str) -> Values:
-        """What a currency buys of the ledger's own in each year, against year 0."""
+        """A currency's value in the ledger's own in each year, relative to year 0."""
         if currency == self.currency:
             return 1.0
         power = {(LOCAL, HARD): -1.0, (HARD, LOCAL): 1.0}[currency, self.currency]

@@ -1,6 +1,7 @@
 """Rates of return and payback of any yearly cash flows."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,26 +17,32 @@ _PRECISION = 1e-12
 _NARROWING_STEPS, _SECANT_STEPS = 9, 5
 
 
+class RatesOfReturn(NamedTuple):
+    """Rates at which NPV is zero, as fractions. Both are NaN where there is none."""
+
+    irr: Array  # NaN also where there are several
+    highest: Array
+
+
 def irr_roots(flows: Array) -> list[float]:
-    """Every rate above -99.9% at which one series of flows has zero NPV, lowest first."""
+    """Return every rate above -99.9% at which one series of flows has zero NPV, lowest first."""
     # An option that costs almost nothing to start can return far more than any plant.
     roots = _zero_npv_rates(np.asarray(flows, dtype=float)[None], HIGHEST_RATE**3)[0]
     return [float(root) for root in roots[np.isfinite(roots)]]
 
 
-def rates_of_return(flows: Array) -> tuple[Array, Array]:
-    """The IRR and the highest zero-NPV rate of many series at once (years on the last axis).
-
-    The IRR is NaN unless exactly one such rate exists. Both are NaN when none does.
-    """
+def rates_of_return(flows: Array) -> RatesOfReturn:
+    """Return the IRR and the highest zero-NPV rate of flows shaped (..., years), each as (...)."""
     roots = _zero_npv_rates(flows.reshape(-1, flows.shape[-1]), HIGHEST_RATE)
     highest = np.fmax.reduce(roots, axis=1)
     irr = np.where(np.isfinite(roots).sum(axis=1) == 1, highest, np.nan)
-    return irr.reshape(flows.shape[:-1]), highest.reshape(flows.shape[:-1])
+    return RatesOfReturn(irr.reshape(flows.shape[:-1]), highest.reshape(flows.shape[:-1]))
 
 
 def payback_years(flows: Array, rate: Values) -> Array:
-    """Discounted payback, interpolated within the year; NaN if the project ends in deficit.
+    """Return the discounted payback time of flows shaped (..., years), interpolated in the year.
+
+    It is NaN if the project ends in deficit.
 
     A balance that dips below zero again, as at a replacement, counts from its last recovery.
     """
@@ -50,11 +57,11 @@ def payback_years(flows: Array, rate: Values) -> Array:
 
 
 def _zero_npv_rates(series: Array, highest: float) -> Array:
-    """Each row's roots in rising order, among NaN.
+    """The zero-NPV rates of each row of flows, in rising order, with NaN in unused places.
 
-    Flows that change sign once have at most one root. Weighting other flows by their distance
-    from a change of sign removes that change, and the weighted flows' roots lie between the
-    original ones (Rolle's theorem). So every root gets a bracket of its own, however close.
+    Flows that change sign once have at most one root. Weighting other flows by their distance from
+    a change of sign removes that change, and the weighted flows' roots lie between the original
+    ones (Rolle's theorem). So every root gets a bracket of its own, however close.
     """
     # Leading zeros move no root, but would make NPV underflow at the highest rates.
     series = series[:, np.argmax(series.any(axis=0)) :]
@@ -108,7 +115,7 @@ def _npv(flows_by_year: Array, rate: Array) -> Array:
 
 
 def _root_between(flows_by_year: Array, low: Array, high: Array, steps: int) -> Array:
-    """Secants from a narrowed bracket. Where no change of sign confirms one, `steps` halvings."""
+    """The root in each bracket, by the secant method. If that fails, by `steps` bisections."""
     low, high = _narrowed(flows_by_year, low, high, _NARROWING_STEPS)
     last, root, last_npv = low, high, _npv(flows_by_year, low)
     with np.errstate(all="ignore"):
@@ -126,7 +133,7 @@ def _root_between(flows_by_year: Array, low: Array, high: Array, steps: int) -> 
 
 
 def _narrowed(flows_by_year: Array, low: Array, high: Array, steps: int) -> tuple[Array, Array]:
-    """Halved in the logarithm of 1 + rate, which reaches everyday rates soonest."""
+    """The brackets after `steps` bisections of log(1 + rate), which soon reach everyday rates."""
     positive_at_low = _npv(flows_by_year, low) > 0
     for _ in range(steps):
         middle = np.sqrt((1 + low) * (1 + high)) - 1

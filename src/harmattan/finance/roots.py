@@ -11,7 +11,7 @@ _NEAR_ZERO = 1e-9
 
 
 def zero_between(function: Callable[[Array], Array], low: Values, high: Values) -> Array:
-    """By Ridders' method; NaN where the ends have the same sign.
+    """Return where the function is zero, by Ridders' method; NaN if both ends have one sign.
 
     The function is always given the whole array, so it may broadcast against others of its own.
     SciPy's solvers pass only the values that are still unsolved.

@@ -14,10 +14,11 @@ from harmattan.finance.ledger import HARD, LOCAL, Ledger, Stream
 class Terms:
     """Financial terms. Rates are fractions a year.
 
-    With `nominal`, flows are in money of the day and the discount and loan rates include
-    inflation. Otherwise flows are in year-0 dollars and both rates are real. Unless
-    `tariff_follows_inflation` is set, a hard tariff does and a local tariff does not. A tariff
-    follows its own currency's inflation: `local_inflation`, if unset, is the same as `inflation`.
+    With `nominal`, flows are in money of the day, and the discount and loan rates include
+    inflation. Otherwise flows are in year-0 dollars and both rates are real.
+
+    If `tariff_follows_inflation` is None, a hard tariff follows inflation and a local tariff is
+    fixed. A tariff follows its own currency's inflation. `local_inflation` defaults to `inflation`.
     """
 
     years: int
@@ -47,12 +48,12 @@ class Schedule:
     revenue: Array  # per dollar of first-year output at a dollar tariff
     revenue_local: Array  # the same at a local tariff
     carbon: Array  # dollars per kWh of first-year output
-    variable_om: Array
-    fixed_om: Array
+    variable_om: Array  # per dollar of first-year variable O&M
+    fixed_om: Array  # per dollar of first-year fixed O&M
     depreciation: Array  # per dollar of capital, as are the next two
     debt_service: Array
     interest: Array
-    loss_value: Array  # of a dollar in the tax books, which are never indexed
+    loss_value: Array  # what a dollar of tax loss is worth in each year; it is not indexed
     tax: float
     debt_share: float
     carry_forward: bool
@@ -61,7 +62,7 @@ class Schedule:
     local_indexation: float  # the inflation that a local tariff follows; 0 if it is fixed
 
     def with_devaluation(self, devaluation: Values) -> "Schedule":
-        """The same at other rates of devaluation, whose axes come before the years."""
+        """Return the schedule at other rates of devaluation, whose axes come before the years."""
         extra = (1 + devaluation) / (1 + self.devaluation) - 1
         fall = discount_factors(extra, len(self.energy) - 1)
         books = fall if self.allowances_are_local else 1.0
@@ -75,7 +76,7 @@ class Schedule:
 
 
 def build_schedule(terms: Terms) -> Schedule:
-    """Put one unit of each of a plant's streams through the ledger.
+    """Return the yearly multipliers for these terms, each shaped (years + 1,).
 
     Capital is spent in year 0, and the plant runs in years 1..N.
     """

@@ -1,5 +1,7 @@
 """The bundled population, GDP and fuel prices of each state, and where they come from."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from harmattan.core.sources import Log
@@ -14,11 +16,18 @@ ESTIMATED_GDP = (
 )
 
 
+class StateFigures(NamedTuple):
+    """A row of figures for each state, and the unit of its `gdp` column."""
+
+    table: pd.DataFrame
+    gdp_unit: str
+
+
 def state_population() -> pd.Series:
     return state_table()["population_2022"].astype(float)
 
 
-def state_figures(name: str, log: Log) -> tuple[pd.DataFrame, str]:
+def state_figures(name: str, log: Log) -> StateFigures:
     """The bundled table of this name, and the currency of its GDP."""
     table = state_table()
     states = table[["growth_pct", "capital_lon", "capital_lat"]].assign(
@@ -28,7 +37,7 @@ def state_figures(name: str, log: Log) -> tuple[pd.DataFrame, str]:
         path = BUNDLED / f"{STUDY_TABLE}.csv"
         log.read("state figures", path, source="Saturday and Aderibigbe (2020)", unit="people, USD")
         study = pd.read_csv(path, index_col="state").rename(columns={"gdp_usd": "gdp"})
-        return states.join(study.astype(float)), "USD"
+        return StateFigures(states.join(study.astype(float)), "USD")
     log.read(
         "state figures",
         STATE_TABLE_FILE,
@@ -36,4 +45,4 @@ def state_figures(name: str, log: Log) -> tuple[pd.DataFrame, str]:
         unit=f"people, {NAIRA}",
     )
     gdp = (table["gdp_2021_ngn_trillion"] * 1e12).round()
-    return states.assign(population=state_population(), gdp=gdp), NAIRA
+    return StateFigures(states.assign(population=state_population(), gdp=gdp), NAIRA)

@@ -1,4 +1,4 @@
-"""Average electricity demand from population and GDP."""
+"""The arithmetic of demand: the formula, growth, and shares of a whole."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from harmattan.core.arrays import Array, Values
 def demand_index(
     population: Array, gdp: Array, *, population_exponent: float = 1.0, gdp_exponent: float = 1.0
 ) -> Array:
-    """`population^a x gdp^b`, to be scaled to a reference region or to a total.
+    """Return `population^a x gdp^b`, to be scaled to a reference region or to a total.
 
     With both exponents 1 this is the form of Saturday and Aderibigbe (2020). It is not additive
     (two halves of a state sum to half of it), so smaller regions get a share of their state's.
@@ -17,13 +17,14 @@ def demand_index(
 
 
 def grown(amount: Array, growth: Values, years: int) -> Array:
+    """Return the amount after some years of compound growth, given as a fraction a year."""
     return np.asarray(amount * (1 + growth) ** years)
 
 
 def share_of_whole(claimed: Array, room_left: Array) -> Array:
-    """The share of a whole that some of its parts get together.
+    """Return the share of a whole that some of its parts get together.
 
-    It is what they claim, but at most all, and at least what the other parts have no room for.
-    It is continuous in both, so no small change to the parts makes it jump.
+    They get what they claim, but never more than 1. The parts that are not listed can hold at most
+    `room_left`, so these get at least the remainder.
     """
     return np.asarray(np.minimum(np.maximum(claimed, 1 - room_left), 1))

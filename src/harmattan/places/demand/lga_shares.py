@@ -14,11 +14,12 @@ from harmattan.nigeria.names import state_table
 class KnownLgas:
     """The regions that were matched to LGAs. Matrices are region (row) by state (column)."""
 
-    is_lga: Array
-    shares: Array  # of each state's people; a row of zeros for any other region
+    is_lga: Array  # (regions,)
+    shares: Array  # each LGA's share of its state's people; zeros for any other region
 
     @classmethod
     def among(cls, regions: gpd.GeoDataFrame) -> "KnownLgas":
+        """Return which of the regions are LGAs, and their bundled shares."""
         lga = match_lgas(regions)
         found = np.flatnonzero(lga >= 0)
         state = state_table().index.get_indexer(lga_table()["state"])
@@ -27,15 +28,15 @@ class KnownLgas:
         return cls(lga >= 0, shares)
 
     def land_km2(self, land: Array) -> Array:
-        """Each region's land in each state, with an LGA's all in its own state."""
+        """Return the matrix `land`, with all of each LGA's land moved into its own state."""
         own = (self.shares > 0) * land.sum(axis=1, keepdims=True)
         return np.where(self.is_lga[:, None], own, land)
 
     def with_the_rest_by_area(self, land: Array, state_km2: Array, least: Array) -> Array:
-        """The fraction of each state that each region stands for.
+        """Return each region's claim on each state.
 
-        Other regions share the people that the LGAs leave, by their part of the land that is left.
-        They get more if that brings a state's regions up to the `least` fraction of it.
+        An LGA claims its bundled share. Other regions share the remaining people, by their part of
+        the remaining land. They get more if needed to bring a state's claims up to `least`.
         """
         others = land * ~self.is_lga[:, None]
         taken, other_km2 = self.shares.sum(axis=0), others.sum(axis=0)

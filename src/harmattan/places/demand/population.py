@@ -20,12 +20,17 @@ from harmattan.readers.tables.table import header_words
 def population_by_region(
     settings: Demand, shapes: Array, expected: float | None, log: Log
 ) -> Array:
-    """Sum the grid over each shape. `expected`, a rough total, tells counts from densities."""
+    """Return the people in each shape, from `demand.population_file`.
+
+    If neither a setting nor the grid's name gives its unit, the one whose total is nearer
+    `expected` is used.
+    """
     path = settings.population_file
     assert path is not None
     grid = open_grid([path], Request("population"), log)
     bounds = tuple(shapely.total_bounds(shapes))
     window = grid.geometry.window_over(bounds)
+    # The unit is not known yet, so the grid is summed both ways.
     totals = {"count": np.zeros(len(shapes)), "density": np.zeros(len(shapes))}
     outlines = Outlines.of(grid.geometry.shapes_in_pixels(shapes))
     filled: Counter[float] = Counter()
