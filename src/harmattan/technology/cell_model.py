@@ -15,7 +15,7 @@ _CACHED_CELLS = 1 << 18
 
 
 class Cells(NamedTuple):
-    """Values on a window or at points. NaN is no data."""
+    """Values on a window, shaped (rows, columns), or at points. NaN is no data."""
 
     resource: Array
     output: Array
@@ -24,20 +24,21 @@ class Cells(NamedTuple):
 
 @dataclass(frozen=True)
 class CellModel:
-    """All that the survey needs to map a quantity. As it stands, it maps the resource itself."""
+    """What the survey needs to map a quantity. This base class maps the resource itself."""
 
     resource: Resource
 
     def output(self, values: Array, lon: Array, lat: Array) -> Array:
-        """The quantity, from the resource in its standard unit. Coordinates broadcast."""
+        """Return the quantity, from the resource in its standard unit. Coordinates broadcast."""
         return values * self.adjustment(lon, lat)
 
     def adjustment(self, lon: Array, lat: Array) -> Values:
-        """From the data as given to what the plant sees: hub height, or calibration."""
+        """Return the factor from the data to what the plant sees: hub height, or calibration."""
         return self.resource.calibration
 
     @property
     def grid(self) -> Grid:
+        """The resource's grid. A resource from a table has none."""
         assert self.resource.grid is not None
         return self.resource.grid
 
@@ -45,7 +46,10 @@ class CellModel:
         return self.grid.read(window) if stored is None else stored.copy()
 
     def read(self, window: Window, stored: Array | None = None) -> Cells:
-        """`stored` is the grid's window, where several models share one read of it."""
+        """Return the resource and the output on a window of the grid.
+
+        `stored` is that window's values as read from the file, where several models share one read.
+        """
         values = self._values(window, stored)
         output = np.empty_like(values)
         for strip in window.tiles(max(1, _CACHED_CELLS // window.width), self.grid.geometry.width):

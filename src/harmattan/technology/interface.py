@@ -22,35 +22,41 @@ from harmattan.technology.settings import Generator
 
 
 class Measurements(Protocol):
-    """What sites measured for themselves; NaN where one did not."""
+    """What sites measured for themselves, shaped (sites,); NaN where one did not."""
 
     @property
-    def wind_m_s(self) -> Array: ...
+    def wind_m_s(self) -> Array:
+        """The long-term mean wind speed."""
 
     @property
-    def wind_height_m(self) -> float: ...
+    def wind_height_m(self) -> float:
+        """The height at which all those speeds were measured."""
 
     @property
-    def ghi_kwh_m2_day(self) -> Array: ...
+    def ghi_kwh_m2_day(self) -> Array:
+        """The long-term mean global horizontal irradiation."""
 
 
 @dataclass(frozen=True)
 class YieldModel(CellModel):
-    """A plant, whose `output` is its net capacity factor. Only that method must be written."""
+    """A plant, whose `output` is its net capacity factor. A subclass must write only that."""
 
     settings: Generator
 
     def with_resource_off_by(self, capacity_factor: Array, factor: Values) -> Array:
-        """The capacity factor if the resource were `factor` times what the data says."""
+        """Return the capacity factor if the resource were `factor` times what the data says."""
         return np.asarray(capacity_factor * factor)
 
     def on_measurements(self, sites: Measurements) -> tuple[Array, Self] | None:
-        """The sites' own figures for the resource, and the same plant on those."""
+        """Return the sites' measured resource, and this plant set up to use it.
+
+        None if the technology takes no measurements.
+        """
         return None
 
     @property
     def machine_kw(self) -> float:
-        """The size of one machine, where a plant is a number of them."""
+        """The size of one machine, such as a turbine; NaN if a plant has no such unit."""
         return np.nan
 
     @property
@@ -60,15 +66,16 @@ class YieldModel(CellModel):
 
     @property
     def surroundings(self) -> tuple[str, ...]:
-        """The bundled climate layers that it draws on."""
+        """The names of the bundled climate layers that it uses."""
         return ()
 
     @property
     def is_adjusted_by_place(self) -> bool:
+        """Whether `adjustment` differs from place to place."""
         return False
 
     def details(self, lon: Array, lat: Array) -> dict[str, Array]:
-        """What was assumed at each point, as columns of the results."""
+        """Return what was assumed at each point, by the name of its column in the results."""
         return {}
 
     @property
@@ -77,7 +84,7 @@ class YieldModel(CellModel):
         return {}
 
     def description(self) -> str:
-        """The plant and its physics, in a sentence for readers of the report."""
+        """Return a sentence on the plant and its physics, for readers of the report."""
         return ""
 
     @property
@@ -86,19 +93,24 @@ class YieldModel(CellModel):
         return False
 
     def conditions(self, has_sites: bool) -> list[Condition]:
-        """What each of its settings needs in order to matter."""
+        """Return the conditions without which some of its settings have no effect."""
         return []
 
     def warn_of_assumptions(self, lon: Array, lat: Array, notes: Notes) -> None:
+        """Give notice of what is assumed in using the resource at these points."""
         self.resource.warn_of_reach(lon, lat, notes)
 
     def warn_of_results(self, regions: pd.DataFrame, notes: Notes) -> None:
-        """`regions` has `region`, `capacity_factor`, `land_km2`, and `idle_km2` with no output."""
+        """Give notice of results that could mislead.
+
+        `regions` has `region`, `capacity_factor`, `land_km2`, and `idle_km2`: the land with no
+        output.
+        """
 
 
 @dataclass(frozen=True)
 class SitedPlant:
-    """The plant that screening chose in one place, which sets the level of its hours."""
+    """The plant that screening chose in one place. Its hours are scaled to its mean output."""
 
     model: YieldModel
     capacity_factor: float
@@ -116,10 +128,10 @@ class HourlyOutput:
 class HourlyModel(ABC):
     """How a technology turns the weather into hours of output. It needs one to join `firm`."""
 
-    variable: str  # of the weather, which drives it
+    variable: str  # the weather variable that drives it
     modelled_note: str = ""  # what users must know of its modelled weather
-    usual_scales: tuple[float, float] = (0.0, np.inf)  # given weather beyond these is doubted
-    largest_scale: float = np.inf  # and beyond this, or its inverse, is refused
+    usual_scales: tuple[float, float] = (0.0, np.inf)  # a `scale` outside these gets a warning
+    largest_scale: float = np.inf  # a `scale` beyond this, or its inverse, is refused
     uses_hours_of_map: bool = False  # an hourly grid given as its map also gives its hours
 
     @abstractmethod
@@ -153,9 +165,11 @@ def _as_given(settings: Any, values: Array, header: str, source: str, notes: Not
 
 @dataclass(frozen=True, kw_only=True)
 class Technology:
-    name: str  # that of its folder, its section of a scenario and its flag
+    """All that the rest of harmattan knows of one technology."""
+
+    name: str  # also the name of its folder, its section of a scenario and its flag
     settings: type[Generator]
-    # From its settings, for an area: the plants on offer, of which each place gets the cheapest.
+    # Takes its settings and an area, and returns the plants on offer. Each place gets the cheapest.
     open: Callable[[Any, Bounds, Log], Sequence[YieldModel]]
     # The resource's error: "shared", "own", "local" and "measured", each in percent with a source.
     # An "adjustment" is the error in the logarithm of what `YieldModel.adjustment` gives.
@@ -169,5 +183,6 @@ class Technology:
     is_dark_at_night: bool = False  # so hours that give output all day and night are wrong
     hours: HourlyModel | None = None
     table_column: str = ""  # the column of --table that `from_table` reads
-    from_table: Callable[[Any, Array, str, str, Notes], Array] = _as_given  # values, header, file
-    file_keys: tuple[str, ...] = ()  # its own settings that describe one file, and go with it
+    # Converts that column to the standard unit, given settings, values, header and file name.
+    from_table: Callable[[Any, Array, str, str, Notes], Array] = _as_given
+    file_keys: tuple[str, ...] = ()  # settings that describe one file, and are dropped with it

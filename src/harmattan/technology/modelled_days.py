@@ -1,4 +1,4 @@
-"""What modelled sun and wind share: the field of cloud, and spells of typical severity."""
+"""What modelled sun and wind share: a field of cloud, and typical runs of dull or calm days."""
 
 from functools import lru_cache
 
@@ -7,12 +7,12 @@ import numpy as np
 from harmattan.core.arrays import DAYS_IN_MONTH, Array
 from harmattan.core.random_field import RandomField
 
-YEARS = 3  # that are modelled
-# High on bright days. Its persistence is tuned on a year measured at Bauchi. No figure was found
-# for how far cloud reaches, so it is assumed to reach about as far as a day's wind.
+YEARS = 3  # how many years of weather are modelled
+# Clearness is high on bright days. Its persistence is tuned on a year measured at Bauchi. Its reach
+# is an assumption: about the same as that of a day's wind.
 CLEARNESS = RandomField(stream=1, persistence=0.2, east_west_km=900, north_south_km=320)
-# Stores by which spells are judged: the chance of a day that drains one, and the days of load that
-# it holds.
+# A run of dull or calm days is scored by how it would drain five notional batteries. Each has a
+# share of days on which it drains, and a size in days of load.
 DRAINING, RESERVE_DAYS = np.array([[0.15, 0.15, 0.3, 0.3, 0.3], [0.2, 0.5, 0.3, 0.6, 1.2]])
 MONTH_STARTS = np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH  # in days
 
@@ -23,12 +23,13 @@ _REFERENCE_DRAWS = 200
 
 
 def typical_chances(anomalies: Array, persistence: float) -> Array:
-    """For each day, the chance of a lower day in its calendar month, shaped (years, 365).
+    """Return each day's quantile, from 0 to 1, within its calendar month, shaped (years, 365).
 
-    `anomalies` are standard normal, shaped (years, 365), from a process with that `persistence`
-    from one day to the next. Each month gets evenly spread chances, in nearly their order. A few
-    low spells set a design, so the exact order would make the design a matter of luck. Slight
-    variants of it are tried, and each month keeps the one whose spells are nearest the average.
+    `anomalies` are standard normal, shaped (years, 365), with a correlation of `persistence` from
+    one day to the next. The quantiles follow their order closely, but not exactly. A few runs of
+    low days decide a battery's size, so the exact order would make a design a matter of luck.
+    Slight variants are tried, and each month keeps the one whose runs are nearest the average in
+    severity.
     """
     years = len(anomalies)
     blur, jitter = _variations(years)
@@ -46,7 +47,7 @@ def _variations(years: int) -> tuple[Array, Array]:
 
 
 def _ranked_by_month(values: Array) -> Array:
-    """Values shaped (draws, years, 365), as their places from 0 to 1 in their calendar month."""
+    """Values shaped (draws, years, 365), as quantiles within their calendar month."""
     months = []
     for month in np.split(values, MONTH_STARTS[1:], axis=-1):
         order = month.reshape(len(values), -1).argsort()
@@ -57,7 +58,7 @@ def _ranked_by_month(values: Array) -> Array:
 
 
 def _severity(chances: Array) -> Array:
-    """Days of load that each store fails to serve in each month, shaped (draws, 12, stores)."""
+    """Days of load that each notional battery fails to serve, shaped (draws, 12, batteries)."""
     supply = np.sqrt(chances.T, dtype=np.float32, order="C")  # days first, for the loop
     gain, reserve = np.array([DRAINING**-0.5, RESERVE_DAYS], np.float32)[..., None, None, None]
     drained = np.zeros((len(DRAINING), 12, *supply.shape[1:]), np.float32)
@@ -74,7 +75,7 @@ def _severity(chances: Array) -> Array:
 
 @lru_cache(maxsize=4)
 def _usual_severity(years: int, persistence: float) -> tuple[Array, Array]:
-    """The mean and standard deviation of a month's severity by chance alone, for each store."""
+    """The mean and standard deviation of a random month's severity, for each battery."""
     draws = np.random.default_rng(1).standard_normal((_REFERENCE_DRAWS, years, 365))
     for day in range(1, 365):
         draws[..., day] += persistence * draws[..., day - 1]

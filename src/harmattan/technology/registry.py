@@ -16,6 +16,7 @@ TECHNOLOGY_NAMES = (
 
 
 def technology_named(name: str) -> "Technology":
+    """Return the technology of this name, or raise an error that suggests one."""
     if name not in TECHNOLOGY_NAMES:
         raise HarmattanError(f"No technology is '{name}'. {suggestion(name, TECHNOLOGY_NAMES)}")
     found: Technology = import_module(f"harmattan.technology.{name}.definition").TECHNOLOGY
@@ -23,5 +24,5 @@ def technology_named(name: str) -> "Technology":
 
 
 def technologies() -> tuple["Technology", ...]:
-    """In the order of the results' rows."""
+    """Return every technology, in the order of the results' rows."""
     return tuple(map(technology_named, TECHNOLOGY_NAMES))

@@ -1,4 +1,4 @@
-"""A resource with its meaning settled, and the steps of opening one that technologies share."""
+"""A grid of known quantity and unit, and the steps in opening one that technologies share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,13 +18,13 @@ from harmattan.readers.grids.grid import Grid, missed_regions
 from harmattan.readers.grids.request import COMPONENT, SUNSHINE, WIND_SPEED, Request, quantity_named
 from harmattan.technology.settings import Generator
 
-# What will do as a grid for each flag.
+# The quantities that each technology's grid may hold.
 QUANTITIES_OF = {"wind": WIND_SPEED, "solar": SUNSHINE}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Resource:
-    """What a technology's numbers mean. Each technology has a subclass."""
+    """A technology's input data, with its quantity and unit. Each technology has a subclass."""
 
     technology: ClassVar[str]
     noun: ClassVar[str]  # as in "the bundled sunshine"
@@ -40,19 +40,24 @@ class Resource:
 
     @property
     def unit(self) -> str:
+        """The standard unit, as it is shown to users."""
         raise NotImplementedError
 
     @property
     def title(self) -> str:
-        """For a map of it."""
+        """The title of a map of it."""
         return self.noun.capitalize()
 
     @property
     def is_bundled(self) -> bool:
+        """Whether it is the bundled grid, and not the user's data."""
         return self.grid is not None and self.grid.path == CLIMATE_FILE
 
     def standardised(self, values: Array) -> Array:
-        """In place: the standard unit, and NaN for values no climate has, such as -999."""
+        """Return the values, changed in place to the standard unit.
+
+        Values outside `limits`, such as -999, become NaN.
+        """
         low, high = self.limits
         if self.to_standard != 1:
             with np.errstate(over="ignore"):
@@ -62,10 +67,12 @@ class Resource:
         return values
 
     def warn_of_reach(self, lon: Array, lat: Array, notes: Notes) -> None:
+        """Give notice if the bundled grid is used at points beyond where it was calibrated."""
         if self.is_bundled and self.atlas:
             warn_beyond_calibration(self.noun, self.atlas, f"--{self.technology}", lon, lat, notes)
 
     def record_files(self, paths: Sequence[Path], stored_unit: str, log: Log) -> None:
+        """Record the user's files among the run's sources."""
         assert self.grid is not None
         for path in paths:
             log.read(
@@ -79,6 +86,7 @@ class Resource:
             )
 
     def record_bundled(self, log: Log, calibration: str | None = None) -> None:
+        """Record the bundled grid among the run's sources."""
         assert self.grid is not None
         facts = layer_facts(self.grid.variable)
         log.read(
@@ -95,7 +103,7 @@ class Resource:
 def refuse_file_settings(
     technology: str, settings: Generator, layer: str, keys: Sequence[str]
 ) -> None:
-    """With the bundled `layer`, a setting that describes some other file is a mistake."""
+    """Raise an error if a setting describes a user's file, though the bundled `layer` is used."""
     for key in ("variable", "unit", "crs", *keys):
         if getattr(settings, key) not in (None, layer_facts(layer).get(key), layer):
             raise HarmattanError(
@@ -109,22 +117,28 @@ def refuse_file_settings(
 def request_for(
     technology: str, settings: Generator, unit: str | None, height_m: float | None = None
 ) -> Request:
+    """Return what to ask of the grid reader for this technology's files."""
     options = f"--set {technology}.variable", f"--set {technology}.crs"
     given = settings.variable, settings.crs, settings.decimal
     return Request(technology, *given, height_m, *options, unit, QUANTITIES_OF.get(technology, ()))
 
 
 def label_of(grid: Grid) -> str:
+    """Return the grid's variable, description and file name as one text, to search for a unit."""
     return f"{grid.variable} {grid.description} {grid.path.stem}"
 
 
 def grid_quantity(grid: Grid) -> str | None:
+    """Return the quantity that the grid's metadata or file name gives, or None."""
     variable = "" if "+" in grid.variable else grid.variable
     return quantity_named(f"{variable} {grid.description}") or quantity_named(grid.path.stem)
 
 
 def checked_quantity(grid: Grid, kind: type[Resource], insisted: str | None, notes: Notes) -> str:
-    """What the names say the grid holds; the usual quantity if they say nothing."""
+    """Return the quantity that the grid's names give, else the technology's usual one.
+
+    A grid named as something else is refused, unless the user `insisted` on its variable.
+    """
     named, technology = grid_quantity(grid), kind.technology
     if named in QUANTITIES_OF[technology]:
         return str(named)
@@ -155,7 +169,7 @@ def checked_quantity(grid: Grid, kind: type[Resource], insisted: str | None, not
 
 
 def typical_value(grid: Grid, bounds: Bounds | None, steps: int | None = None) -> float | None:
-    """The median of a sample of its positive values, if it has any."""
+    """Return the median of a sample of the grid's positive values, as stored; None with none."""
     if bounds and grid.geometry.window_over(bounds) is None:
         raise missed_regions(grid, bounds)
     values = grid.sample(bounds, steps)

@@ -6,7 +6,7 @@ from harmattan.settings.fields import Files, Percent, Section, setting
 
 
 class Generator(Section):
-    """A technology adds its own settings, and gives the last five a default and a source."""
+    """Settings common to technologies. Each adds its own, and declares the five at the end."""
 
     files: Files = setting((), "Resource grid, or its tiles. Unset: the bundled grid.", ["map.tif"])
     variable: str | None = setting(None, "Variable, band, column or zip member to read.", "name")

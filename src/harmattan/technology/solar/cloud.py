@@ -19,7 +19,7 @@ _DRAWS = 500
 def cloud_chances(
     point: tuple[float, float], seed: int, years: int, *, same_everywhere: bool = False
 ) -> list[Array]:
-    """For each month, the chance of a duller day than each of its days, shaped (years, days).
+    """Return each day's quantile of sunshine in its month: 12 arrays shaped (years, days).
 
     The nearer two points (longitude, latitude) are, the more of their dull days they share. With
     `same_everywhere` all points share every one, as in release 0.2.0.

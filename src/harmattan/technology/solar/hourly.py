@@ -29,7 +29,7 @@ _USUAL_YIELD = 0.8  # kWh per kW for each kWh/m², to start a modelled year from
 
 @dataclass(frozen=True)
 class HourlyYield:
-    """Whole years of hours from 1 January, on the place's own clock."""
+    """The light on an array and its output, in whole years of local hours from 1 January."""
 
     weather: xr.Dataset
     plane_w_m2: Array
@@ -37,15 +37,17 @@ class HourlyYield:
 
     @property
     def years(self) -> int:
+        """The number of years."""
         return len(self.kwh_per_kw) // HOURS_PER_YEAR
 
     @property
     def dullest_month_sun_hours(self) -> float:
+        """The mean daily irradiation on the array in the dullest month, in kWh/m²."""
         return float((monthly_totals(self.plane_w_m2 / 1000) / DAYS_IN_MONTH).min())
 
 
 def monthly_totals(hourly: Array) -> Array:
-    """Of the mean year."""
+    """Return the sum of hourly values in each month of the mean year, shaped (12,)."""
     year = hourly.reshape(-1, HOURS_PER_YEAR).mean(axis=0)
     return np.add.reduceat(year, 24 * (np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH))
 
@@ -61,7 +63,7 @@ def hourly_yield(
     if settings.model == "performance_ratio":
         return HourlyYield(weather, plane, plane / 1000 * settings.performance_ratio)
     if latitude is not None:
-        # The sunshine shows when noon is, whatever the source meant by its times.
+        # Solar noon is taken from the irradiance itself, since time stamps can be misleading.
         sun, ghi = year_of_sun(latitude, 12.5 - noon_h(plane)), plane.reshape(-1, 365, 24)
         if settings.is_tracker:
             plane = sun.on_tracker(ghi, settings.ground_cover_ratio, settings.max_rotation_deg)
@@ -76,18 +78,20 @@ def hourly_yield(
 
 
 class SolarHours(HourlyModel):
-    """The weather gives the hours their shape, and the sited plant gives them their mean."""
+    """Hourly solar output. The weather gives the pattern, and the sited plant gives the mean."""
 
     variable = GHI
     modelled_note = MODELLED_WEATHER
     usual_scales, largest_scale = (0.85, 1.15), 3
 
     def can_model(self, weather: xr.Dataset, settings: Firm) -> Array:
+        """Return true for each place: sunshine can be modelled anywhere."""
         return np.ones(weather.sizes["place"], dtype=bool)
 
     def modelled(
         self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
     ) -> list[Contribution]:
+        """Return modelled years of hourly GHI in W/m² and air temperature in °C."""
         is_ghi = plant.model.resource.quantity == "ghi"
         ghi = plant.resource if is_ghi else 24 * plant.capacity_factor / _USUAL_YIELD
         return modelled_sun(place, ghi, settings.seed, same_everywhere=settings.same_sun_everywhere)
@@ -95,6 +99,7 @@ class SolarHours(HourlyModel):
     def output(
         self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
     ) -> HourlyOutput:
+        """Return net output over DC capacity in each hour, scaled to the plant's mean."""
         assert isinstance(plant.model.settings, Solar)
         made = hourly_yield(place, point_of(place)[1], plant.model.settings).kwh_per_kw
         scale = float(plant.capacity_factor / made.mean())

@@ -23,7 +23,10 @@ class PvSystem:
     system_loss: float = 0.075
 
     def output(self, plane_irradiance_w_m2: Values, air_c: Values) -> Array:
-        """Output per unit of plane irradiance, at that irradiance and air temperature."""
+        """Return the performance ratio at this irradiance and air temperature.
+
+        The cells' temperature follows the nominal operating cell temperature (NOCT) model.
+        """
         kept = (1 - self.optical_loss) * (1 - self.soiling_loss) * (1 - self.system_loss)
         per_kelvin = kept * self.temperature_coefficient
         return np.asarray(
@@ -33,12 +36,12 @@ class PvSystem:
 
 
 def tilted_capacity_factor(plane_kwh_m2_day: Array, mean_air_c: Values, system: PvSystem) -> Array:
-    """Capacity factor from mean daily irradiation on the array and mean air temperature."""
+    """Return the capacity factor, from mean daily irradiation on the array and mean air °C."""
     working_irradiance = plane_kwh_m2_day * _WORKING_IRRADIANCE_W_M2_PER_KWH_DAY
     performance = system.output(working_irradiance, mean_air_c + DAYTIME_WARMTH_K)
     return fixed_ratio_capacity_factor(plane_kwh_m2_day, performance)
 
 
 def fixed_ratio_capacity_factor(kwh_m2_day: Array, performance_ratio: Values) -> Array:
-    """`H x PR / 24`, the form of Saturday and Aderibigbe (2020)."""
+    """Return the capacity factor as `H x PR / 24` (Saturday and Aderibigbe 2020)."""
     return np.asarray(kwh_m2_day * performance_ratio / 24)

@@ -1,4 +1,4 @@
-"""A sunshine grid with its meaning settled: quantity, unit and calibration."""
+"""Opening the sunshine data, and finding its quantity, unit and calibration."""
 
 from dataclasses import dataclass, replace
 
@@ -23,6 +23,8 @@ from harmattan.technology.solar.settings import Solar
 
 @dataclass(frozen=True, kw_only=True)
 class SolarResource(Resource):
+    """Mean daily sunshine: horizontal (GHI), on a tilted plane (GTI), or as PV yield (PVOUT)."""
+
     technology, noun = "solar", "sunshine"
     needs = "GHI, GTI or PVOUT"
     atlas = "Global Solar Atlas"
@@ -32,14 +34,17 @@ class SolarResource(Resource):
 
     @property
     def unit(self) -> str:
+        """kWh/m²/day, or kWh/kWp/day for a yield."""
         return "kWh/kWp/day" if self.quantity == "pvout" else "kWh/m²/day"
 
     @property
     def title(self) -> str:
+        """The title of a map of it."""
         return f"Sunshine ({self.quantity.upper()})"
 
 
 def open_solar(settings: Solar, bounds: Bounds | None, log: Log) -> SolarResource:
+    """Return the sunshine that the settings name: a table's, the user's grid or the bundled."""
     if settings.from_table:
         resource = SolarResource(quantity=settings.layer or "ghi")
     elif settings.files:
@@ -50,7 +55,7 @@ def open_solar(settings: Solar, bounds: Bounds | None, log: Log) -> SolarResourc
 
 
 def open_ghi(settings: Solar, bounds: Bounds, log: Log) -> SolarResource:
-    """Horizontal irradiation, which a modelled year starts from."""
+    """Return `open_solar`'s resource, which must be GHI, since modelled years start from that."""
     if settings.files and settings.files[0].suffix.lower() == ".zip" and not settings.layer:
         settings = settings.model_copy(update={"layer": "ghi"})
     resource = open_solar(settings, bounds, log)

@@ -64,6 +64,7 @@ class Solar(Generator, Priced):
     )
 
     def derive(self, prices: PriceSet) -> dict[str, Any]:
+        """Return the mount's costs and MW per km², which apply where the user gave none."""
         factor = 1 + TRACKER_PREMIUM if self.is_tracker else 1.0
         return {
             "capex_usd_per_kw": float(round(prices.solar.capex_usd_per_kw * factor)),
@@ -81,14 +82,17 @@ class Solar(Generator, Priced):
         return self
 
     def price_keys(self) -> tuple[str, ...]:
+        """Return the beginnings of the keys that bear on costs, with `mount`."""
         return *super().price_keys(), "mount"
 
     @property
     def is_tracker(self) -> bool:
+        """Whether the panels are on single-axis trackers."""
         return self.mount == "tracker"
 
     @property
     def system(self) -> PvSystem:
+        """The array's losses, as fractions."""
         return PvSystem(
             self.temperature_coefficient_per_k,
             self.optical_loss_pct / 100,

@@ -35,12 +35,14 @@ class Sun:
 
     @cached_property
     def zenith_deg(self) -> Array:
+        """The sun's angle from the vertical, with Spencer's (1971) declination."""
         import pvlib
 
         return np.asarray(np.degrees(pvlib.solarposition.solar_zenith_analytical(*self._angles)))
 
     @cached_property
     def azimuth_deg(self) -> Array:
+        """The sun's bearing, clockwise from north."""
         import pvlib
 
         zenith = np.radians(self.zenith_deg)
@@ -50,18 +52,18 @@ class Sun:
 
     @cached_property
     def normal_w_m2(self) -> Array:
-        """Above the atmosphere, facing the sun."""
+        """The irradiance above the atmosphere, on a plane that faces the sun."""
         import pvlib
 
         return np.asarray(pvlib.irradiance.get_extra_radiation(self.day))
 
     @cached_property
     def horizontal_w_m2(self) -> Array:
-        """Above the atmosphere, on the level."""
+        """The irradiance above the atmosphere, on a level plane."""
         return np.asarray(self.normal_w_m2 * np.maximum(np.cos(np.radians(self.zenith_deg)), 0))
 
     def hourly_shares(self) -> Array:
-        """Each step's share of its day's irradiation (Collares-Pereira and Rabl 1979).
+        """Return each step's share of its day's irradiation (Collares-Pereira and Rabl 1979).
 
         The hours of one day lie on the last axis.
         """
@@ -73,11 +75,11 @@ class Sun:
         return np.asarray(weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-12))
 
     def on_fixed(self, ghi_w_m2: Array, tilt_deg: float) -> Array:
-        """W/m² on a plane tilted towards the equator."""
+        """Return W/m² on a plane tilted towards the equator, by Erbs's and Hay-Davies's models."""
         return self._on_plane(ghi_w_m2, tilt_deg, 180 if self.latitude >= 0 else 0, _GROUND_ALBEDO)
 
     def on_tracker(self, ghi_w_m2: Array, ground_cover: float, limit_deg: float) -> Array:
-        """W/m² on rows that turn about level north-south axes, and turn back from their shade."""
+        """Return W/m² on trackers with level north-south axes, which backtrack to avoid shade."""
         import pvlib
 
         rows = pvlib.tracking.singleaxis(
@@ -97,7 +99,7 @@ class Sun:
     def _on_plane(
         self, ghi_w_m2: Array, tilt_deg: Values, azimuth_deg: Values, albedo: float
     ) -> Array:
-        """Beam and diffuse light are told apart by Erbs (1982); the sky is Hay and Davies's."""
+        """W/m² on a plane. GHI is split by Erbs's model (1982), and transposed by Hay-Davies's."""
         import pvlib
 
         parts = pvlib.irradiance.erbs(

@@ -21,11 +21,14 @@ from harmattan.technology.solar.weather_model import modelled_weather
 # Years are modelled at these steps of longitude, latitude (the seasons' own) and kWh/m²/day.
 _STEPS = np.array([3.0, 3.0, 1.0])
 _AT_SEA_KWH_M2_DAY = 5.0  # where the bundled grid is empty
-_ONE_AT_A_TIME = Lock()  # or every thread would model the same years
+_ONE_AT_A_TIME = Lock()  # without it, every thread would model the same years
 
 
 def gain_over_flat(settings: Solar, around: Surroundings, ghi_kwh_m2_day: Array) -> Array:
-    """A tracker's yield over that of level panels. Brighter skies have more beam to follow."""
+    """Return a tracker's yearly yield over that of level panels, at each point of `around`.
+
+    It is interpolated between modelled years, and is at least 1.
+    """
     with _ONE_AT_A_TIME:
         intercept, slope = _lines(settings, around.window)
     gain = around.at_points(intercept) + around.at_points(slope) * ghi_kwh_m2_day
@@ -59,6 +62,7 @@ def _modelled(settings: Solar, lon: float, lat: float, ghi_kwh_m2_day: float) ->
 
 
 def check_mount(settings: Solar, resource: SolarResource, notes: Notes) -> None:
+    """Refuse a tracker on data that is not GHI, and warn of doubtful costs and land use."""
     if settings.is_tracker and resource.quantity != "ghi":
         source = settings.files[0] if settings.files else "The table"
         what = "yield of" if resource.quantity == "pvout" else "irradiation on"

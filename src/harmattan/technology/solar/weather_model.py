@@ -70,7 +70,11 @@ def year_of_sun(latitude: float, solar_offset_h: float = 0.5) -> Sun:
 def daily_irradiation(
     mean_kwh_m2: float, probabilities: Array, quantiles: Array, monthly_chances: list[Array]
 ) -> Array:
-    """Shaped (years, 365). Each month gets its whole distribution; the chances order its days."""
+    """Return each day's kWh/m² with that mean, shaped (years, 365).
+
+    `quantiles` has each month's relative irradiation at `probabilities`. `monthly_chances`, from
+    `cloud_chances`, picks each day's value from its month's.
+    """
     months = zip(monthly_chances, quantiles, strict=True)
     days = np.hstack([np.interp(chances, probabilities, levels) for chances, levels in months])
     days = days * np.minimum(days / (_DULL * days.mean()), 1) ** (_DEEPENING - 1)
@@ -78,7 +82,10 @@ def daily_irradiation(
 
 
 def hourly_irradiance(daily_kwh_m2: Array, sun: Sun) -> Array:
-    """W/m², shaped (years, 365, 24). What no sky could give on one day goes to the others."""
+    """Return GHI in W/m², shaped (years, 365, 24), from daily kWh/m² shaped (years, 365).
+
+    A day is capped at what a clear sky gives, and the excess is spread over the other days.
+    """
     ceiling = _CLEAREST * sun.horizontal_w_m2.sum(axis=1) / 1000
     days = daily_kwh_m2
     for _ in range(20):
@@ -88,7 +95,10 @@ def hourly_irradiance(daily_kwh_m2: Array, sun: Sun) -> Array:
 
 
 def hourly_temperature(mean_c: float, ghi_w_m2: Array, solar_hour: Array) -> Array:
-    """A daily cycle whose sunlit hours are as much warmer as the yearly model takes them to be."""
+    """Return air temperature in °C, shaped as the irradiance, as a daily cosine about the mean.
+
+    Its swing makes the sunlit hours `DAYTIME_WARMTH_K` warmer, as the yearly model assumes.
+    """
     cycle = np.cos(2 * np.pi * (solar_hour - _WARMEST_HOUR) / 24)
     swing = DAYTIME_WARMTH_K / np.average(cycle, weights=ghi_w_m2.sum(axis=(0, 1)))
     return np.broadcast_to(mean_c + swing * cycle, ghi_w_m2.shape)

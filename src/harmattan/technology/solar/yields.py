@@ -15,9 +15,12 @@ from harmattan.technology.solar.tracker import gain_over_flat
 
 @dataclass(frozen=True)
 class SolarYield(YieldModel):
+    """One kind of PV plant on one sunshine resource."""
+
     settings: Solar
 
     def output(self, values: Array, lon: Array, lat: Array) -> Array:
+        """Return the net capacity factor per kW of DC, from daily sunshine in the standard unit."""
         daily = values * self.adjustment(lon, lat)
         if self.resource.quantity == "pvout":
             return physics.fixed_ratio_capacity_factor(daily, 1.0)
@@ -33,19 +36,23 @@ class SolarYield(YieldModel):
         return physics.tilted_capacity_factor(daily, temperature, self.settings.system)
 
     def on_measurements(self, sites: Measurements) -> tuple[Array, Self]:
+        """Return the sites' measured GHI in kWh/m²/day, and this plant on uncalibrated GHI."""
         return sites.ghi_kwh_m2_day, replace(self, resource=SolarResource())
 
     @property
     def surroundings(self) -> tuple[str, ...]:
+        """The bundled layers that give the panels' heat and their gain from tilt."""
         if self.settings.model != "physical":
             return ()
         return ("temperature",) if self.settings.is_tracker else ("temperature", "tilt_gain")
 
     @property
     def labels(self) -> dict[str, str]:
+        """The `mount` column of the results."""
         return {"mount": self.settings.mount}
 
     def conditions(self, has_sites: bool) -> list[Condition]:
+        """Return the conditions without which some solar settings have no effect."""
         physical = self.settings.model == "physical"
         return [
             (not physical, 'solar.model = "performance_ratio"', "performance_ratio"),
@@ -62,6 +69,7 @@ class SolarYield(YieldModel):
         ]
 
     def description(self) -> str:
+        """Return a sentence on the panels and their losses."""
         if self.settings.model == "performance_ratio":
             return f"A performance ratio of {self.settings.performance_ratio:g}."
         panels = "Fixed panels at the best tilt"

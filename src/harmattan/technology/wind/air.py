@@ -11,12 +11,12 @@ _LAPSE_K_PER_M = 0.0065
 
 
 def pressure_kpa(elevation_m: Values) -> Array:
-    """Pressure in the International Standard Atmosphere."""
+    """Return the pressure at an elevation, in the International Standard Atmosphere."""
     return np.asarray(101.325 * (1 - 2.25577e-5 * np.asarray(elevation_m)) ** 5.25588)
 
 
 def moist_air_density(pressure: Values, temperature_c: Values, humidity: Values = 0.0) -> Array:
-    """Density in kg/m³ from pressure in kPa and relative humidity as a fraction.
+    """Return the density in kg/m³, from pressure in kPa and relative humidity as a fraction.
 
     `rho = p / (0.287 T) x (1 - 0.378 e / p)`, with Murray's (1967) vapour pressure `e`.
     """
@@ -26,7 +26,10 @@ def moist_air_density(pressure: Values, temperature_c: Values, humidity: Values 
 
 
 def density_aloft(elevation_m: Values, temperature_c: Values, height_m: float) -> Array:
-    """Dry-air density at a height above ground, from the ground's elevation and temperature."""
+    """Return the density of dry air in kg/m³ at a height above the ground.
+
+    The air cools by the standard 6.5 K per km from the ground's temperature.
+    """
     return moist_air_density(
         pressure_kpa(elevation_m + height_m), temperature_c - _LAPSE_K_PER_M * height_m
     )

@@ -19,7 +19,7 @@ _SIMILAR_TURBINES = 5
 
 @dataclass(frozen=True, kw_only=True)
 class Turbine:
-    """A curve with no rating holds shares of it."""
+    """A bundled turbine. If `rated_kw` is None, `power_kw` holds shares of the rating."""
 
     name: str
     group: str = "generic"
@@ -31,15 +31,17 @@ class Turbine:
 
     @property
     def is_generic(self) -> bool:
+        """Whether it stands for a class of turbine, and is no real model."""
         return self.group == "generic"
 
     @property
     def is_small(self) -> bool:
+        """Whether it is listed as small, or is rated under 1 MW."""
         return self.group == "small" or (self.rated_kw or math.inf) < 1000
 
     @property
     def hub_height_m(self) -> float:
-        """Its tallest tower. If a small one lists none, the median of those most like it."""
+        """Its tallest tower. With none listed: 100 m, or for a small one that of similar rotors."""
         if self.hub_heights_m or not (self.is_small and self.rotor_diameter_m):
             return max(self.hub_heights_m, default=USUAL_HUB_HEIGHT_M)
         by_likeness = sorted(
@@ -51,6 +53,7 @@ class Turbine:
 
     @property
     def specific_power_w_m2(self) -> float | None:
+        """Rated power over swept area; None if either is unknown."""
         if not (self.rated_kw and self.rotor_diameter_m):
             return None
         return 1000 * self.rated_kw / (math.pi * self.rotor_diameter_m**2 / 4)
@@ -58,6 +61,7 @@ class Turbine:
 
 @cache
 def catalogue() -> dict[str, Turbine]:
+    """Return every bundled turbine, by name."""
     turbines = {}
     for file in (GENERIC_FILE, REAL_FILE):
         for name, given in json.loads(file.read_text("utf-8")).items():
@@ -68,7 +72,7 @@ def catalogue() -> dict[str, Turbine]:
 
 
 def turbine_name(given: str) -> str:
-    """The name as the catalogue spells it."""
+    """Return the name as the catalogue spells it. Raises ValueError if it is not there."""
     wanted = given.strip().casefold()
     spelt = {name.casefold(): name for name in catalogue()}
     if wanted not in spelt:

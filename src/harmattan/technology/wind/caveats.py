@@ -15,7 +15,7 @@ def _offers(settings: Wind) -> list[tuple[Turbine, Wind]]:
 
 
 def check_towers(settings: Wind, notes: Notes) -> None:
-    """Refuse a hub at which the blades would strike the ground."""
+    """Refuse a hub at which the blades would strike the ground, and warn of one too tall."""
     if settings.model == "linear":
         _check_clearance("The linear model", settings.linear_rotor_diameter_m, settings, notes)
     for turbine, own in _offers(settings):
@@ -49,6 +49,7 @@ def _check_clearance(name: str, rotor_diameter_m: float, settings: Wind, notes: 
 
 
 def warn_of_costs(settings: Wind, notes: Notes) -> None:
+    """Give notice where a turbine's price is unused, shared with others or only a rough guess."""
     one_price = settings.is_given("capex_usd_per_kw")
     is_quote = one_price and not was_default("wind.capex_usd_per_kw", settings.capex_usd_per_kw)
     if settings.turbines and settings.is_given("turbine_capex_usd_per_kw"):

@@ -1,4 +1,4 @@
-"""Wind from a low mast, given the day and night of a hub.
+"""Correcting the daily cycle of wind from a low mast to that at hub height.
 
 After sunset the air near the ground comes to rest, and the air above it speeds up. So in northern
 Nigeria a 10 m mast is windiest by day, and a 100 m hub by night.
@@ -22,7 +22,7 @@ _CLEARLY_BY_DAY = 1.1
 
 
 def with_the_hubs_day(place: xr.Dataset, hub_m: float, settings: Firm, notes: Notes) -> Array:
-    """Return one place's given wind in m/s on its own clock, corrected if from a low mast.
+    """Return one place's hourly wind in m/s on its own clock, corrected if from a low mast.
 
     Where its daily cycle is in doubt but cannot be corrected, there is a warning.
     """
@@ -70,6 +70,6 @@ def _with_mean_days(speed: Array, wanted: Array) -> Array:
     own = np.add.reduceat(days.mean(axis=0), MONTH_STARTS) / DAYS_IN_MONTH[:, None]
     target = wanted * (own.mean(axis=1) / wanted.mean(axis=1))[:, None]
     own, target = (by_month.repeat(DAYS_IN_MONTH, axis=0) for by_month in (own, target))
-    # A mast's calm night says nothing of the hub's, so a shortfall is added, and not multiplied.
+    # Speeds are raised by adding, not multiplying: a calm night at the mast may be windy aloft.
     lowered = days * target / np.maximum(own, 1e-9)
     return np.asarray(np.where(target > own, days + target - own, lowered).ravel())

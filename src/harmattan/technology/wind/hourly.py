@@ -19,11 +19,11 @@ from harmattan.technology.wind.yields import WindYield
 
 _MEANS_M_S = np.arange(0.5, 20, 0.02)
 _HALVINGS, _BEST_MEAN_M_S = 20, 14.0  # in stronger winds, storms stop the turbine
-_QUANTILES = 2000  # of the speeds, which are enough to find their mean output
+_QUANTILES = 2000  # this many quantiles of the speeds are enough to find the mean output
 
 
 class WindHours(HourlyModel):
-    """The weather gives the speeds their shape, and the sited plant gives them their mean."""
+    """Hourly wind output. The weather gives the pattern, and the sited plant gives the mean."""
 
     variable = WIND
     modelled_note = MODELLED_WIND
@@ -31,12 +31,15 @@ class WindHours(HourlyModel):
     uses_hours_of_map = True
 
     def height_m(self, settings: Wind) -> float:
+        """Return the hub height of the first turbine on offer."""
         return settings.variants()[0].hub_m
 
     def can_model(self, weather: xr.Dataset, settings: Firm) -> Array:
+        """Return whether each place is in Nigeria, with `firm.modelled_wind` on."""
         return np.asarray((weather["country"].to_numpy() == "NG") & settings.modelled_wind)
 
     def why_not_modelled(self, settings: Firm) -> str:
+        """Return why wind is not modelled, and how to get hours of it."""
         cause = "Wind is modelled only in Nigeria"
         if not settings.modelled_wind:
             cause = "firm.modelled_wind is false"
@@ -45,6 +48,7 @@ class WindHours(HourlyModel):
     def modelled(
         self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
     ) -> list[Contribution]:
+        """Return modelled years of hourly speed at the hub, in m/s, with the place's mean."""
         turbine = plant.model.settings
         assert isinstance(turbine, Wind)
         is_high = turbine.hub_m >= LOW_MAST_M
@@ -63,6 +67,7 @@ class WindHours(HourlyModel):
     def output(
         self, plant: SitedPlant, place: xr.Dataset, settings: Firm, notes: Notes
     ) -> HourlyOutput:
+        """Return net output over capacity in each hour, through the turbine's power curve."""
         model, source, speed = plant.model, origin(place, WIND), local_hours(place, WIND)
         assert isinstance(model, WindYield) and source is not None
         if model.settings.model == "linear":

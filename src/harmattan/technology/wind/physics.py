@@ -13,7 +13,7 @@ WEIBULL_K_RANGE = (1.0, 5.0)
 _TABLE_STEP_M_S = 0.02
 _TABLE_TOP_M_S = 40.0
 _TABLE_STEP_K = 0.05
-# A grid's cells take the nearest entry of a table so fine that it errs by under 0.03%.
+# A grid's cells take the nearest entry of a finer lookup table, with an error under 0.03%.
 _FINE_STEPS_PER_M_S = 2048
 
 
@@ -31,27 +31,32 @@ class PowerCurve:
 
     @property
     def rated_kw(self) -> float:
+        """The rating, else the curve's peak. NaN for a curve of shares."""
         return np.nan if self.is_relative else self.rating or max(self.power_kw)
 
     @property
     def cut_out_m_s(self) -> float:
+        """The speed above which the turbine stops."""
         return self.speeds_m_s[-1]
 
     @property
     def shares(self) -> Array:
+        """The output at each of `speeds_m_s`, as a share of the rating."""
         return np.array(self.power_kw) / (self.rating or max(self.power_kw))
 
 
 def shear_factor(from_m: float, to_m: float, exponent: Values) -> Values:
-    """The power law: how much faster the wind is at `to_m` than at `from_m`."""
+    """Return the speed at `to_m` over that at `from_m`, by the power law."""
     return (to_m / from_m) ** exponent
 
 
 def shear_exponent(from_m: float, to_m: float, log_roughness: Array) -> Array:
-    """The power law's exponent that matches a logarithmic wind profile between two heights.
+    """Return the power law's exponent that matches a logarithmic profile between two heights.
 
-    That profile fails among the trees and roofs themselves, so the roughness length is taken as
-    at most a tenth of the lower height.
+    `log_roughness` is the natural logarithm of the roughness length in m.
+
+    That profile fails among the trees and roofs themselves, so the roughness length is taken as at
+    most a tenth of the lower height.
     """
     low, high = np.log(sorted((from_m, to_m)), dtype=np.float32)
     above = np.maximum(low - log_roughness, np.float32(np.log(10)))
@@ -59,23 +64,27 @@ def shear_exponent(from_m: float, to_m: float, log_roughness: Array) -> Array:
 
 
 def density_speed_factor(density_kg_m3: Values) -> Array:
-    """The speed in standard air that carries the same power, per unit speed (IEC 61400-12-1)."""
+    """Return the factor that turns a speed into its equal in standard air (IEC 61400-12-1)."""
     return np.asarray(np.cbrt(np.divide(density_kg_m3, STANDARD_DENSITY_KG_M3)))
 
 
 def weibull_mean(scale: Values, k: Values) -> Array:
+    """Return the mean of a Weibull distribution of shape `k`, in the unit of its scale."""
     from scipy.special import gamma
 
     return np.asarray(scale * gamma(1 + 1 / k))
 
 
 def linear_capacity_factor(speed_m_s: Values, rated_kw: float, rotor_diameter_m: float) -> Array:
-    """`0.087 v - rated / D²` (Saturday and Aderibigbe 2020), clamped to 0..1."""
+    """Return `0.087 v - rated / D²` (Saturday and Aderibigbe 2020), clamped to 0..1."""
     return np.asarray(np.clip(0.087 * speed_m_s - rated_kw / rotor_diameter_m**2, 0.0, 1.0))
 
 
 def instant_capacity_factor(curve: PowerCurve, speed_m_s: Array, thin_air: Values = 1.0) -> Array:
-    """Gross output as a share of rated at each speed. `thin_air` is `density_speed_factor`."""
+    """Return gross output as a share of the rating at each hub speed.
+
+    `thin_air` is the `density_speed_factor`.
+    """
     share = np.interp(speed_m_s * thin_air, curve.speeds_m_s, curve.shares, left=0.0)
     return np.where(speed_m_s > curve.cut_out_m_s, 0.0, share)
 
@@ -83,7 +92,10 @@ def instant_capacity_factor(curve: PowerCurve, speed_m_s: Array, thin_air: Value
 def tabled_capacity_factor(
     curve: PowerCurve, stored: Array, to_hub: Array, thin_air: Array
 ) -> Array:
-    """`instant_capacity_factor` of `stored * to_hub`, many times faster. No speed gives 0."""
+    """Return `instant_capacity_factor` of `stored * to_hub`, from a fast lookup table.
+
+    A missing speed gives 0.
+    """
     share = _nearest(_fine_curve(curve), stored, to_hub * thin_air)
     if np.fmax.reduce(stored, axis=None) * to_hub.max() > curve.cut_out_m_s:
         share[stored * to_hub > curve.cut_out_m_s] = 0
@@ -93,10 +105,11 @@ def tabled_capacity_factor(
 def weibull_capacity_factor(
     curve: PowerCurve, mean_m_s: Array, k: Values, thin_air: Values = 1.0
 ) -> Array:
-    """Gross capacity factor: the power curve integrated over a Weibull distribution.
+    """Return the gross capacity factor at each mean hub speed, for a Weibull shape `k`.
 
-    Thin air shifts the curve but not the cut-out, so the result is the output of a turbine
-    that never stops, less the hours beyond cut-out. Both are looked up in exact tables.
+    It is the power curve integrated over the distribution. Air density shifts the curve but not the
+    cut-out. So the result is the output of a turbine that never stops, less its output above the
+    cut-out. Both come from lookup tables of the exact integrals.
     """
     mean = np.asarray(mean_m_s)
     if np.ndim(k) == 0 and mean.dtype == np.float32:
@@ -122,30 +135,25 @@ def weibull_capacity_factor(
 @lru_cache(maxsize=16)
 def _tables(curve: PowerCurve, k: float) -> tuple[Array, Array]:
     """By mean speed: output with no cut-out, and what the cut-out takes from it."""
+    from scipy.special import gammainc
+
     mean = np.arange(0.0, _TABLE_TOP_M_S + 2 * _TABLE_STEP_M_S, _TABLE_STEP_M_S)
     mean[0] = 1e-6
     speeds, shares = np.array(curve.speeds_m_s), curve.shares
-    scaled = speeds / (mean[:, None] / math.gamma(1 + 1 / k))
-    reduced = scaled**k
-    # By parts, each straight piece adds its slope times the integral of the survival function.
-    survival_integral = mean[:, None] * _share_of_mean(scaled, k)
+    reduced = (speeds / (mean[:, None] / math.gamma(1 + 1 / k))) ** k
+    # Integrating by parts: each straight piece of the curve adds its slope times the integral of
+    # the Weibull survival function, which is an incomplete gamma function.
+    survival_integral = mean[:, None] * gammainc(1 / k, reduced)
     running = np.diff(survival_integral, axis=1) @ (np.diff(shares) / np.diff(speeds))
     running += shares[0] * np.exp(-reduced[:, 0])
     stopped = shares[-1] * np.exp(-reduced[:, -1])
     # Subnormal floats are slow to multiply, and mean nothing here.
-    return tuple(np.where(t < 1e-12, 0, t).astype(np.float32) for t in (running, stopped))  # type: ignore[return-value]
-
-
-def _share_of_mean(scaled: Array, k: float) -> Array:
-    """`gammainc(1 / k, scaled**k)` to 2e-7; importing scipy would add 5% to a default run."""
-    steps = np.append(0, np.geomspace(1e-4, 40 ** (1 / k), 20_000))
-    survival = np.exp(-(steps**k))
-    total = np.append(0, np.cumsum(np.diff(steps) * (survival[1:] + survival[:-1])))
-    return np.asarray(np.interp(scaled, steps, total / total[-1]))
+    running, stopped = (np.where(t < 1e-12, 0, t).astype(np.float32) for t in (running, stopped))
+    return running, stopped
 
 
 def _fine(speeds_m_s: Array, values: Array, missing: float) -> Array:
-    """The first entry is for a missing speed."""
+    """A lookup table at fine steps of speed. Its first entry is for a missing speed."""
     fine = np.arange(_TABLE_TOP_M_S * _FINE_STEPS_PER_M_S) / _FINE_STEPS_PER_M_S
     return np.append(missing, np.interp(fine, speeds_m_s, values, left=0.0)).astype(np.float32)
 
@@ -162,8 +170,8 @@ def _fine_tables(curve: PowerCurve, k: float) -> list[Array]:
 
 def _nearest(fine: Array, speed_m_s: Array, factor: Values) -> Array:
     position = speed_m_s * (np.float32(_FINE_STEPS_PER_M_S) * factor)
-    position += 1.5
-    with np.errstate(invalid="ignore"):  # NaN becomes 0 or less, by the processor
+    position += 1.5  # 0.5 to round, and 1 to pass the entry for a missing speed
+    with np.errstate(invalid="ignore"):  # NaN casts to 0 or less, and so takes the first entry
         return fine.take(position.astype(np.intp), mode="clip")
 
 

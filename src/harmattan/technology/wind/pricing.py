@@ -5,12 +5,12 @@ import math
 from harmattan.nigeria.price_book import PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2, PriceSet
 from harmattan.technology.wind.catalogue import Turbine, catalogue, listed
 
-# Beyond these the model is not trusted, so the nearest end is used. The hub's is an assumption.
+# The cost model is not trusted beyond these limits, so it is clamped. The hub's is an assumption.
 SPECIFIC_POWER_RANGE_W_M2, LOWEST_HUB_M = (180.0, 400.0), 60.0
 
 
 def cost_ratio(hub_height_m: float, specific_power_w_m2: float) -> float:
-    """A large turbine's cost per kW, over that of the turbine which the price book prices.
+    """Return a large turbine's cost per kW, over that of the price book's turbine.
 
     Rinne et al. 2018 (reported) give the cost as `620 ln(hub) - 1.68 x specific power - 1005`.
     """
@@ -24,14 +24,16 @@ def cost_ratio(hub_height_m: float, specific_power_w_m2: float) -> float:
 
 
 def is_modelled(turbine: Turbine, hub_m: float) -> bool:
-    """Whether `cost_ratio` holds for this turbine on this tower."""
+    """Return whether `cost_ratio` holds for this turbine on this tower."""
     least, most = SPECIFIC_POWER_RANGE_W_M2
     in_range = least <= (turbine.specific_power_w_m2 or 0) <= most
     return in_range and hub_m >= LOWEST_HUB_M and not turbine.is_small
 
 
 def turbine_usd_per_kw(book_usd_per_kw: float, turbine: Turbine | None, hub_m: float) -> float:
-    """The book's price scaled to a turbine, in whole dollars. `None` is the user's own machine.
+    """Return the price book's $/kW scaled to a turbine, in whole dollars.
+
+    A `turbine` of None is the user's own power curve.
 
     A small turbine is beyond the model, and keeps the book's price. One of unknown rotor may be
     small too, so it pays for a taller tower but saves nothing on a lower one.

@@ -1,4 +1,4 @@
-"""A wind grid with its meaning settled: quantity, unit and height."""
+"""Opening the wind data, and finding its quantity, unit and height."""
 
 from dataclasses import dataclass, replace
 
@@ -33,11 +33,13 @@ from harmattan.technology.wind.settings import Wind
 
 _SPEED_UNITS = ("m/s", "knots", "km/h", "mph")
 _HOURLY_UP_TO = 6  # hours in a time step
-_STEPS_SAMPLED = 720  # a month of hours tells speeds from other numbers
+_STEPS_SAMPLED = 720  # a month of hours is enough to check the unit
 
 
 @dataclass(frozen=True, kw_only=True)
 class WindResource(Resource):
+    """Wind speed, or the Weibull scale, in m/s at one height."""
+
     technology = noun = "wind"
     needs = "mean wind speed or Weibull A"
     atlas = "Global Wind Atlas"
@@ -49,26 +51,29 @@ class WindResource(Resource):
 
     @property
     def unit(self) -> str:
+        """The unit with its height, such as "m/s at 100 m"."""
         return f"m/s at {self.height_m:g} m"
 
     @property
     def title(self) -> str:
+        """The title of a map of it."""
         return "Mean wind speed"
 
     @property
     def is_hourly(self) -> bool:
-        """Fine enough in time to show the wind's own distribution."""
+        """Whether its time steps, of 6 hours or less, show the wind's own distribution."""
         step = self.grid.step_hours if self.grid else None
         return step is not None and step <= _HOURLY_UP_TO
 
 
 def shear_exponents(lon: Array, lat: Array, from_m: float, to_m: float) -> Array:
-    """Between two heights, from the roughness of the land cover around each point."""
+    """Return each point's shear exponent between two heights, from its land cover's roughness."""
     around = Surroundings.of(lon, lat)
     return around.at_points(shear_exponent(from_m, to_m, around.layer("log_roughness")))
 
 
 def open_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource:
+    """Return the wind that the settings name: a table's, the user's grid or the bundled one."""
     if settings.from_table:
         resource = WindResource(height_m=settings.height_m or 10.0)
         if settings.height_m is None:
@@ -103,7 +108,7 @@ def open_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource:
 
 
 def table_speeds(settings: Wind, values: Array, header: str, source: str, notes: Notes) -> Array:
-    """A column of --table in m/s."""
+    """Return a column of --table in m/s. `wind.unit` applies if its header has no unit."""
     notes.prefer(settings.height_m or 10.0, height_named(header), f"'{header}' in {source}")
     if settings.unit and not unit_inference.speed_unit(header, within=True):
         return values * unit_inference.wind_unit("wind.unit", settings.unit, "", 0, "wind.unit")[1]
@@ -193,6 +198,7 @@ def _users_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource
 
 
 def grid_height_m(grid: Grid) -> float | None:
+    """Return the height that the grid's metadata or file name gives, or None."""
     inner = f"{grid.variable} {grid.description}"
     return grid.height_m or height_named(inner) or height_named(grid.path.stem)
 

@@ -91,6 +91,7 @@ class Wind(Generator, Priced):
     density_mw_per_km2: float = setting(3, "MW/km². NREL 2009 (reported).", gt=0)
 
     def derive(self, prices: PriceSet) -> dict[str, Any]:
+        """Return the hub height and costs that apply where the user gave none."""
         book = prices.wind
         machines: list[Turbine | None] = [*self.turbines] or [None]
         costs = tuple(
@@ -120,6 +121,7 @@ class Wind(Generator, Priced):
 
     @property
     def hub_m(self) -> float:
+        """The hub height in m. For a real turbine's own, read it from one of `variants`."""
         return self.hub_height_m or USUAL_HUB_HEIGHT_M
 
     @property
@@ -131,6 +133,7 @@ class Wind(Generator, Priced):
 
     @property
     def has_book_price(self) -> bool:
+        """Whether the turbine's cost comes from the price book, and not from the user."""
         return not (self.is_given("capex_usd_per_kw") or self.is_given("turbine_capex_usd_per_kw"))
 
     def _hub_of(self, turbine: Turbine | None) -> float:
@@ -141,13 +144,14 @@ class Wind(Generator, Priced):
         return USUAL_HUB_HEIGHT_M
 
     def price_keys(self) -> tuple[str, ...]:
+        """Return the beginnings of the keys that bear on costs, with one turbine's name and hub."""
         if len(self.variants()) > 1:
             return super().price_keys()
         machine = ("turbine", "hub_height_m") if self.has_book_price else ("turbine_capex_",)
         return *super().price_keys(), *machine
 
     def variants(self) -> list[Self]:
-        """These settings for each turbine alone, with its height and cost settled."""
+        """Return these settings for each turbine alone, with its hub height and cost filled in."""
         if not self.turbines:
             return [self]
         costs = self.turbine_capex_usd_per_kw or (self.capex_usd_per_kw,) * len(self.turbines)

@@ -46,7 +46,7 @@ _MOST_STANDBY_DRAW = 0.1  # of the peak
 
 
 def read_power_curve(settings: Wind, log: Log) -> PowerCurve:
-    """Of settings that name one turbine."""
+    """Return the user's power curve, else that of the one turbine that the settings name."""
     if settings.power_curve_file:
         return read_curve_table(settings.power_curve_file, log)
     turbine = catalogue()[str(settings.turbine)]
@@ -72,6 +72,7 @@ def read_power_curve(settings: Wind, log: Log) -> PowerCurve:
 
 
 def read_curve_table(path: Path, log: Log) -> PowerCurve:
+    """Return the power curve in a table of speed and of power, in kW or as shares."""
     table = read_table(TableFile(file=path), CURVE_COLUMNS, "", log)
     table.require("speed", "power")
     speed, written = table.complete_values("speed"), table.complete_values("power")
@@ -115,13 +116,13 @@ def read_curve_table(path: Path, log: Log) -> PowerCurve:
 
 
 def _refuse_coefficient(table: RawTable, speed: Array, power: Array) -> None:
-    """Power grows with the cube of speed; a coefficient is near its peak early, and then falls."""
+    """Refuse a curve of the power coefficient (Cp). Unlike power, it peaks early and falls."""
     peak, unit = power.max(), table.unit("power")
     falls = power[-1] < 0.8 * peak
     half_at = np.interp(peak / 2, np.maximum.accumulate(power), speed)
     early = half_at < 5 or power[0] > peak / 2
     small = peak <= _BETZ_LIMIT
-    # Only turbines of a few kW furl so far.
+    # Real power falls this far below its peak only in turbines of a few kW, which furl.
     in_percent = 10 < peak <= 100 * _BETZ_LIMIT and power[-1] < peak / 3
     by_size = unit is None and ((small and falls) or in_percent)
     if by_size or (early and (falls or small) and peak <= 100):

@@ -32,10 +32,10 @@ _NORMAL_SCORES = np.array([NormalDist().inv_cdf(chance) for chance in _CHANCES])
 def modelled_wind(
     point: tuple[float, float], weibull_k: float, seed: int, years: int, *, daily_cycle: bool = True
 ) -> Array:
-    """Hub-height speed over its own mean at (longitude, latitude), shaped (years * 8760,).
+    """Return hub-height speed over its mean at (longitude, latitude), shaped (years * 8760,).
 
-    Hour 0 starts at 00:00 UTC on 1 January. The speeds are those of a Weibull distribution of
-    shape `weibull_k`, so they keep its capacity factor. The model only puts them in order: see
+    Hour 0 starts at 00:00 UTC on 1 January. The speeds are those of a Weibull distribution of shape
+    `weibull_k`, so they keep its capacity factor. The model only puts them in order: see
     docs/hourly.md. `daily_cycle=False` leaves out the night wind, to show how much rests on it.
     """
     usual = wind_shapes().at(point[1])
@@ -47,7 +47,7 @@ def modelled_wind(
 def wind_about(
     usual: Array, point: tuple[float, float], weibull_k: float, seed: int, years: int
 ) -> Array:
-    """As `modelled_wind`, about a `usual` speed by month and hour of UTC, shaped (12, 24)."""
+    """Return `modelled_wind` around a `usual` speed by month and hour of UTC, shaped (12, 24)."""
     speeds = _weibull_speeds(weibull_k, years * 365 * 24)
     days = _through_the_hours(_daily_anomalies(point, seed, years))
     slow = usual.repeat(DAYS_IN_MONTH, axis=0) + _DAILY_SPREAD * days
@@ -73,14 +73,14 @@ def _daily_anomalies(point: tuple[float, float], seed: int, years: int) -> Array
         field.at(point, seed, years * 365) for field in (CLEARNESS, _HARMATTAN, _DAYS)
     )
     own = math.sqrt(shared) * harmattan + math.sqrt(1 - shared) * local
-    own -= clearness * (own @ clearness) / (clearness @ clearness)  # what they share by chance
+    own -= clearness * (own @ clearness) / (clearness @ clearness)  # remove any chance correlation
     mixed = _WITH_CLEARNESS * clearness + math.sqrt(1 - _WITH_CLEARNESS**2) * own
     chances = typical_chances(mixed.reshape(years, 365), _DAYS.persistence)
     return np.asarray(np.interp(chances, _CHANCES, _NORMAL_SCORES))
 
 
 def _hourly_anomalies(point: tuple[float, float], seed: int, years: int) -> Array:
-    """Of unit variance, shaped (years, 365, 24). They leave days and usual hours unchanged."""
+    """Noise of unit variance, shaped (years, 365, 24), that moves no daily or monthly mean."""
     hours = _HOURS.at(point, seed, years * 365 * 24).reshape(years, 365, 24)
     hours = hours - _through_the_hours(hours.mean(axis=2))
     by_month = np.add.reduceat(hours.mean(axis=0), MONTH_STARTS) / DAYS_IN_MONTH[:, None]

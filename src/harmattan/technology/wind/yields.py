@@ -26,30 +26,37 @@ _IMPLAUSIBLE_CAPACITY_FACTOR = 0.6
 
 @dataclass(frozen=True)
 class WindYield(YieldModel):
+    """One turbine on one wind resource."""
+
     resource: WindResource
     settings: Wind
     curve: physics.PowerCurve
 
     @property
     def is_at_hub(self) -> bool:
+        """Whether the wind data is at the hub's height."""
         return self.resource.height_m == self.settings.hub_m
 
     @property
     def is_adjusted_by_place(self) -> bool:
+        """Whether wind is carried to the hub with each place's own shear exponent."""
         return self.settings.shear_exponent is None and not self.is_at_hub
 
     def shear(self, lon: Array, lat: Array) -> Values:
+        """Return the shear exponent at each point: the setting's, else from the land cover."""
         if self.settings.shear_exponent is not None:
             return self.settings.shear_exponent
         return shear_exponents(lon, lat, self.resource.height_m, self.settings.hub_m)
 
     def adjustment(self, lon: Array, lat: Array) -> Values:
+        """Return the speed at the hub over the speed in the data, by the power law."""
         if self.is_at_hub:
             return 1.0
         heights = self.resource.height_m, self.settings.hub_m
         return physics.shear_factor(*heights, self.shear(lon, lat))
 
     def details(self, lon: Array, lat: Array) -> dict[str, Array]:
+        """Return each point's `hub_height_m` and `shear_exponent`, which is NaN if none is used."""
         used = np.nan if self.is_at_hub else self.shear(lon, lat)
         shape = np.broadcast(lon, lat).shape
         return {
@@ -59,6 +66,7 @@ class WindYield(YieldModel):
 
     @property
     def machine_kw(self) -> float:
+        """One turbine's rating; NaN for a curve of shares."""
         return (
             self.settings.linear_rated_kw
             if self.settings.model == "linear"
@@ -66,6 +74,7 @@ class WindYield(YieldModel):
         )
 
     def warn_of_assumptions(self, lon: Array, lat: Array, notes: Notes) -> None:
+        """Give notice of the grid's calibration, and of carrying wind to the hub's height."""
         super().warn_of_assumptions(lon, lat, notes)
         if self.is_at_hub:
             return
@@ -92,6 +101,7 @@ class WindYield(YieldModel):
             )
 
     def warn_of_results(self, regions: pd.DataFrame, notes: Notes) -> None:
+        """Give notice of rough data, of land with no wind, and of the linear model's limits."""
         if self.is_indicative:
             notes.limit(
                 "wind-indicative",
@@ -124,6 +134,7 @@ class WindYield(YieldModel):
             )
 
     def conditions(self, has_sites: bool) -> list[Condition]:
+        """Return the conditions without which some wind settings have no effect."""
         linear = self.settings.model == "linear"
         return [
             (linear, 'wind.model = "linear"', "linear_rated_kw linear_rotor_diameter_m"),
@@ -146,6 +157,7 @@ class WindYield(YieldModel):
         ]
 
     def description(self) -> str:
+        """Return a sentence on the turbine, its hub and its losses."""
         hub = f"{self.settings.hub_m:g} m hub"
         if self.settings.model == "linear":
             return f"The 2020 study's linear fit at a {hub}."
@@ -160,6 +172,7 @@ class WindYield(YieldModel):
 
     @property
     def labels(self) -> dict[str, str]:
+        """The `turbine` column of the results."""
         settings = self.settings
         if settings.model == "linear":
             return {"turbine": "linear"}
@@ -168,20 +181,28 @@ class WindYield(YieldModel):
 
     @property
     def is_indicative(self) -> bool:
+        """Whether the wind is the bundled grid's, which is coarse."""
         return self.resource.is_bundled
 
     @property
     def grids(self) -> list[Grid | None]:
+        """The grid of wind, and any grid of the Weibull shape."""
         return [self.resource.grid, self.resource.weibull_k]
 
     @property
     def surroundings(self) -> tuple[str, ...]:
+        """The bundled layers that give the air's density."""
         return () if self.settings.model == "linear" else ("temperature", "elevation")
 
     def on_measurements(self, sites: Measurements) -> tuple[Array, Self]:
+        """Return the sites' measured speeds in m/s, and this turbine on wind at their height."""
         return sites.wind_m_s, replace(self, resource=WindResource(height_m=sites.wind_height_m))
 
     def read(self, window: Window, stored: Array | None = None) -> Cells:
+        """Return the mean speed in m/s and the net capacity factor on a window of the grid.
+
+        An hourly grid goes through the power curve step by step, with no Weibull distribution.
+        """
         resource = self.resource
         lon, lat = self.grid.geometry.centres(window)
         if resource.is_hourly and self.settings.model == "power_curve":
@@ -208,6 +229,7 @@ class WindYield(YieldModel):
         return Cells(speed, self.output(speed, lon, lat))
 
     def output(self, values: Array, lon: Array, lat: Array) -> Array:
+        """Return the net capacity factor, from mean speeds in m/s at the data's height."""
         hub = values if self.is_at_hub else values * self.adjustment(lon, lat)
         if self.settings.model == "linear":
             return self._reference(hub)
@@ -218,7 +240,10 @@ class WindYield(YieldModel):
         return gross
 
     def with_resource_off_by(self, capacity_factor: Array, factor: Values) -> Array:
-        """Through the power curve, from the one mean speed that gives this capacity factor."""
+        """Return the capacity factor if the wind were `factor` times as fast.
+
+        It finds the mean speed that gives this capacity factor, and scales that.
+        """
         speeds = np.arange(0, 25, 0.01)
         curve = self._reference(speeds)
         rising = slice(max(int(np.argmax(curve > 0)) - 1, 0), int(curve.argmax()) + 1)
@@ -228,6 +253,7 @@ class WindYield(YieldModel):
 
     @property
     def kept(self) -> float:
+        """The share of gross output that is left after losses."""
         return 1 - self.settings.losses_pct / 100
 
     def _reference(self, hub_m_s: Array) -> Array:
@@ -246,6 +272,7 @@ class WindYield(YieldModel):
         return np.where((shape > 0.5) & (shape < 20), shape, np.nan)
 
     def thin_air(self, lon: Array, lat: Array) -> Values:
+        """Return the `density_speed_factor` at the hub at each point."""
         if self.settings.air_density_kg_m3 is not None:
             return float(physics.density_speed_factor(self.settings.air_density_kg_m3))
         around = Surroundings.of(lon, lat)
