@@ -14,7 +14,7 @@ MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", 
 
 
 def ratio(top: Values, bottom: Values) -> Array:
-    """`top / bottom`, and NaN where `bottom` is not positive: such a ratio does not exist."""
+    """Return `top / bottom`, and NaN where `bottom` is not positive."""
     return np.asarray(top / np.where(np.greater(bottom, 0), bottom, np.nan))
 
 

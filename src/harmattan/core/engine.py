@@ -24,11 +24,14 @@ WORKER_WAIT_SECONDS = 30
 
 @dataclass(frozen=True)
 class Engine:
+    """Runs dask tasks on a cluster's `client`, or on this machine's threads if there is none."""
+
     client: Any = None
     progress: Progress | None = None
     chunk_cells: int = CHUNK_CELLS  # the side of a chunk
 
     def compute(self, tasks: Sequence[Any], label: str) -> Sequence[Any]:
+        """Return the tasks' results, in order. `label` names the work in reports of progress."""
         if not tasks:
             return []
         if self.client is not None:
@@ -77,7 +80,7 @@ class Engine:
             time.sleep(0.2)
 
     def check_workers_see(self, paths: Iterable[Path]) -> None:
-        """Workers open the files themselves, so each must find the same file at the same path."""
+        """Raise an error unless each worker has this version, and these files at these paths."""
         if self.client is None:
             return
         self._wait_for_a_worker()
@@ -112,7 +115,10 @@ def _look(paths: list[Path]) -> tuple[str, list[int | None]]:
 
 @contextmanager
 def open_engine(scheduler: Any = None, progress: Progress | None = None) -> Iterator[Engine]:
-    """`scheduler` is an address or a client. With neither, an open default client is used."""
+    """Yield an engine on `scheduler`, which is an address or a dask client.
+
+    With neither, it uses a default client that is already open, or else this machine's threads.
+    """
     if not isinstance(scheduler, str):
         if scheduler is None and "distributed" in sys.modules:
             from distributed import default_client

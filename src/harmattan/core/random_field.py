@@ -27,7 +27,7 @@ class RandomField:
     waves: int = 16
 
     def at(self, point: tuple[float, float], seed: int, steps: int) -> Array:
-        """The series at (longitude, latitude), shaped (steps,). Its end runs on into its start."""
+        """Return the series at (longitude, latitude), shaped (steps,). It wraps round in time."""
         wavenumbers, phases, heights = _waves(self, seed, steps)
         reach_km = (self.east_west_km, self.east_west_km, self.north_south_km)
         position = np.divide(cartesian_km(*np.array(point, float)), reach_km)

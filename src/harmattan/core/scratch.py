@@ -21,7 +21,7 @@ _SECONDS_TO_CLAIM = 60
 
 @contextmanager
 def scratch_folder(parent: Path) -> Iterator[Path]:
-    """A new plain folder in `parent`. Those that killed runs left there are cleared away."""
+    """Yield a new folder in `parent`, then delete it. Those left by killed runs are deleted too."""
     parent.mkdir(parents=True, exist_ok=True)
     for other in parent.glob(f"{_PREFIX}*"):
         if _NAME.fullmatch(other.name) and _is_abandoned(other):

@@ -12,6 +12,7 @@ _PIECES, _PIECE_BYTES = 256, 1 << 18
 
 
 def is_bundled(path: Path) -> bool:
+    """Return whether a file is part of the package's own data."""
     return path.parent.name == "bundled" and path.is_relative_to(Path(__file__).parents[1])
 
 
@@ -35,16 +36,17 @@ class Log(Notes):
     sources: list[Source] = field(default_factory=list)
 
     def read(self, role: str, path: Path, **facts: Any) -> None:
+        """Record that a file was read, with facts such as its `source` and `unit`."""
         source = Source(role, path, {"source": "your file", **facts})
         if source not in self.sources:
             self.sources.append(source)
 
 
 def fingerprint(path: Path) -> dict[str, str]:
-    """SHA-256 of a file, a folder, or a shapefile with its companions.
+    """Return the `sha256` of a file, a folder or a shapefile with its companions.
 
-    Above 256 MiB only sizes and evenly spaced pieces are hashed, so that a window of a
-    world-sized file does not cost a read of all of it.
+    Above 256 MiB only sizes and evenly spaced pieces are hashed, so that a run on part of a large
+    file does not read all of it. `hashed` then says "sampled", and otherwise "whole".
     """
     if path.is_dir():
         files = sorted(file for file in path.rglob("*") if file.is_file())

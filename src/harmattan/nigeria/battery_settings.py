@@ -1,7 +1,5 @@
 """Settings for a utility's battery, at the price book's prices."""
 
-from typing import Any
-
 from harmattan.nigeria.price_book import DEFAULT_PRICES, PriceSet
 from harmattan.nigeria.priced_settings import Priced, derived
 from harmattan.settings.fields import Percent, Share, setting
@@ -27,7 +25,8 @@ class Storage(Priced):
     )
     salvage: bool = setting(False, "true credits the last battery's unused life at the end.")
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
+    def derive(self, prices: PriceSet) -> dict[str, float]:
+        """Return the battery's costs in a set of prices."""
         return {
             "capex_usd_per_kwh": float(prices.battery.capex_usd_per_kwh),
             "om_pct_of_capex": prices.battery.om_pct_of_capex,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypedDict, cast
 
 import numpy as np
 import pandas as pd
@@ -33,45 +33,68 @@ _AFRICA = shapely.Polygon([
 ])  # fmt: skip
 
 
+class LayerFacts(TypedDict, total=False):
+    """The attributes that a bundled layer has in its file."""
+
+    source: str
+    period: str
+    units: str
+    height_m: float
+    calibration: str
+
+
+class _Layer(NamedTuple):
+    geometry: GridGeometry
+    values: Array
+    facts: LayerFacts
+
+
+class IrradiationQuantiles(NamedTuple):
+    """The spread of daily irradiation in each month, relative to the yearly mean."""
+
+    probabilities: Array  # (levels,)
+    by_month: Array  # (12, levels)
+
+
 @cache
-def _layer(name: str) -> tuple[GridGeometry, Array, dict[str, Any]]:
+def _layer(name: str) -> _Layer:
     geometry, values, facts = _read(CLIMATE_FILE, "wind_speed" if name == EARLIER_WIND else name)
     if name == "wind_speed":
         part, speeds, _ = _read(NIGERIA_WIND_FILE, name)
         rows, cols, _ = geometry.cells_at(*part.to_lonlat(np.array([0.5]), np.array([0.5])))
         values[Window(int(rows[0]), int(cols[0]), *speeds.shape).slices] = speeds
-    return geometry, values, facts
+    return _Layer(geometry, values, facts)
 
 
-def _read(path: Path, name: str) -> tuple[GridGeometry, Array, dict[str, Any]]:
+def _read(path: Path, name: str) -> _Layer:
     with open_cube_file(path) as data:
         lon, lat = data["lon"].to_numpy(), data["lat"].to_numpy()
         geometry = geometry_of(lon, lat, (float(lon[1] - lon[0]), float(lat[1] - lat[0])), LONLAT)
         attrs = {
             k: v.item() if isinstance(v, np.generic) else v for k, v in data[name].attrs.items()
         }
-        return geometry, data[name].to_numpy().astype(np.float32), attrs
+        return _Layer(geometry, data[name].to_numpy().astype(np.float32), cast(LayerFacts, attrs))
 
 
 @dataclass(frozen=True)
 class _BundledBand:
-    """Holds only names: every worker has its own copy of the package's data."""
+    """Reads a bundled layer. It holds only names, since each worker has the package's data."""
 
     name: str
     times: str | None
 
     def read(self, window: Window) -> Array:
-        factor = _layer(self.times)[1][window.slices] if self.times else np.float32(1)
-        return np.asarray(_layer(self.name)[1][window.slices] * factor)
+        factor = _layer(self.times).values[window.slices] if self.times else np.float32(1)
+        return np.asarray(_layer(self.name).values[window.slices] * factor)
 
 
-def layer_facts(name: str) -> dict[str, Any]:
-    """A layer's source, period, unit, height and calibration."""
-    return _layer(name)[2]
+def layer_facts(name: str) -> LayerFacts:
+    """Return a layer's source, period, unit, height and calibration."""
+    return _layer(name).facts
 
 
 def bundled_grid(name: str, times: str | None = None) -> Grid:
-    """One layer, or its product with another."""
+    """Return one layer as a grid, multiplied by the layer `times` if that is given."""
     geometry, _, facts = _layer(name)
     return Grid((CLIMATE_FILE,), geometry, _BundledBand(name, times), name, unit=facts.get("units"))
 
@@ -106,7 +129,7 @@ def warn_beyond_calibration(
 
 @dataclass(frozen=True)
 class Surroundings:
-    """The bundled cells around some points, for what a resource grid does not say."""
+    """The bundled cells around some points, for temperature, elevation and the like."""
 
     window: Window
     rows: Array
@@ -114,7 +137,8 @@ class Surroundings:
 
     @classmethod
     def of(cls, lon: Array, lat: Array) -> "Surroundings":
-        geometry = _layer("temperature")[0]
+        """Return the window of cells that holds these points. Coordinates broadcast."""
+        geometry = _layer("temperature").geometry
         west, south, east, north = _EXTENT
         inside = (
             np.clip(np.nan_to_num(lon), west, east - 0.01),
@@ -126,10 +150,11 @@ class Surroundings:
         return cls(window, rows - top, cols - left)
 
     def layer(self, name: str) -> Array:
-        return _layer(name)[1][self.window.slices]
+        """Return a layer's values on that window."""
+        return _layer(name).values[self.window.slices]
 
     def at_points(self, per_cell: Array) -> Array:
-        """Values worked out on the few bundled cells, handed to each of the many points."""
+        """Return the value of each point's cell, from an array shaped as the window."""
         if self.rows.shape != self.cols.shape:
             return per_cell.take(self.cols.ravel(), axis=1).take(self.rows.ravel(), axis=0)
         return np.asarray(per_cell[self.rows, self.cols])
@@ -141,12 +166,12 @@ def _seasons() -> Any:
         return data["daily_irradiation"].load()
 
 
-def daily_irradiation_quantiles(lon: float, lat: float) -> tuple[Array, Array]:
-    """Probabilities, and by month the daily irradiation at each, over the yearly mean."""
+def daily_irradiation_quantiles(lon: float, lat: float) -> IrradiationQuantiles:
+    """Return the spread of daily irradiation at a point, interpolated between bundled cells."""
     seasons = _seasons()
     quantiles = seasons.to_numpy()
     for axis, at in ((seasons["lat"].to_numpy(), lat), (seasons["lon"].to_numpy(), lon)):
         position = float(np.interp(at, axis, np.arange(len(axis))))
         node = min(int(position), len(axis) - 2)
         quantiles = quantiles[node] + (position - node) * (quantiles[node + 1] - quantiles[node])
-    return seasons["probability"].to_numpy(), quantiles
+    return IrradiationQuantiles(seasons["probability"].to_numpy(), quantiles)

@@ -38,8 +38,10 @@ class Demand(Section):
 
     @property
     def years_ahead(self) -> int:
+        """The years from the base year to the target year; 0 with no target."""
         return 0 if self.target_year is None else self.target_year - self.base_year
 
     @property
     def gdp_growth_factor(self) -> float:
+        """GDP in the target year over GDP in the base year."""
         return (1 + self.gdp_growth_pct / 100) ** self.years_ahead

@@ -28,6 +28,8 @@ _FILL, _FEWEST_HOURS = -999, 0.95 * 8760
 
 @dataclass(frozen=True)
 class Download:
+    """One file to fetch, and its name in the cache."""
+
     url: str
     name: str
     role: str  # the flag that takes it
@@ -36,6 +38,7 @@ class Download:
 
 
 def downloads_of(provider: str, height_m: int = 100) -> list[Download]:
+    """Return the files of a provider: "lgas", "gwa", "gsa", or else NASA POWER's."""
     if provider == "lgas":
         url = "https://www.geoboundaries.org/api/current/gbOpen/NGA/ADM2/"
         credit = "These outlines are from geoBoundaries (geoboundaries.org; CC BY 4.0). Credit it."
@@ -64,7 +67,7 @@ def downloads_of(provider: str, height_m: int = 100) -> list[Download]:
 
 
 def fetch(wanted: Download, folder: Path, progress: Progress, mirror: str | None = None) -> Path:
-    """The cached file, downloaded first if need be."""
+    """Return the path of the cached file, after downloading it if need be."""
     target = folder / wanted.name
     if target.exists() and not _is_damaged_zip(target):
         return target
@@ -121,7 +124,7 @@ def _check_content(part: Path, role: str) -> None:
 
 
 def fetch_hourly(folder: Path, progress: Progress, mirror: str | None = None) -> Path:
-    """The folder of one file for each state. Sound ones that are there already are kept.
+    """Return a folder with a year of hours for each state. Complete files there are kept.
 
     POWER gives hours for one point and at most 15 parameters at a time, and limits the rate of
     requests, so they go one by one. Its times are local solar time unless UTC is asked for.

@@ -1,6 +1,6 @@
 """Settings for money: rates, tariff, tax and debt."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
@@ -83,8 +83,8 @@ class Finance(Priced):
         ge=0,
     )
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
-        """Nigeria's emissions. While they are not given, a place abroad gets its country's."""
+    def derive(self, prices: PriceSet) -> dict[str, float]:
+        """Return Nigeria's emissions. If the user gave none, a place abroad uses its own."""
         return {"grid_emissions_g_per_kwh": NIGERIAN_GRID_G_PER_KWH}
 
     @field_validator("tariff_usd_per_kwh")
@@ -109,14 +109,17 @@ class Finance(Priced):
 
     @property
     def rates(self) -> tuple[float, ...]:
+        """The distinct discount rates, as fractions."""
         return distinct_fractions(self.discount_rates_pct)
 
     @property
     def middle_rate(self) -> float:
+        """The middle one of `rates`, which is used where only one can be."""
         return middle_of(self.rates)
 
     @property
     def in_naira(self) -> bool:
+        """Whether the tariff was given in naira."""
         return self.tariff_ngn_per_kwh is not None
 
     @property
@@ -130,11 +133,12 @@ class Finance(Priced):
 
     @property
     def scaled_tariff(self) -> float:
+        """The starting tariff in $/kWh, after `tariff_factor`."""
         return self.tariff * self.tariff_factor
 
     @property
     def naira_inflation_or_dollar_pct(self) -> float:
-        """The inflation that indexed naira follow, in percent a year."""
+        """Naira inflation in percent a year; the dollar's if it is not set."""
         if self.naira_inflation_pct is None:
             return self.inflation_pct or 0.0
         return self.naira_inflation_pct
@@ -146,5 +150,6 @@ class Finance(Priced):
 
     @property
     def tariff_is_indexed(self) -> bool:
+        """Whether the tariff follows inflation. By default only a dollar tariff does."""
         follows = self.tariff_follows_inflation
         return not self.in_naira if follows is None else follows

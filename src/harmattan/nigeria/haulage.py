@@ -13,5 +13,6 @@ _ROAD_FACTOR, _DELIVERY_KM = 1.3, 200
 
 
 def haulage_km(lon: Array, lat: Array) -> Array:
+    """Return the estimated km by road from the port of Lagos to each point, with delivery."""
     offset = np.array(cartesian_km(lon, lat)) - np.array(cartesian_km(*_PORT_LON_LAT))
     return np.asarray(np.linalg.norm(offset, axis=0) * _ROAD_FACTOR + _DELIVERY_KM)

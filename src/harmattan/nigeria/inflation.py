@@ -20,7 +20,7 @@ def warn_of_dollar_inflation(inflation_pct: float | None, mend: str, notes: Note
 def naira_books_inflation_pct(
     inflation_pct: float | None, naira_inflation_pct: float | None
 ) -> float | None:
-    """The inflation of books kept in naira, where both keys name it. None if neither is set.
+    """Return the inflation of a study in naira, which either key may give; None with neither.
 
     Raises ValueError if they disagree, for a settings class to report.
     """

@@ -20,19 +20,20 @@ _NEAR_DEGREES = 0.05  # a few of the points lie just outside their LGA, and so i
 
 @cache
 def lga_table() -> pd.DataFrame:
-    """`name`, `state`, `lga_code`, `latitude` and `longitude`."""
+    """Return a row for each LGA: `name`, `state`, `lga_code`, `latitude` and `longitude`."""
     return pd.read_csv(LGAS_FILE)
 
 
 @cache
 def lga_shares() -> Array:
-    """Each LGA's share of its state's people, in the order of `lga_table`. A state's sum to 1."""
+    """Return each LGA's share of its state's people, in the order of `lga_table`."""
     lgas = lga_table()
     shares = lgas["lga_code"].map(pd.read_csv(SHARES_FILE, index_col="lga_code")["share_of_state"])
     return np.asarray(shares / shares.groupby(lgas["state"]).transform("sum"))
 
 
 def record_lga_shares(log: Log) -> None:
+    """Record the bundled shares among the run's sources."""
     source = (
         "Each LGA's share of its state's people: UNFPA and OCHA, projected from the 2006 census"
     )
@@ -40,12 +41,12 @@ def record_lga_shares(log: Log) -> None:
 
 
 def match_lgas(regions: pd.DataFrame) -> Array:
-    """For each region, the row of `lga_table` that it is, or -1.
+    """Return each region's row in `lga_table`, or -1 if it is no LGA.
 
-    A region is known by its OCHA `code`, or by bearing the name of an LGA whose point it holds or
-    lies beside. If half of the regions are known so, the file is one of LGAs, and a region that
-    holds just one point is that LGA however it is spelt. If not, names count for nothing, since
-    many wards and towns are named as their LGA.
+    A region matches by its OCHA `code`, or by having the name of an LGA whose point is in or beside
+    it. If half of the regions match, the file is taken as one of LGAs, and a region that holds just
+    one point is that LGA, however it is spelt. If fewer match, only codes are trusted, since many
+    wards and towns have their LGA's name.
     """
     lgas, smaller = lga_table(), ~regions["is_state"].to_numpy(bool)
     found = np.full(len(regions), -1)
@@ -105,4 +106,5 @@ def lgas_left_out(names: pd.Series, states: pd.Series) -> Array:
 
 
 def lga_counts() -> Array:
+    """Return the number of LGAs in each state."""
     return np.asarray(lga_table()["state"].value_counts()[state_table().index])

@@ -38,21 +38,23 @@ def name_key(name: object) -> str:
 
 
 def is_country(name: str) -> bool:
+    """Return whether the name is Nigeria's."""
     return name_key(name) == "nigeria"
 
 
 def is_water(name: str) -> bool:
-    """Whether a name is that of water wherever it is."""
+    """Return whether a name can only mean water, as "Lake Chad" does."""
     return bool(_WATER.fullmatch(" ".join(name.replace("_", " ").split())))
 
 
 def may_be_water(name: str) -> bool:
-    """Whether a name has a word for water. So do Chad's province Lac, and Lake County."""
+    """Return whether a name has a word for water. It may still be land, as Lake County is."""
     return is_water(name) or bool(_WATER_WORD.search(name.replace("_", " ")))
 
 
 @cache
 def state_table() -> pd.DataFrame:
+    """Return the bundled table of the 36 states and the FCT, indexed by name."""
     return pd.read_csv(STATE_TABLE_FILE, index_col="state")
 
 
@@ -72,12 +74,12 @@ def match_state(label: object) -> str | None:
 
 
 def place_key(label: object) -> str:
-    """One key for every spelling of a state; any other name's own key."""
+    """Return a key for matching names. All spellings and codes of one state share a key."""
     return name_key(match_state(label) or label)
 
 
 def unmatched(strangers: Iterable[str], missing: Iterable[str], other_side: str) -> str:
-    """Both sides of a failed match, with the likeliest pairs."""
+    """Return sentences that list unknown names, with suggestions, and the places left missing."""
     missing = list(missing)
     offers = [
         f"'{name}'" + (f" (did you mean '{close}'?)" if (close := nearest(name, missing)) else "")

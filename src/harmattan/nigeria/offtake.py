@@ -28,7 +28,7 @@ def offtake_mw(population: pd.Series | None = None) -> pd.Series:
 
 
 def beside_the_grid(demand_mw: pd.Series) -> str:
-    """A demand beside what the grid delivers. `demand_mw` is by state, where that is known."""
+    """Return a sentence that compares demand, by state, with what the grid delivers."""
     grid, total = offtake_mw(), demand_mw.sum()
     delivered, credit = f"the grid delivers {_power(grid.sum())}", f"(NERC, {OFFTAKE_YEAR})"
     if not (total > 0 and grid.index.isin(demand_mw.index).all()):

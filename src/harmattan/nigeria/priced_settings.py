@@ -53,8 +53,8 @@ def _is_empty(value: Any) -> bool:
 class Priced(_Deriving):
     """A section with derived settings. On its own it has the default set of prices."""
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
-        """The value that each derived setting takes if it is left out."""
+    def derive(self, prices: PriceSet) -> Mapping[str, float | tuple[float, ...] | None]:
+        """Return, by key, the value that each derived setting takes if it is left out."""
         raise NotImplementedError
 
     def at_prices(self, prices: PriceSet) -> Self:
@@ -98,7 +98,7 @@ class PricedSettingsFile(SettingsFile, _Deriving):
         return ((name, one) for name, one in vars(self).items() if isinstance(one, Priced))
 
     def derived_keys(self) -> list[str]:
-        """Dotted keys, in every section."""
+        """Return the dotted key of each derived setting that was left out."""
         inner = (f"{name}.{key}" for name, one in self._priced() for key in one.derived_keys())
         return [*super().derived_keys(), *inner]
 
@@ -112,7 +112,7 @@ class PricedSettingsFile(SettingsFile, _Deriving):
         ]
 
     def warn_of_given_prices(self, sections: Collection[str], notes: Notes) -> None:
-        """Name the prices, in the sections that a study uses, which a chosen set does not move."""
+        """Warn of prices in these sections that override the set which the user chose."""
         kept = [key for key in self.given_prices() if key.partition(".")[0] in sections]
         if self.is_given("prices") and kept:
             values = ", ".join(f"{key} = {_shown(attrgetter(key)(self))}" for key in kept)

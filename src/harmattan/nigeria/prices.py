@@ -1,6 +1,6 @@
 """Nigeria's tariffs and fuel prices, with their dates and sources."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -13,12 +13,23 @@ RETAIL_CAUTION = (
     "This tariff is a retail price: it also pays for the network and its losses, so a plant that "
     "sells to the grid gets less."
 )
-# Each a label, a price per kWh and its currency.
+
+
+class KnownTariff(NamedTuple):
+    """A published price of electricity, which the page offers as a choice."""
+
+    label: str
+    price_per_kwh: float
+    currency: str
+
+
 KNOWN_TARIFFS = (
-    (f"The 2020 study, ${DEFAULT_TARIFF_USD_PER_KWH}", DEFAULT_TARIFF_USD_PER_KWH, DOLLAR),
-    ("NERC retail average 2025 Q3, ₦116", NERC_AVERAGE_NGN_PER_KWH, NAIRA),
-    ("Band A retail, ₦209.5 (reported)", BAND_A_NGN_PER_KWH, NAIRA),
-    ("2016 solar contracts, $0.115 (reported)", 0.115, DOLLAR),
+    KnownTariff(
+        f"The 2020 study, ${DEFAULT_TARIFF_USD_PER_KWH}", DEFAULT_TARIFF_USD_PER_KWH, DOLLAR
+    ),
+    KnownTariff("NERC retail average 2025 Q3, ₦116", NERC_AVERAGE_NGN_PER_KWH, NAIRA),
+    KnownTariff("Band A retail, ₦209.5 (reported)", BAND_A_NGN_PER_KWH, NAIRA),
+    KnownTariff("2016 solar contracts, $0.115 (reported)", 0.115, DOLLAR),
 )
 FUEL_MONTHS = {"diesel": "January 2026", "petrol": "May 2026"}
 FUEL_SOURCE = "National Bureau of Statistics Price Watch (reported): " + ", ".join(

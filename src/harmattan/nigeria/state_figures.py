@@ -24,11 +24,12 @@ class StateFigures(NamedTuple):
 
 
 def state_population() -> pd.Series:
+    """Return each state's population in 2022, by UNFPA and OCHA."""
     return state_table()["population_2022"].astype(float)
 
 
 def state_figures(name: str, log: Log) -> StateFigures:
-    """The bundled table of this name, and the currency of its GDP."""
+    """Return the 2020 study's figures if `name` is `STUDY_TABLE`, and otherwise the latest."""
     table = state_table()
     states = table[["growth_pct", "capital_lon", "capital_lat"]].assign(
         **{f"{fuel}_ngn_per_l": fuel_ngn_per_l(fuel) for fuel in FUEL_MONTHS}

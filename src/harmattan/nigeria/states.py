@@ -12,7 +12,7 @@ from harmattan.nigeria import BUNDLED
 
 STATES_FILE = BUNDLED / "nigeria-states.geojson"
 STATES_SOURCE = "Natural Earth (public domain), generalised"
-# Each rule fades between two limits, so that no small change of an outline makes a share jump.
+# Limits for `state_shares`. Each rule fades in between two, so a small change never causes a jump.
 _SLIVER = (0.08, 0.12)  # of the shape or of the state
 _MOSTLY = (0.7, 0.85)  # OCHA's outlines of the states lie 89% or more in the bundled ones
 _SMALL = (0.3, 0.4)  # of its main state; OCHA's largest LGA is 0.33
@@ -28,6 +28,7 @@ def state_shapes() -> Array:
 
 @cache
 def state_areas_km2() -> Array:
+    """Return the area of each bundled outline."""
     return area_km2(state_shapes())
 
 
@@ -76,6 +77,7 @@ def state_shares(shapes: Array) -> Array:
 
 
 def mostly_in_nigeria(shapes: Array, areas: Array) -> bool:
+    """Return whether over half of the shapes' area, given in km², is in Nigeria."""
     if len(shapes) > 30:
         inside = areas * (states_at(shapely.centroid(shapes)) >= 0)
     else:

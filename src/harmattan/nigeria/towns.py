@@ -37,7 +37,7 @@ def towns_within(bounds: Bounds) -> pd.DataFrame:
 
 
 def nearest_towns(lon: Array, lat: Array, in_nigeria: Array) -> dict[str, Array]:
-    """`town`, `town_km`, and `town_side`: the side of the town on which each point lies.
+    """Return the columns `town`, `town_km` and `town_side`, such as "north" of the town.
 
     A point in Nigeria is named by a Nigerian town, though one over the border be nearer.
     """
@@ -66,7 +66,7 @@ def _positions(lon: Array, lat: Array) -> Array:
 
 
 def _nearest(points: Array, towns: Array) -> Array:
-    """Comparing every pair, a cacheful at a time, is quicker than importing a tree."""
+    """Each point's nearest town. Comparing every pair is quicker than importing scipy."""
     weights = np.vstack([towns.T, -(towns**2).sum(axis=1) / 2])
     rows = np.column_stack([points, np.ones(len(points))])
     parts = np.array_split(rows, 1 + len(rows) * len(towns) // _PAIRS_AT_ONCE)

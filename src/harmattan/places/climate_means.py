@@ -1,5 +1,7 @@
 """Long-term means of wind and sunshine in a table, for regions and for sites."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from harmattan.core.arrays import Array, first
@@ -38,8 +40,15 @@ MEAN_IRRADIATION = Quantity(
 )
 
 
+class MeanIrradiation(NamedTuple):
+    """A column of long-term irradiation, converted."""
+
+    kwh_m2_day: Array
+    written_in: str  # the table's unit; "" if the column is empty
+
+
 def _above_zero(table: RawTable, key: str, values: Array) -> Array:
-    """No place has a mean of nothing: a zero is a cell that was never filled in."""
+    """The values, with NaN for any of 0 or less. Such a mean is a cell that was never filled in."""
     empty = values <= 0
     if empty.any():
         table.notes.warn(
@@ -52,14 +61,15 @@ def _above_zero(table: RawTable, key: str, values: Array) -> Array:
 
 
 def mean_wind_m_s(table: RawTable, key: str) -> Array:
+    """Return a column of mean wind speeds, with NaN for blanks."""
     return _above_zero(table, key, table.values(key))
 
 
-def mean_irradiation_kwh_m2_day(table: RawTable, key: str, latitude: float) -> tuple[Array, str]:
-    """The values, and the unit that they were in."""
+def mean_irradiation_kwh_m2_day(table: RawTable, key: str, latitude: float) -> MeanIrradiation:
+    """Return a column of mean irradiation. Its unit is inferred if the header has none."""
     values = _above_zero(table, key, table.values(key))
     if np.isnan(values).all():
-        return values, ""
+        return MeanIrradiation(values, "")
     header, own = table.header(key), table.unit(key)
     if own and own.kind == "daily":
         unit = own.name
@@ -72,4 +82,4 @@ def mean_irradiation_kwh_m2_day(table: RawTable, key: str, latitude: float) -> t
     low, high = unit_inference.IRRADIATION_LIMITS
     if (row := first((values < low) | (values > high))) is not None:
         raise table.fault(key, row, f"is no long-term irradiation in {unit}. Correct it")
-    return values, unit
+    return MeanIrradiation(values, unit)

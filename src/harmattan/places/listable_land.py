@@ -13,7 +13,7 @@ from harmattan.nigeria.parks import parks
 from harmattan.nigeria.states import state_shapes
 from harmattan.readers.grids.geometry import GridGeometry
 
-# The bundled outlines are generalised. A line this far inside them is about 95% in OCHA's states.
+# The bundled outlines are generalised. This far inside them, about 95% is in OCHA's states.
 BORDER_MARGIN_KM = 6
 _FEWEST_CELLS = 3
 # A cell's corners, drawn in a little so that neighbouring cells do not touch.

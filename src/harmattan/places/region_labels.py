@@ -113,7 +113,7 @@ def region_labels(
 
 
 def _name_column(path: Path, columns: _Columns, notes: Notes) -> str | None:
-    """The usual column of the finest level, unless it names only the group that rows belong to."""
+    """The column of names: the usual one of the finest level, unless its values repeat."""
     usual = columns.usual([names for names, _ in LEVELS])
     if not usual:
         wordy = (h for h in columns.wordy() if columns.distinct(h) > 1 or columns.rows == 1)
@@ -142,7 +142,7 @@ def _name_column(path: Path, columns: _Columns, notes: Notes) -> str | None:
 
 
 def _warn_of_joining(path: Path, columns: _Columns, name: str, regions: int, notes: Notes) -> None:
-    """Rows of one name are joined. That is doubted if the name was a guess, or others differ."""
+    """Warn that rows of one name are joined, if the column was a guess or the rows differ."""
     apart = columns.telling_apart([header for header in columns.wordy() if header != name])
     is_guess = name not in columns.usual([names for names, _ in LEVELS[:_ZONE]])
     if regions < columns.rows and (apart or is_guess or regions == 1):

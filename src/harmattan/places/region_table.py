@@ -1,6 +1,7 @@
 """The user's table of population, GDP, demand and prices, joined to regions or states."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -111,7 +112,15 @@ class Figures:
     headers: dict[str, str] = field(default_factory=dict)
 
 
+class TableValues(NamedTuple):
+    """A table's known columns of numbers, row for row, and the currency of its GDP."""
+
+    values: pd.DataFrame
+    gdp_unit: str
+
+
 def read_figures(settings: TableFile, regions: Regions, log: Log) -> Figures:
+    """Return the user's table matched to states and regions, else the boundary file's figures."""
     if settings.file is None:
         return _from_attributes(regions, log)
     table = read_table(settings, COLUMNS, "table", log, _ROW_LIMIT)
@@ -153,7 +162,7 @@ def read_figures(settings: TableFile, regions: Regions, log: Log) -> Figures:
     )
 
 
-def table_values(table: RawTable, notes: Notes) -> tuple[pd.DataFrame, str]:
+def table_values(table: RawTable, notes: Notes) -> TableValues:
     """Every known column of numbers, and the currency of the GDP."""
     found = {key: _column(table, key) for key in NUMBER_COLUMNS if key in table}
     if not found:
@@ -172,14 +181,14 @@ def table_values(table: RawTable, notes: Notes) -> tuple[pd.DataFrame, str]:
         if key in _WITHOUT or key in PRICE_COLUMNS:
             table.warn_unread(key, _WITHOUT.get(key, USUAL_PRICE))
     unit = (table.currency("gdp") or "as in the table") if "gdp" in found else ""
-    return pd.DataFrame(found), unit
+    return TableValues(pd.DataFrame(found), unit)
 
 
 def _column(table: RawTable, key: str) -> Array:
     if key == "wind_speed_m_s":
         return mean_wind_m_s(table, key)
     if key == "irradiation_kwh_m2_day":
-        return mean_irradiation_kwh_m2_day(table, key, latitude=0)[0]
+        return mean_irradiation_kwh_m2_day(table, key, latitude=0).kwh_m2_day
     values = table.values(key)
     largest = np.nanmax(np.abs(values), initial=0)
     if key == "growth_pct" and table.units.get(key) != "%" and 0 < largest < 0.2:
@@ -220,6 +229,7 @@ def _from_attributes(regions: Regions, notes: Notes) -> Figures:
 
 
 def _find_names_by_content(table: RawTable, regions: Regions) -> None:
+    """Take as the column of names the one that matches most regions."""
     known = {
         place_key(label) for label in (*regions.frame["region"], *regions.frame["code"]) if label
     }
@@ -287,7 +297,7 @@ def _check_all_matched(
     regions: Regions,
     notes: Notes,
 ) -> None:
-    """A stranger is an error while some place has no row: it may be that place, misspelt."""
+    """Refuse an unmatched row while some place has no row: it may be that place, misspelt."""
     frame = regions.frame
     if to_region or not regions.in_nigeria:
         matched = frame.index.isin(to_region.values()) | frame["region"].isin(to_state.values())

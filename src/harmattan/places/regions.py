@@ -35,9 +35,10 @@ REGION_LIMIT = RowLimit(20_000, "polygons", "Split it, or use --sites.")
 
 @dataclass(frozen=True)
 class Regions:
-    """`frame` has `region`, `code`, `zone`, `is_state`, `area_km2` and `geometry`.
+    """The regions of a run.
 
-    `state_shares` says how much of each region lies in each Nigerian state; abroad it is zero.
+    `frame` has `region`, `code`, `zone`, `is_state`, `area_km2` and `geometry`. `state_shares` is
+    the share of each region (row) that lies in each Nigerian state (column); abroad it is zero.
     """
 
     frame: gpd.GeoDataFrame
@@ -52,6 +53,7 @@ class Regions:
 
 
 def read_regions(settings: RegionSettings, log: Log) -> Regions:
+    """Return the bundled states, or the user's polygons, repaired and matched to states."""
     if settings.file is None:
         return _bundled_states(log)
     path = settings.file
@@ -252,6 +254,7 @@ def _dissolved(
 
 
 def _check_states(regions: Regions, notes: Notes) -> None:
+    """Warn of a region that has a state's name but covers little of that state."""
     frame = regions.frame[regions.frame["is_state"]]
     state = regions.state_shares[frame.index].argmax(axis=1)
     shapes, whole_km2 = frame.geometry.to_numpy(), states.state_areas_km2()[state]

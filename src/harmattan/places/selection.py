@@ -29,7 +29,7 @@ def load_places(
     generators: Mapping[str, Generator],
     log: Log,
 ) -> gpd.GeoDataFrame:
-    """One row per region, before any selection. A table's columns are NaN where none was given."""
+    """Return a row for each region, with its figures and prices; NaN where one is not known."""
     regions = read_regions(outlines, log)
     given = read_figures(table, regions, log)
     figures = (
@@ -58,6 +58,7 @@ def load_places(
 
 
 def selected_places(places: gpd.GeoDataFrame, wanted: tuple[str, ...]) -> gpd.GeoDataFrame:
+    """Return the regions that match any of these names, codes or zones; all if none is given."""
     return places[_selected(places, wanted)].reset_index(drop=True)
 
 
@@ -79,7 +80,7 @@ def _selected(places: pd.DataFrame, wanted: tuple[str, ...]) -> np.ndarray:
 def with_data(
     places: gpd.GeoDataFrame, table: TableSettings, generators: Mapping[str, Generator], log: Log
 ) -> gpd.GeoDataFrame:
-    """A run on station values is a run on the regions that have them."""
+    """Return the regions that have a demand, and a resource where that comes from the table."""
     has_resource, is_own = pd.Series(False, places.index), table.bundled != STUDY_TABLE
     for name, generator in generators.items():
         column = technology_named(name).table_column
@@ -136,5 +137,5 @@ def find_region(places: pd.DataFrame, name: str) -> int:
 
 
 def noun_for(places: pd.DataFrame) -> str:
-    """What to call the regions."""
+    """Return "states" if every region is one, and otherwise "regions"."""
     return "states" if places["is_state"].all() else "regions"

@@ -84,6 +84,7 @@ def _with_parks(note: Array, sites: Sites, notes: Notes) -> Array:
 
 
 def _homes(shapes: Array, points: Array) -> Array:
+    """The index of the shape that holds each point or lies just beside it, or -1."""
     home = shapes_holding(shapes, points)
     rest = np.flatnonzero((home < 0) & ~shapely.is_missing(points))
     site, region = shapely.STRtree(shapes).query_nearest(

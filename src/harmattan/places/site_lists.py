@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import replace
 from itertools import compress
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +23,7 @@ from harmattan.settings.map_files import SiteSettings
 
 
 def open_sites(settings: SiteSettings, log: Log) -> Sites:
-    """The user's sites, or the bundled ones where the name `nigeria-lgas` is no file."""
+    """Return the user's sites, or the bundled LGAs for `nigeria-lgas` if no file has that name."""
     assert settings.file is not None
     if settings.file.name.casefold() != LGAS_FILE.stem or settings.file.is_file():
         return read_sites(settings, log)
@@ -60,9 +59,9 @@ def open_sites(settings: SiteSettings, log: Log) -> Sites:
 def with_lga_demand(
     sites: Sites, regions: pd.DataFrame, settings: SiteSettings, use_shares: bool, log: Log
 ) -> Sites:
-    """The bundled LGAs, each with its demand in MW. A user's sites are returned as they are.
+    """Return the bundled LGAs with their demand in MW. A user's sites are returned as they are.
 
-    That is its share of its state's, or its own where it is one of the regions.
+    An LGA gets its share of its state's demand, or its own demand if it is one of the regions.
     """
     if sites.path != LGAS_FILE:
         return sites
@@ -110,10 +109,15 @@ def within_states(sites: Sites, states: Collection[str]) -> Sites:
     homes = states_of(sites)
     if homes is None or not (keep := np.isin(homes, list(states))).any():
         return sites
-    kept: dict[str, Any] = {"names": list(compress(sites.names, keep))}
-    for name, values in vars(sites).items():
-        if isinstance(values, np.ndarray):
-            kept[name] = values[keep]
-        elif isinstance(values, pd.DataFrame):
-            kept[name] = values[keep].reset_index(drop=True)
-    return replace(sites, **kept)
+    return replace(
+        sites,
+        names=list(compress(sites.names, keep)),
+        lon=sites.lon[keep],
+        lat=sites.lat[keep],
+        demand_mw=sites.demand_mw[keep],
+        capacity_mw=sites.capacity_mw[keep],
+        wind_m_s=sites.wind_m_s[keep],
+        ghi_kwh_m2_day=sites.ghi_kwh_m2_day[keep],
+        own=sites.own[keep].reset_index(drop=True),
+        prices=sites.prices[keep].reset_index(drop=True),
+    )

@@ -91,6 +91,7 @@ class Sites:
 
     @property
     def bounds(self) -> Bounds:
+        """The west, south, east and north edges of the sites, in degrees."""
         west, east, south, north = (
             f(v) for v in (self.lon, self.lat) for f in (np.nanmin, np.nanmax)
         )
@@ -98,6 +99,7 @@ class Sites:
 
 
 def read_sites(settings: SiteSettings, log: Log) -> Sites:
+    """Return the sites in the user's table or point file."""
     path = settings.file
     assert path is not None
     if is_table(path) and not archives.is_archive(path):
@@ -186,9 +188,10 @@ def _coordinates(table: RawTable, settings: SiteSettings, notes: Notes) -> tuple
 
 
 def report_swapped(sites: Sites, inside: Array, inside_if_swapped: Array, notes: Notes) -> Array:
-    """Sites to mark as swapped: none, unless a swap would put most of the file in the regions.
+    """Return which sites may have latitude and longitude swapped, and warn or refuse.
 
-    Nigeria straddles the line where the two are equal, so nothing is swapped back on a guess.
+    None is marked unless a swap would put most of the file in the regions. Nigeria's latitudes and
+    longitudes overlap, so a swap is never undone automatically.
     """
     suspect = ~inside & inside_if_swapped
     placed, mended = np.isfinite(sites.lon + sites.lat).sum(), inside_if_swapped.sum()

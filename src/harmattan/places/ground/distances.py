@@ -18,12 +18,15 @@ from harmattan.readers.grids.geometry import GridGeometry, Window
 _PIECE_KM = 15  # so short a chord lies within 5 m of the ground
 _SMOOTHING_KM = _TOLERANCE_KM = 0.01
 _LAST_BLOCK_KM, _FIRST_BLOCK_CELLS, _BRANCHES = 5.0, 1024, 4
-_BEND_KM = 2000  # a block of radius r departs from a flat parallelogram by under r² over this
+_BEND_KM = 2000  # a block of radius r km is flat to within r² / _BEND_KM km
 
 
 @dataclass(frozen=True)
 class Pieces:
-    """In earth-centred km, with x, y and z on the first axis. A point is a piece of no length."""
+    """Short straight pieces of line, in earth-centred km, with x, y and z on the first axis.
+
+    A point is a piece of no length.
+    """
 
     middle: Array
     direction: Array
@@ -31,7 +34,7 @@ class Pieces:
 
     @classmethod
     def of(cls, shapes: Array) -> Self:
-        """A polygon counts by its outline."""
+        """Return the pieces of some shapes. A polygon counts by its outline."""
         areas = shapely.get_dimensions(shapes) == 2
         lines = np.append(shapes[~areas], shapely.get_rings(shapes[areas]))
         lines = shapely.simplify(lines, _SMOOTHING_KM / KM_PER_DEGREE, preserve_topology=True)
@@ -42,13 +45,13 @@ class Pieces:
         positions = np.array(cartesian_km(*corners.T))
         start, end = positions[:, first], positions[:, first + joined[first]]
         length = np.linalg.norm(end - start, axis=0)
-        # A point's direction is any along the ground.
+        # A point has no direction of its own, so it is given east.
         east = np.array([-start[1], start[0], 0 * length]) / np.hypot(*start[:2])
         direction = np.divide(end - start, length, out=east, where=length > 0)
         return cls((start + end) / 2, direction, length / 2)
 
     def spaced(self, km: float) -> Array:
-        """Points along them all, a row each."""
+        """Return points at most `km` apart along every piece, shaped (points, 3)."""
         counts = np.ceil(2 * self.half_km / km).astype(int) + 1
         piece = np.repeat(np.arange(len(counts)), counts)
         along = ranges(0 * counts, counts) / np.maximum(counts - 1, 1)[piece] * 2 - 1
@@ -57,7 +60,7 @@ class Pieces:
         ).T
 
     def offsets(self, points: Array, piece: Array) -> Array:
-        """From the nearest place on each piece to its point."""
+        """Return the vector to each point from the nearest place on its piece, in km."""
         away, direction = (
             points - self.middle.take(piece, axis=1),
             self.direction.take(piece, axis=1),
@@ -76,6 +79,7 @@ def _positions(geometry: GridGeometry, rows: Array, cols: Array) -> Array:
 
 
 def cell_distances_km(pieces: Pieces, geometry: GridGeometry, window: Window) -> Array:
+    """Return the distance from each cell's centre to the nearest piece, as (rows, columns)."""
     last = 1 << max(0, int(np.log2(_LAST_BLOCK_KM / geometry.cell_km)))
     side = last
     while side < _FIRST_BLOCK_CELLS:
@@ -119,8 +123,12 @@ def _could_be_nearest(
     block: Array,
     piece: Array,
 ) -> Array:
-    """Distance to a piece is convex. So it lies above its tangent at the block's centre, and the
-    best piece's lies below its values at the corners: it is enough to compare them there."""
+    """Whether each pair's piece could be the nearest one somewhere in its block.
+
+    Distance to a piece is convex, so its tangent plane at the block's centre is a lower bound. A
+    piece is dropped if, at all four corners, that bound exceeds the distance to the piece which is
+    nearest the centre.
+    """
     span = side - 1
     centre = _positions(geometry, rows + span / 2, cols + span / 2)
     offsets = pieces.offsets(centre.take(block, axis=1), piece)

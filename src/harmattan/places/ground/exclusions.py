@@ -28,18 +28,23 @@ _COARSE_ELEVATION_M = 300
 
 
 class ExcludedLand(Protocol):
-    """A cell is excluded when its centre is."""
+    """One layer of excluded land. A cell is excluded if its centre is."""
 
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The layer's name in the results."""
 
-    def cells(self, geometry: GridGeometry, window: Window) -> Array: ...
+    def cells(self, geometry: GridGeometry, window: Window) -> Array:
+        """Return whether each cell of a window is excluded, shaped (rows, columns)."""
 
-    def points(self, lon: Array, lat: Array) -> Array: ...
+    def points(self, lon: Array, lat: Array) -> Array:
+        """Return whether each point is excluded."""
 
 
 @dataclass(frozen=True)
 class ExcludedShapes:
+    """Land inside some polygons."""
+
     name: str
     tree: shapely.STRtree
 
@@ -56,6 +61,8 @@ class ExcludedShapes:
 
 @dataclass(frozen=True)
 class ExcludedValues:
+    """Land where a grid's value meets a rule, and land within the rule's buffer of it."""
+
     name: str
     grid: Grid
     rule: Exclusion
@@ -137,6 +144,7 @@ class _Steep:
 
 
 def read_exclusion(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
+    """Return the layer that a rule describes, from a grid or from shapes."""
     path = require(rule.file)
     layer = (_values if _is_grid(rule) else _shapes)(rule, bounds, log)
     log.read("exclusion", path, rule=describe_rule(rule))

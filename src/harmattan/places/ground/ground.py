@@ -16,14 +16,14 @@ from harmattan.settings.siting import Siting
 
 @dataclass(frozen=True)
 class Ground:
-    """What every technology of a run stands on."""
+    """The exclusions and the power network, which every technology of a run shares."""
 
     exclusions: tuple[ExcludedLand, ...] = ()
     network: Network | None = None
     resolution_m: float = Siting.model_fields["resolution_m"].default
 
     def split(self, cell_km: float) -> int:
-        """Into how many a side the cells are cut, to see what lies on the ground."""
+        """Return how many parts to cut a cell's side into, to resolve exclusions and distances."""
         if self.network or not all(isinstance(layer, ExcludedCover) for layer in self.exclusions):
             # The atlas's 0.0025° is 277 m, and counts as 250.
             return max(1, round(cell_km * 1000 / self.resolution_m / 1.105))
@@ -37,6 +37,7 @@ class Ground:
 
 
 def read_ground(siting: Siting, bounds: Bounds, log: Log) -> Ground:
+    """Return the exclusions and the network that the settings name, within these bounds."""
     cover = excluded_cover(siting, log)
     own = tuple(read_exclusion(rule, bounds, log) for rule in siting.exclude)
     network = read_network(siting, bounds, log) if siting.grid_file else None

@@ -60,6 +60,8 @@ def cover_at(lon: Array, lat: Array) -> Array:
 
 @dataclass(frozen=True)
 class ExcludedCover:
+    """Land of one kind of cover, such as forest, in the bundled grid."""
+
     kind: str
     classes: tuple[int, ...]
 
@@ -76,6 +78,7 @@ class ExcludedCover:
 
 
 def excluded_cover(settings: Siting, log: Log) -> tuple[ExcludedCover, ...]:
+    """Return a layer for each kind of land cover that the settings exclude."""
     if not (settings.land_cover and settings.land_cover_classes):
         return ()
     log.read(

@@ -39,21 +39,24 @@ _YES = ("true", "yes", "1")
 
 @dataclass(frozen=True)
 class Network:
-    """Every chunk sees the whole of it, so edges cannot show. Distances are good to 0.1 km."""
+    """Power lines and substations. Distances to them are accurate to 0.1 km."""
 
     pieces: Pieces
 
     def distance_km(self, lon: Array, lat: Array) -> Array:
+        """Return the distance from each point to the nearest part of the network."""
         from scipy.spatial import KDTree  # slow to import, and only sites and capitals need it
 
         tree = KDTree(self.pieces.spaced(_SPACING_KM), balanced_tree=False)
         return arc_km(tree.query(np.column_stack(cartesian_km(lon, lat)), workers=-1)[0])
 
     def cell_distances_km(self, geometry: GridGeometry, window: Window) -> Array:
+        """Return the distance from each cell's centre, shaped (rows, columns)."""
         return cell_distances_km(self.pieces, geometry, window)
 
 
 def read_network(settings: Siting, bounds: Bounds, log: Log) -> Network:
+    """Return the network in `siting.grid_file`: the rows that meet its rule, near the bounds."""
     path = settings.grid_file
     assert path is not None
     frame = read_vectors(
@@ -92,7 +95,7 @@ def read_network(settings: Siting, bounds: Bounds, log: Log) -> Network:
             Mend("siting.grid_file"),
         )
     frame = _without_areas(path, frame[near].explode().explode(), log)
-    _warn_of_strangers(path, frame, rule.column if rule.values else None, log)
+    _warn_of_doubtful_rows(path, frame, rule.column if rule.values else None, log)
     shapes = frame.geometry.to_numpy()
     shapes = shapes[shapely.dwithin(shapes, shapely.box(*bounds), _REACH_DEGREES)]
     log.read("grid", path, **({"rule": describe_rule(rule)} if rule.has_rule else {}))
@@ -100,10 +103,10 @@ def read_network(settings: Siting, bounds: Bounds, log: Log) -> Network:
 
 
 def _without_areas(path: Path, frame: gpd.GeoDataFrame, notes: Notes) -> gpd.GeoDataFrame:
-    """A substation's yard and a line's corridor are narrow. A border or a district is not."""
+    """The rows less wide polygons, such as districts. Substations and corridors are narrow."""
     shapes = frame.geometry.to_numpy()
     width_km = 4 * shapely.area(shapes) / np.maximum(shapely.length(shapes), 1e-12) * KM_PER_DEGREE
-    # A border's islands go with it.
+    # If one part of a row is wide, all its parts are dropped, such as a country's islands.
     wide = frame.index.isin(frame.index[width_km > _WIDEST_SUBSTATION_KM])
     cause = f"polygons up to {width_km.max():,.0f} km wide are neither lines nor substations"
     if wide.all():
@@ -116,10 +119,10 @@ def _without_areas(path: Path, frame: gpd.GeoDataFrame, notes: Notes) -> gpd.Geo
     return frame[~wide]
 
 
-def _warn_of_strangers(
+def _warn_of_doubtful_rows(
     path: Path, frame: gpd.GeoDataFrame, settled: str | None, notes: Notes
 ) -> None:
-    """Name the rows that a column marks as unbuilt or as something else, and the rule for it."""
+    """Warn of rows that look unbuilt or are not power lines, and suggest a rule to drop them."""
     rows = frame[~frame.index.duplicated()]
     warned = False
     for header in map(str, rows.columns.drop("geometry")):

@@ -1,6 +1,6 @@
 """Settings for solar: its data, array and costs."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
@@ -63,7 +63,7 @@ class Solar(Generator, Priced):
         gt=0,
     )
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
+    def derive(self, prices: PriceSet) -> dict[str, float]:
         """Return the mount's costs and MW per km², which apply where the user gave none."""
         factor = 1 + TRACKER_PREMIUM if self.is_tracker else 1.0
         return {

@@ -6,7 +6,7 @@ import statistics
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from harmattan.core.errors import nearest
 
@@ -83,8 +83,20 @@ def turbine_name(given: str) -> str:
     return spelt[wanted]
 
 
-def listed() -> list[dict[str, object]]:
-    """Each turbine's sizes, for `harmattan turbines`."""
+class TurbineRow(TypedDict):
+    """One line of `harmattan turbines`, as its JSON has it. None is not known."""
+
+    name: str
+    group: str
+    rated_kw: float | None
+    rotor_diameter_m: float | None
+    specific_power_w_m2: float | None
+    hub_height_m: float | None
+    capex_usd_per_kw: NotRequired[float | None]
+
+
+def listed() -> list[TurbineRow]:
+    """Return each turbine's sizes, for `harmattan turbines`."""
     return [
         {
             "name": turbine.name,

@@ -3,7 +3,7 @@
 import math
 
 from harmattan.nigeria.price_book import PRICED_HUB_HEIGHT_M, PRICED_SPECIFIC_POWER_W_M2, PriceSet
-from harmattan.technology.wind.catalogue import Turbine, catalogue, listed
+from harmattan.technology.wind.catalogue import Turbine, TurbineRow, catalogue, listed
 
 # The cost model is not trusted beyond these limits, so it is clamped. The hub's is an assumption.
 SPECIFIC_POWER_RANGE_W_M2, LOWEST_HUB_M = (180.0, 400.0), 60.0
@@ -47,12 +47,12 @@ def turbine_usd_per_kw(book_usd_per_kw: float, turbine: Turbine | None, hub_m: f
     return float(round(book_usd_per_kw * ratio))
 
 
-def listed_with_prices(prices: PriceSet) -> list[dict[str, object]]:
-    """What `harmattan turbines` prints. A turbine beyond the model has no price."""
+def listed_with_prices(prices: PriceSet) -> list[TurbineRow]:
+    """Return `listed` with each turbine's $/kW, which is None beyond the cost model's range."""
 
     def price(turbine: Turbine) -> float | None:
         if not is_modelled(turbine, turbine.hub_height_m):
             return None
         return turbine_usd_per_kw(prices.wind.capex_usd_per_kw, turbine, turbine.hub_height_m)
 
-    return [row | {"capex_usd_per_kw": price(catalogue()[str(row["name"])])} for row in listed()]
+    return [{**row, "capex_usd_per_kw": price(catalogue()[row["name"]])} for row in listed()]

@@ -90,7 +90,7 @@ class Wind(Generator, Priced):
     om_usd_per_kwh: float = derived(0.0, "$/kWh, added to fixed O&M. Unset: 0.", ge=0)
     density_mw_per_km2: float = setting(3, "MW/km². NREL 2009 (reported).", gt=0)
 
-    def derive(self, prices: PriceSet) -> dict[str, Any]:
+    def derive(self, prices: PriceSet) -> dict[str, float | tuple[float, ...] | None]:
         """Return the hub height and costs that apply where the user gave none."""
         book = prices.wind
         machines: list[Turbine | None] = [*self.turbines] or [None]
