@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from harmattan.api.entry import Request
 from harmattan.api.local import Overrides, settings_file
+from harmattan.api.request import Request
 from harmattan.api.study import Study, with_notes
 from harmattan.core.errors import HarmattanError
 from harmattan.core.notices import Notes

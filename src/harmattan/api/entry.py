@@ -1,10 +1,12 @@
-"""What a study declares about itself, and the request that runs it. Nothing heavy is imported."""
+"""What a study declares about itself. Nothing heavy is imported."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, cast
+
+from harmattan.api.request import Request
 
 if TYPE_CHECKING:
     from harmattan.api.result import Result
@@ -43,22 +45,6 @@ class Flag:
     def dest(self) -> str:
         """Its name in `Request.flags`, such as `all_regions`."""
         return self.name.removeprefix("--").replace("-", "_")
-
-
-@dataclass(frozen=True)
-class Request:
-    """Everything that one run of a study was asked for.
-
-    Attributes:
-        file: The settings file or `run.json` to start from.
-        settings: Values by dotted key, which override that file.
-        flags: The value of each flag that was given, by `Flag.dest`.
-    """
-
-    file: Path | None = None
-    settings: Mapping[str, object] = field(default_factory=dict)
-    flags: Mapping[str, Any] = field(default_factory=dict)
-    progress: "Progress | None" = None
 
 
 @dataclass(frozen=True)

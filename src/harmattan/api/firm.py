@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harmattan.api.entry import Request
+from harmattan.api.request import Request
 from harmattan.api.result import FolderResult, Written
 from harmattan.api.scenarios import record_path, scenario_of
 from harmattan.core.engine import Engine, open_engine

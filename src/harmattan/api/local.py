@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from harmattan.api.entry import Request
+from harmattan.api.request import Request
 from harmattan.core.errors import HarmattanError
 from harmattan.settings.loading import PathLike
 from harmattan.studies.catalogue import example_file

@@ -5,7 +5,7 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from harmattan.api.entry import Request
+from harmattan.api.request import Request
 from harmattan.api.result import FolderResult, Written, notes_as_json
 from harmattan.core.json_values import plain
 from harmattan.present.exports.csv_file import with_own_columns

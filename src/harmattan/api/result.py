@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from harmattan.api.entry import Request
+from harmattan.api.request import Request
 from harmattan.core.json_values import plain
 from harmattan.core.notices import Notes, Notice
 from harmattan.present import html

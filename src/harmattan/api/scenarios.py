@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from harmattan.api.entry import Request
+from harmattan.api.request import Request
 from harmattan.scenario.loading import load_scenario
 from harmattan.scenario.settings import Scenario
 from harmattan.settings.loading import PathLike

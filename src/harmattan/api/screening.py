@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import xarray as xr
 
-from harmattan.api.entry import Request
+from harmattan.api.request import Request
 from harmattan.api.result import FolderResult, Written, notes_as_json, rows_as_json
 from harmattan.api.scenarios import record_path, scenario_of
 from harmattan.api.study import Study, with_notes

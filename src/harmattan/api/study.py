@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from harmattan.api.entry import Request
+from harmattan.api.request import Request
 from harmattan.api.result import REPORT_NAME, Result, Written, notes_as_json
 from harmattan.core.errors import HarmattanError
 from harmattan.core.json_values import plain

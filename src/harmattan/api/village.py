@@ -1,8 +1,8 @@
 """`village` and `village_map`."""
 
-from harmattan.api.entry import Request
 from harmattan.api.local import Overrides, asks_for_map, settings_file, site_or_map_settings
 from harmattan.api.maps import StudyMap
+from harmattan.api.request import Request
 from harmattan.api.result import Result
 from harmattan.api.study import Study, with_notes
 from harmattan.core.engine import Engine
