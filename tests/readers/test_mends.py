@@ -18,6 +18,7 @@ from harmattan.readers.loads.profiles import read_load_profile
 from harmattan.settings.loads import Load
 from harmattan.settings.merging import parse_assignment
 from tests.makers import SHAPES, cube, field, local, shapes_file, sun_at, text, tif, wind_at
+from tests.readers.series.years import records
 
 BOUNDS = tuple(shapely.total_bounds(SHAPES))
 LINE = shapely.LineString([BOUNDS[:2], BOUNDS[2:]])
@@ -213,6 +214,25 @@ def test_an_unused_column_is_offered():
     assert "column-not-used" not in [
         one.code for one in sites(settings | chosen(mend, "Size")).notices
     ]
+
+
+def test_a_station_offers_its_columns_units_and_height():
+    rows = "".join(
+        f"\n2024-01-01 {hour:02d}:00,{hour % 7 + 1},{hour % 5 + 1}" for hour in range(24)
+    )
+    path = text("m.csv", "time,mast A,mast B" + rows)
+
+    def read(height=10, unit=None, **columns):
+        return records(path, unit, height, columns=columns)[1]
+
+    mend = refusal(lambda _: read(), None).mend
+    assert mend == Mend("records.columns.wind", ("mast A", "mast B"))
+    assert refusal(lambda _: read(None, wind="mast A"), None).mend == Mend("wind.height_m")
+    for header in mend.choices:
+        (units,) = [one.mend for one in read(wind=header).notices if one.code == "unit-assumed"]
+        assert units == Mend("wind.unit", ("m/s", "knots", "km/h", "mph"))
+        for unit in units.choices:
+            assert not read(unit=unit, wind=header).warnings
 
 
 def test_a_missing_coordinate_system_names_its_setting():

@@ -46,9 +46,9 @@ def weather(path, point=BAUCHI, **options):
     return SimpleNamespace(**{name: local_hours(read, name) for name in read}), log
 
 
-def records(path, unit=None, height=None, point=None):
+def records(path, unit=None, height=None, point=None, **options):
     log = Log()
-    read = read_station(TableFile(file=path), unit, height, site_of(point, None), log)
+    read = read_station(TableFile(file=path, **options), unit, height, site_of(point, None), log)
     values = {name: read[name].to_numpy()[0] for name in read}
     height_m = origin(read, "wind_m_s").height_m
     return SimpleNamespace(times=local_times(read), height_m=height_m, **values), log

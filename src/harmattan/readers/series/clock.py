@@ -37,10 +37,12 @@ class Clock:
 
     @property
     def step_s(self) -> float:
+        """The median length of a row."""
         return float(np.median(self.lengths_s))
 
     @property
     def span_s(self) -> float:
+        """The time from the start of the earliest row to the end of the latest."""
         return float((self.starts_s + self.lengths_s).max() - self.starts_s.min())
 
     @property
@@ -48,11 +50,15 @@ class Clock:
         return pd.DatetimeIndex(self.starts_s.astype("int64").astype("datetime64[s]"))
 
     def ahead(self, hours: float) -> "Clock":
+        """Return the same rows with their times moved on by some hours."""
         return replace(self, starts_s=self.starts_s + hours * HOUR_S)
 
 
 def read_clock(table: RawTable, *, stamped_at_end: bool | None = None) -> Clock:
-    """`stamped_at_end` is what a provider is known to do. Otherwise the stamps show it."""
+    """Return when each row starts and how long it lasts.
+
+    `stamped_at_end` says whether a time marks the end of its row. With None, the times decide.
+    """
     found, headers = TimeColumns(table).read()
     return replace(_clock(table, found, " ".join(headers), stamped_at_end), headers=tuple(headers))
 
@@ -63,7 +69,9 @@ def _clock(table: RawTable, found: Stamps, header: str, stamped_at_end: bool | N
     if found.days is None and found.seconds is None:
         found = Stamps(None, counted_s(table, len(table)))
     if found.doubt:
-        table.notes.warn(f"{table.path.name}: {found.doubt}. Write 2024-01-31 to be sure.")
+        table.notes.warn(
+            "date-order-inferred", f"{table.path.name}: {found.doubt}. Write 2024-01-31 to be sure."
+        )
     seconds = np.zeros(len(table)) if found.seconds is None else np.round(found.seconds)
     days = _days_by_order(table, seconds) if found.days is None else found.days
     moments, zone = days * DAY_S + seconds, stamps.zone_named(header)
@@ -91,7 +99,7 @@ def _clock(table: RawTable, found: Stamps, header: str, stamped_at_end: bool | N
 
 
 def _name_unread_clocks(table: RawTable, found: Stamps) -> None:
-    """Rows are about to be placed by their order, which any column of labels could overturn."""
+    """Warn of unused columns that could hold times, before rows are placed by their order."""
     if found.days is not None and len(np.unique(found.days)) == len(table):
         return
     taken = {column for key in table.vocabulary for column in table.candidates(key)}
@@ -101,8 +109,10 @@ def _name_unread_clocks(table: RawTable, found: Stamps) -> None:
         is_label = header not in numeric or not all(map(is_number, texts))
         if column not in taken and is_label and len(set(texts)) > 12:
             table.notes.warn(
+                "column-not-used",
                 f"{table.path.name}: column '{header}' is not read, so the first row is taken as "
-                "midnight. If it holds the times, write them as 13:00."
+                "midnight. If it holds the times, write them as 13:00.",
+                table.column_mend("time", [header]),
             )
 
 
@@ -114,20 +124,23 @@ def _days_by_order(table: RawTable, seconds: Array) -> Array:
         days[1:] = np.cumsum(back)
     length = round(np.ptp(days * DAY_S + seconds) / DAY_S)
     if length > 7:
-        table.notes.infer(f"{table.path.name} has no dates, so it starts on 1 January.")
+        table.notes.infer(
+            "start-date-assumed", f"{table.path.name} has no dates, so it starts on 1 January."
+        )
     return days + (LEAP_YEAR if length == 366 else PLAIN_YEAR)
 
 
 def _spread(table: RawTable, moments: Array) -> Array:
-    """24 rows under each date, or 4 under each hour, are its parts in order."""
+    """Spread rows that share a date or an hour evenly over it, in order."""
     counts = np.diff(np.flatnonzero(np.diff(moments, prepend=np.nan, append=np.nan)))
     each, step = int(counts[0]), usual_step_s(moments)
     whole = (step == DAY_S and each % 24 == 0) or (step == HOUR_S and each in (4, 6, 12, 60))
     if not whole or (counts != each).any():
         return moments
     table.notes.warn(
+        "step-assumed",
         f"{table.path.name}: each time has {each} rows, which are taken as steps of "
-        f"{step / each / 60:g} minutes, in order."
+        f"{step / each / 60:g} minutes, in order.",
     )
     return moments + np.arange(len(moments)) % each * step / each
 
@@ -135,7 +148,7 @@ def _spread(table: RawTable, moments: Array) -> Array:
 def _shows_ends(
     table: RawTable, found: Stamps, moments: Array, step: float, zone: float | None
 ) -> bool:
-    """01:00 to 24:00 are the ends of hours, as is a run from 01:00 to a later midnight."""
+    """Whether times mark the ends of periods, as when they run from 01:00 to 24:00."""
     if found.seconds is None or step >= DAY_S:
         return False
     first, last = moments.min() % DAY_S, moments.max() % DAY_S
@@ -152,14 +165,15 @@ def _shows_ends(
             else from_new_year and np.ptp(moments) > 300 * DAY_S
         )
         (table.notes.infer if usual else table.notes.warn)(
+            "times-end-periods",
             f"{table.path.name}: each time is taken as the end of its row's period. If it is "
-            "the start, add 'start' to its header."
+            "the start, add 'start' to its header.",
         )
     return ends
 
 
 def _lengths_s(moments: Array, step: float) -> Array:
-    """The step, but where a logger kept to another for a while, or the next row comes sooner."""
+    """Each row's length: the usual step, unless the next row comes sooner or the step changes."""
     unique, rows = np.unique(moments, return_inverse=True)
     gaps = np.append(np.diff(unique), step)
     run = np.cumsum(np.diff(gaps, prepend=np.nan) != 0)

@@ -4,7 +4,7 @@ import io
 import json
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -43,7 +43,8 @@ def _iotools() -> Any:
     return iotools
 
 
-def _point(place: dict[str, Any]) -> tuple[float, float]:
+def _point(place: Mapping[str, Any]) -> tuple[float, float]:
+    """Longitude and latitude from a provider's metadata, which may shorten their names."""
     lon, lat = (place.get(name, place.get(name[:3])) for name in ("longitude", "latitude"))
     return float(lon), float(lat)  # type: ignore[arg-type]
 
@@ -145,7 +146,10 @@ def _ninja(path: Path, text: str) -> _Sheet:
 
 @dataclass(frozen=True)
 class _Format:
-    """`is_table`: the common reader can take over, when a file has been edited."""
+    """A provider's format. `sign` is a pattern that matches the start of its files.
+
+    With `is_table`, the general table reader can take over from `read` if a file has been edited.
+    """
 
     name: str
     sign: str
@@ -179,7 +183,7 @@ def _format_of(text: str) -> _Format | None:
 
 
 def provider_of(path: Path) -> str | None:
-    """Whose standard format a file starts as, if anyone's."""
+    """Return the name of the provider whose format a file has, or None."""
     if not path.is_file():
         return None
     with path.open("rb") as stream:
@@ -191,6 +195,7 @@ def provider_of(path: Path) -> str | None:
 def open_table(
     options: TableFile, vocabulary: Vocabulary, section: str, notes: Notes
 ) -> tuple[RawTable, Facts]:
+    """Return a provider's file or any other table, and the facts that it states about itself."""
     path = options.file
     assert path is not None
     text = _text(path, options.encoding)
@@ -207,7 +212,7 @@ def open_table(
                     f"series of theirs ({str(error)[:80]}). Download it again."
                 ) from None
         else:
-            notes.infer(f"{path.name}: read as a file of {known.name}.")
+            notes.infer("format-recognised", f"{path.name}: read as a file of {known.name}.")
             return table, sheet.facts
     if text.startswith(("{", "[{")):
         raise HarmattanError(
@@ -219,7 +224,7 @@ def open_table(
 
 
 def _text(path: Path, encoding: str | None) -> str:
-    """Nothing for a file that is not text: the common reader opens it, or says why not."""
+    """The file's text, or empty if it is not text. The table reader then opens or refuses it."""
     try:
         return read_text(path, None, encoding).lstrip()
     except HarmattanError:
@@ -255,4 +260,5 @@ def _as_table(
         options.model_copy(update={"columns": named}),
         section,
         notes,
+        own_headers=bare,
     )

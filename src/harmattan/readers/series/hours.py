@@ -27,7 +27,10 @@ def _by_hour(clock: Clock, values: Array, highest: bool) -> pd.Series:
 
 
 def repeating(clock: Clock, values: Array, hours: int, *, highest: bool = False) -> Array:
-    """A day from midnight, or a week from Monday. NaN for an hour with no row."""
+    """Return 24 hours from midnight, or 168 from Monday, with NaN for an hour that has no row.
+
+    Each is the mean of its rows, or with `highest` their maximum.
+    """
     period_s = hours * HOUR_S
     starts = (clock.starts_s - _FIRST_MONDAY_H * HOUR_S) % period_s
     # A row that runs past the end comes round to the start.
@@ -36,9 +39,10 @@ def repeating(clock: Clock, values: Array, hours: int, *, highest: bool = False)
 
 
 def calendar_year(clock: Clock, values: Array, *, highest: bool = False) -> Array:
-    """8,760 hours from 1 January, each the latest of its kind. NaN for an hour with no row.
+    """Return 8,760 hours from 1 January, with NaN for an hour that has no row.
 
-    29 February only stands in for what the 28th lacks.
+    Of several years, the latest value of each hour is used. 29 February only fills gaps in the
+    28th.
     """
     means = _by_hour(clock, values, highest)
     times = pd.DatetimeIndex(means.index.to_numpy("int64").astype("datetime64[h]"))
@@ -50,6 +54,6 @@ def calendar_year(clock: Clock, values: Array, *, highest: bool = False) -> Arra
 
 
 def filled(year: Array) -> Array:
-    """Each missing hour, from the same hour of the nearest days before and after."""
+    """Return the year with each missing hour interpolated from that hour on the nearest days."""
     days = pd.DataFrame(year.reshape(-1, 24)).interpolate(limit_direction="both")
     return np.asarray(days.to_numpy().ravel())

@@ -1,4 +1,4 @@
-"""What the lines above a table say of it: its place, its clock, its plane and its mast."""
+"""The location, time zone, panel tilt and mast height stated in the lines above a table."""
 
 import re
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _HEIGHT = (
 
 @dataclass(frozen=True)
 class Facts:
-    """None where a file is silent. `point` is longitude and latitude."""
+    """What a file states about its data, with None for the rest. `point` is longitude, latitude."""
 
     point: tuple[float, float] | None = None
     utc_offset_h: float | None = None
@@ -79,6 +79,7 @@ def _height_m(text: str) -> float | None:
 
 
 def read_facts(table: RawTable) -> Facts:
+    """Return the facts in the lines above a table, and in its columns of one repeated value."""
     text = _statements(table)
     offset_s, zone = _number(text, "utc_offset_seconds"), _number(text, "time ?zone|tz")
     # Some facts are repeated down a column of their own.

@@ -78,7 +78,7 @@ class Stamps:
 
 
 def zone_named(header: str) -> float | None:
-    """Hours ahead of UTC, from a header such as `time (UTC+2)` or `time (Africa/Accra)`."""
+    """Return the hours ahead of UTC in a header such as `time (UTC+2)`, or None."""
     text = header.lower()
     for name in re.findall(r"[a-z]+(?:/[a-z_-]+)+", text):
         if name in _zones_by_lower_case():
@@ -116,7 +116,7 @@ def _zone_h(text: str) -> float | None:
 
 
 def split(text: str) -> tuple[str, float | None, str]:
-    """A lower-case stamp's date, its seconds into the day, and whatever follows them."""
+    """Return a lower-case stamp's date, its seconds into the day, and whatever follows them."""
     if _USUAL_DATE.match(text):  # the few times of day in a long file are each read once
         day, seconds, rest = _split(text[11:])
         if seconds is not None and not day:
@@ -153,7 +153,7 @@ def _split(text: str) -> tuple[str, float | None, str]:
 
 
 def with_both_halves(text: str) -> str:
-    """`11-12 pm` is 11 am to 12 pm."""
+    """Return a period with am or pm on both of its times: `11-12 pm` becomes `11 am-12 pm`."""
     if not (match := _HALF_AT_END.fullmatch(text)):
         return text
     first, first_minutes, last, last_minutes, half = match.groups("")
@@ -168,6 +168,7 @@ def _tokens(text: str) -> list[str]:
 
 
 def month_number(word: str) -> int | None:
+    """Return 1 to 12 for a month's name or its first three letters or more, or else None."""
     word = word.lower().rstrip(".")
     fits = (number for number, name in enumerate(_MONTHS, 1) if name.startswith(word))
     return next(fits, None) if len(word) > 2 else None
@@ -188,6 +189,7 @@ def _day(tokens: list[str], order: str, no_year: int) -> int | None:
 
 
 def looks_dated(text: str) -> bool:
+    """Return whether a lower-case text holds a date, in any order of day, month and year."""
     tokens = _tokens(split(text)[0])
     if len(tokens) == 1 and not month_number(tokens[0]):
         return False
@@ -253,7 +255,7 @@ def _refuse_half_converted(
 
 
 def read_numbers(values: Array) -> Stamps | None:
-    """Moments written as numbers: 2024013113, seconds since 1970, or a spreadsheet's days."""
+    """Return times written as 2024013113, seconds since 1970 or spreadsheet days. Else None."""
     low, high = values.min(), values.max()
     digits = len(f"{low:.0f}")
     if digits in (6, 8, 10, 12, 14) and not (values % 1).any():
@@ -275,7 +277,7 @@ def read_numbers(values: Array) -> Stamps | None:
 
 
 def read_texts(texts: Sequence[str], header: str = "") -> Stamps:
-    """A column of lower-case stamps, each a moment or a period."""
+    """Return the times in a column of lower-case stamps, each a moment or a period."""
     hours = [re.fullmatch(r"(\d{1,4}) ?(?:[-–]|to) ?(\d{1,4})", text) for text in texts[:24]]
     if all(hours) and max(int(match[1]) for match in hours if match) not in range(1850, 2200):
         texts = [re.sub(r"(\d{1,2}?)(\d\d)?\b", _as_clock, text) for text in texts]
@@ -318,7 +320,7 @@ def _periods(rests: Sequence[str], starts: Array) -> tuple[Array | None, Array |
 
 
 def lengths_s(starts: Array, ends: Array) -> Array | None:
-    """From times of day. None for periods of whole days, which their dates measure."""
+    """Return the seconds between times of day, or None if any period is of whole days."""
     length = np.round(ends - starts) % DAY_S
     length += np.where(length % 300 >= 240, -length % 300, 0)  # 06:00-06:59 is an hour
     return length if length.all() else None

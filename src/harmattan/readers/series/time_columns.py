@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from harmattan.core.arrays import Array
+from harmattan.core.arrays import Array, first
 from harmattan.core.errors import HarmattanError
 from harmattan.readers.series import stamps
 from harmattan.readers.series.stamps import DAY_S, HOUR_S, StampError, Stamps
@@ -104,7 +104,7 @@ class TimeColumns:
                 return stamps.read_texts(texts, header)
             plain = pd.Series(texts).str.replace(",", ".")
             values = pd.to_numeric(plain, errors="coerce").to_numpy(float)
-            for row in np.flatnonzero(~np.isfinite(values))[:1]:
+            if (row := first(~np.isfinite(values))) is not None:
                 raise StampError(int(row))
             return stamps.read_numbers(values) or Stamps(None, self._counter_s(header, values))
         except StampError as error:
@@ -174,13 +174,14 @@ class TimeColumns:
         if dated or len(np.unique(seconds)) * 2 > len(seconds) or seconds[0] % half_day > HOUR_S:
             return seconds
         table.notes.warn(
-            f"{table.path.name} has a 12-hour clock, which is taken to start at night."
+            "clock-start-assumed",
+            f"{table.path.name} has a 12-hour clock, which is taken to start at night.",
         )
         turns = np.cumsum(np.diff(seconds % half_day, prepend=0) < 0)
         return np.asarray(seconds % half_day + half_day * turns)
 
     def read(self) -> tuple[Stamps, list[str]]:
-        """The stamps, and the headers that they came from."""
+        """Return each row's date and time, and the headers of the columns that gave them."""
         table = self.table
         dated = [column for column in self.order if self._holds(column, True)]
         used = dated[:1]
@@ -246,7 +247,7 @@ def _dates(table: RawTable, day: Array, month: Array | None = None) -> Array:
     dates = pd.to_datetime(
         pd.DataFrame({"year": year, "month": month, "day": day}), errors="coerce"
     )
-    for row in np.flatnonzero(dates.isna())[:1]:
+    if (row := first(dates.isna())) is not None:
         raise HarmattanError(f"{table.path}, line {table.lines[row]}: no such date. Correct it.")
     return np.asarray((dates - pd.Timestamp(0)).dt.days, dtype=float)
 
@@ -294,25 +295,30 @@ def _numbered_days(table: RawTable, seconds: Array | None) -> Array | None:
 
 
 def counted_s(table: RawTable, count: int) -> Array:
-    """Seconds from the first row. With no times, only the number of rows can show the step."""
+    """Return each row's seconds from the first, for a table with no times.
+
+    The step is worked out from the number of rows, which must make a day, a week or a year.
+    """
     fits = {24 * days * per_hour: per_hour
             for days in (1, 7, 365, 366) for per_hour in _STEPS_IN_AN_HOUR}  # fmt: skip
     del fits[288]  # five-minute steps, or 24 hours for each month
     if count not in fits:
         raise HarmattanError(
             f"{table.path}: {count:,} rows and no times, so its step is unknown. Add a column "
-            "'time', or give 24 hours from midnight or 8,760 from 1 January."
+            "'time', or give 24 hours from midnight or 8,760 from 1 January.",
+            table.column_mend("time"),
         )
     per_hour = fits[count]
     (table.notes.infer if per_hour == 1 else table.notes.warn)(
+        "step-assumed",
         f"{table.path.name} has no times, so its {count:,} rows are taken as steps of "
-        f"{60 // per_hour} minutes from midnight."
+        f"{60 // per_hour} minutes from midnight.",
     )
     return np.arange(count) * HOUR_S / per_hour
 
 
 def usual_step_s(moments: Array) -> float:
-    """The commonest gap; the shorter of two as common."""
+    """Return the commonest gap between moments, in seconds. On a tie, the shorter."""
     gaps = np.diff(np.unique(moments))
     gaps = np.where(gaps > 240, np.round(gaps / 60) * 60, gaps)
     sizes, counts = np.unique(gaps, return_counts=True)

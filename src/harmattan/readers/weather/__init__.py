@@ -1,1 +1,1 @@
-"""The one weather, and the readers that fill it from tables and grids."""
+"""Hourly weather as one Dataset, and the readers that fill it from tables and grids."""

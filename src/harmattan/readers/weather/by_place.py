@@ -51,7 +51,7 @@ def holds_several_places(series: TimeTable) -> bool:
 
 
 def names_a_place(series: TimeTable, places: Places) -> bool:
-    """Return whether a table says where it is for, be that one of `places` or not."""
+    """Return whether a table says where it is for, even if that is not one of `places`."""
     table = series.table
     labels = set(table.raw("place")) if "place" in table else set()
     names = (*_phrases(table.path.stem), *map(str, labels))
@@ -144,5 +144,7 @@ def _by_columns(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     for at in table.candidates("ghi") if parts else ():
         header = table.headers[at]
         if not any(map(places.knows, _phrases(header))) and owners[at][0] is None:
-            table.notes.warn(f"{table.path.name}: '{header}' names no place, and is not used.")
+            table.notes.warn(
+                "column-not-used", f"{table.path.name}: '{header}' names no place, and is not used."
+            )
     return parts

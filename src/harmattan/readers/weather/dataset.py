@@ -1,4 +1,4 @@
-"""The one weather of `firm`, `village` and `pump`: an `xarray.Dataset` of place by time, in UTC.
+"""The weather of `firm`, `village` and `pump`: an `xarray.Dataset` of place by time, in UTC.
 
 | Name | Dimensions | Holds |
 |---|---|---|

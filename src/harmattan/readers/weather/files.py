@@ -74,7 +74,10 @@ def place_contributions(
                 (elsewhere if is_placed else unplaced).append(file)
                 continue
             parts = {Target(tuple(range(len(places.centres))), Reach.ANYWHERE): series}
-            notes.warn(f"{file.name} names none of the places, so it serves any that lack hours.")
+            notes.warn(
+                "weather-serves-all",
+                f"{file.name} names none of the places, so it serves any that lack hours.",
+            )
         for target, part in parts.items():
             lon, lat = places.centres[target.places[0]].tolist()
             offers += table_contributions(part, target, (lon, lat), wanted)
@@ -86,11 +89,18 @@ def place_contributions(
             f"{listing(paths, 3)}: no series is for any of these places. {_NAME_THEM}"
         )
     if unused:
-        log.warn(f"Not used, having no wind or sun for these places: {_names(unused)}.")
+        log.warn(
+            "file-not-used", f"Not used, having no wind or sun for these places: {_names(unused)}."
+        )
     if unplaced:
-        log.warn(f"Not used, as they match none of the places: {_names(unplaced)}. {_NAME_THEM}")
+        log.warn(
+            "file-not-used",
+            f"Not used, as they match none of the places: {_names(unplaced)}. {_NAME_THEM}",
+        )
     if elsewhere:
-        log.infer(f"Not used, as they are for other places: {_names(elsewhere)}.")
+        log.infer(
+            "file-for-other-places", f"Not used, as they are for other places: {_names(elsewhere)}."
+        )
     return offers
 
 
@@ -128,7 +138,7 @@ def read_site_weather(options: TableFile, site: xr.Dataset, log: Log) -> xr.Data
         if len(files) == 1 and not has_sunshine(series):
             series.table.require("ghi")
         if not holds_any(series, wanted):
-            log.warn(f"Not used, having no sun or temperature: {file.name}.")
+            log.warn("file-not-used", f"Not used, having no sun or temperature: {file.name}.")
             continue
         series = at_site(series, here)
         own = list(table_contributions(series, Target((0,)), point, wanted))
@@ -147,7 +157,8 @@ def warn_of_assumed_air(weather: xr.Dataset, notes: Notes) -> None:
     pairs = zip(origins(weather, GHI), origins(weather, AIR), strict=True)
     if sources := dict.fromkeys(sun.source for sun, air in pairs if sun and not air):
         notes.warn(
-            f"{listing(sources, 4)} has no air temperature, so {ASSUMED_AIR_C:g} °C is assumed."
+            "temperature-assumed",
+            f"{listing(sources, 4)} has no air temperature, so {ASSUMED_AIR_C:g} °C is assumed.",
         )
 
 

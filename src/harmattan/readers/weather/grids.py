@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
-from harmattan.core.errors import HarmattanError, listing
+from harmattan.core.errors import HarmattanError, Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.formats.cube_files import cube_variables, is_cube
@@ -82,10 +82,13 @@ def grid_contributions(
                 used |= {path for grid in layers for path in grid.paths}
     if files and not holds_any:
         cubes = [file for file in files if is_cube(file)]
-        held = f" It holds {listing(cube_variables(cubes))}." if cubes else ""
+        variables = cube_variables(cubes) if cubes else {}
+        held = f" It holds {listing(variables)}." if cubes else ""
+        unknown = (name for name, one in variables.items() if not quantity_named(one.label))
         raise HarmattanError(
             f"{listing(files, 3)}: no variable is named as wind speed, u and v, or global "
-            f"irradiance.{held} Name one with --set {section}.columns.ghi=NAME, or likewise wind."
+            f"irradiance.{held} Name one with --set {section}.columns.ghi=NAME, or likewise wind.",
+            Mend(f"{section}.columns.ghi", tuple(unknown)),
         )
     return offers, used
 
@@ -142,11 +145,19 @@ def sampled(
     starts = seconds // min(step_s, HOUR_S) * min(step_s, HOUR_S) - HOUR_S * is_late
     clock = Clock(starts, np.full(len(starts), step_s))
     if clock.span_s > (HOURS_PER_YEAR + 48) * HOUR_S:
-        notes.infer(f"{grid.path.name}: of more than a year, the latest of each hour is used.")
+        notes.infer(
+            "latest-year-used",
+            f"{grid.path.name}: of more than a year, the latest of each hour is used.",
+        )
     if variable == WIND:
         own_height = grid.height_m or height_named(f"{grid.variable} {grid.description}")
         own_height = own_height or height_named(grid.path.stem)
-        notes.prefer(height_m, own_height, f"The wind's height in {grid.path.name}")
+        notes.prefer(
+            height_m,
+            own_height,
+            f"The wind's height in {grid.path.name}",
+            Mend("firm.wind_height_m"),
+        )
         height_m = height_m or own_height
     origin = Origin(grid.path.name, stamp, height_m if variable == WIND else None, 0, seconds.max())
     return [
@@ -190,7 +201,10 @@ def _year(clock: Clock, steps: pd.Series, variable: str, grid: Grid, notes: Note
             "whole year of hours."
         )
     if missing:
-        notes.warn(f"{grid.path.name}: missing hours are filled from the days around them.")
+        notes.warn(
+            "missing-hours-filled",
+            f"{grid.path.name}: missing hours are filled from the days around them.",
+        )
     return hours.filled(year)
 
 

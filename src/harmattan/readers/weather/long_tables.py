@@ -40,10 +40,14 @@ def single_series(series: TimeTable, near_m: float) -> TimeTable:
         raise HarmattanError(
             f"{table.path}: it has a series for each '{header}': {listing(labels.unique(), 4)}. "
             "Keep the rows of one. For firm, a column of places can be named with --set "
-            f'firm.weather.columns.place="{header}".'
+            f'firm.weather.columns.place="{header}".',
+            table.column_mend("place", [header]) if table.section == "firm.weather" else None,
         )
     height = float(heights[np.abs(np.log(heights / near_m)).argmin()])
-    table.notes.infer(f"{table.path.name}: the rows whose '{header}' is {height:g} m are used.")
+    table.notes.infer(
+        "wind-height-chosen",
+        f"{table.path.name}: the rows whose '{header}' is {height:g} m are used.",
+    )
     own = rows_of(series, np.flatnonzero(heights == height))
     return TimeTable(own.table, replace(own.facts, wind_height_m=height))
 

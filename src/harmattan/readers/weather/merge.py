@@ -1,4 +1,4 @@
-"""The one function that puts series from tables, grids and models into the weather."""
+"""Merging series from tables, grids and models into the weather Dataset."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -138,8 +138,9 @@ def _name_unused(
             why = f"is at {winner.origin.height_m:g} m, nearer the hub"
         if variable != AIR or not any(source == name for name, _ in used):
             notes.warn(
+                "series-not-used",
                 f"The {NOUNS.get(variable, variable)} in {source} is not used: that in "
-                f"{winner.origin.source} {why}."
+                f"{winner.origin.source} {why}.",
             )
 
 
@@ -173,8 +174,9 @@ def _in_utc(
     if late_h == -1 and sun.stamp == "end" and sun.zone_h is not None:
         moved = [name for name in moved if own[name].origin.stamp != "instant"]
     notes.infer(
+        "clock-moved-to-noon",
         f"{sun.source}: its sun peaks {abs(late_h)} h {'after' if late_h > 0 else 'before'} the "
-        f"place's noon, so these are moved by as much: {listing(NOUNS[name] for name in moved)}."
+        f"place's noon, so these are moved by as much: {listing(NOUNS[name] for name in moved)}.",
     )
     return in_utc | {name: np.roll(in_utc[name], -late_h) for name in moved}
 
@@ -194,6 +196,7 @@ def _warn_of_other_days(own: Mapping[str, Contribution], notes: Notes) -> None:
     ends = [own[name].origin.last_s or 0 for name in (WIND, GHI) if name in own]
     if max(ends) - min(ends) > _SAME_DAYS_S:
         notes.warn(
+            "weather-years-differ",
             "The wind and the sun given are not of the same days, so calm and dull spells meet "
-            "only by chance. Give both for one year."
+            "only by chance. Give both for one year.",
         )

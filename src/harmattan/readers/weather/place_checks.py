@@ -20,8 +20,9 @@ def check_place(series: TimeTable, point: Point) -> bool:
     distance_km = Geod(ellps="WGS84").inv(*own, *point)[2] / 1000
     if distance_km > _NEAR_KM:
         series.table.notes.warn(
+            "weather-from-elsewhere",
             f"{series.table.path.name} is for latitude {own[1]:g}, longitude {own[0]:g}, "
-            f"{distance_km:,.0f} km from this site. The results rest on that place's weather."
+            f"{distance_km:,.0f} km from this site. The results rest on that place's weather.",
         )
     return True
 
@@ -34,6 +35,7 @@ def check_day_length(ghi: Array, latitude: float, name: str, notes: Notes) -> No
     expected = 48 / np.pi * np.arcsin(np.clip(slant, -1, 1))
     if abs(found - expected) > 2.5:
         notes.warn(
+            "weather-from-elsewhere",
             f"{name}: June's days differ from December's by {found:+.1f} h, against "
-            f"{expected:+.1f} h at this site. Check that it is this place's weather."
+            f"{expected:+.1f} h at this site. Check that it is this place's weather.",
         )

@@ -26,9 +26,10 @@ def readings(series: TimeTable, key: str, unit: str | None = None, default: str 
             coded |= _stand_apart(written)
         if coded.any():
             table.notes.warn(
+                "no-data-code",
                 f"{table.path.name}: {listing(f'{v:g}' for v in np.unique(written[coded]))} in "
                 f"'{table.header(key)}' is a code for no data, so {coded.sum():,} rows are "
-                "taken as blank."
+                "taken as blank.",
             )
             cells = zip(table.raw(key), coded, strict=True)
             table.columns[table.position(key)] = ["" if code else cell for cell, code in cells]

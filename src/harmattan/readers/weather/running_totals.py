@@ -19,7 +19,10 @@ def without_running_totals(steps: pd.DataFrame, path: Path, notes: Notes) -> pd.
     gains = steps.groupby(days).diff()
     if not gains.min().min() > -1e-3 * gains.max().max():
         return steps
-    notes.infer(f"{path.name}: its sun is a running total, so each step's own part is taken.")
+    notes.infer(
+        "running-total-undone",
+        f"{path.name}: its sun is a running total, so each step's own part is taken.",
+    )
     ends_h = pd.Series((times - days) / pd.Timedelta(hours=1), times)
     step_h = ends_h.groupby(days).diff().fillna(ends_h)
     own = gains.fillna(steps).clip(lower=0).div(step_h, axis=0)

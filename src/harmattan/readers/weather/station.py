@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.sources import Log
 from harmattan.readers.series.stamps import HOUR_S
 from harmattan.readers.weather.dataset import (
@@ -39,17 +39,21 @@ def read_station(
     path, header = table.path, table.header("wind")
     speed, unit_name = speed_by_row(series, unit, log)
     own_height = mast_height_m(series)
-    log.prefer(height_m, own_height, f"'{header}' in {path.name}")
+    log.prefer(height_m, own_height, f"'{header}' in {path.name}", Mend("wind.height_m"))
     height = height_m or own_height
     if height is None:
         raise HarmattanError(
-            f"{path}: the anemometer's height is not given. State it with --wind-height METRES."
+            f"{path}: the anemometer's height is not given. State it with --wind-height METRES.",
+            Mend("wind.height_m"),
         )
     known = np.isfinite(speed)
     if not known.any():
         raise HarmattanError(f"{path}: '{header}' holds no speeds. Check the file.")
     if not known.all():
-        log.infer(f"{path.name}: {(~known).sum():,} rows have no wind speed and are left out.")
+        log.infer(
+            "row-left-out",
+            f"{path.name}: {(~known).sum():,} rows have no wind speed and are left out.",
+        )
     if site["latitude"].notnull():
         check_place(series, point_of(site))
     log.read("wind", path, unit=f"{unit_name} at {height:g} m")

@@ -40,9 +40,15 @@ def sunshine_year(series: TimeTable, point: Point | None, ahead_h: float = 0) ->
     if step_h > 3:
         raise HarmattanError(f"{path}: its rows are {step_h:g} hours apart. {_WHOLE_YEAR}")
     if step_h > 1:
-        log.warn(f"{path.name}: its steps of {step_h:g} hours blur sunrise and sunset.")
+        log.warn(
+            "coarse-time-step",
+            f"{path.name}: its steps of {step_h:g} hours blur sunrise and sunset.",
+        )
     if (by_row < 0).any():
-        log.infer(f"{path.name}: negative irradiance, a sensor's night-time offset, is taken as 0.")
+        log.infer(
+            "negative-irradiance",
+            f"{path.name}: negative irradiance, a sensor's night-time offset, is taken as 0.",
+        )
     by_row = np.maximum(by_row, 0)
     series.check_repeats(by_row, refuse=False)
     # In the wrong unit every reading would look like a dead sensor's noise.
@@ -57,8 +63,9 @@ def sunshine_year(series: TimeTable, point: Point | None, ahead_h: float = 0) ->
         )
     if step_h < 1 and not series.table.unit(key) and ghi.max() < 650:
         log.warn(
+            "unit-doubted",
             f"{path.name}: '{series.table.header(key)}' is taken as W/m² but never passes "
-            f"{ghi.max():.0f}. If it is each row's energy, add (Wh/m2) to the header."
+            f"{ghi.max():.0f}. If it is each row's energy, add (Wh/m2) to the header.",
         )
     if not has_nights(ghi):
         raise HarmattanError(
@@ -81,13 +88,17 @@ def _global_irradiance(series: TimeTable, point: Point | None) -> tuple[str, Arr
                 "for a fixed plane with a slope of 0."
             )
         if keys != ["ghi"]:
-            table.notes.infer(f"{table.path.name}: GHI is taken as {headers}, on a flat plane.")
+            table.notes.infer(
+                "ghi-derived", f"{table.path.name}: GHI is taken as {headers}, on a flat plane."
+            )
             return keys[-1], np.sum([readings(series, key) for key in keys], axis=0)
         _doubt_ghi(series)
         # No sunshine reaches 100,000 of any other unit.
         in_joules = as_written(series, "ghi", 0.9) > 1e5
         if in_joules:
-            table.notes.infer(f"{table.path.name}: by its size, {headers} is in J/m².")
+            table.notes.infer(
+                "unit-inferred", f"{table.path.name}: by its size, {headers} is in J/m²."
+            )
         if in_joules or ((unit := table.unit("ghi")) and unit.kind == "energy"):
             _undo_running_totals(series)
         return "ghi", readings(series, "ghi", "J/m2" if in_joules else None)
@@ -120,8 +131,10 @@ def _doubt_ghi(series: TimeTable) -> None:
     series.name_rivals("ghi")
     if extra := read_named_header(header, quantities.GHI).extra:
         table.notes.warn(
+            "column-doubted",
             f"{table.path.name}: '{header}' is taken as global horizontal irradiance, though "
-            f"'{extra}' is not understood. Direct or tilted irradiance would give wrong yields."
+            f"'{extra}' is not understood. Direct or tilted irradiance would give wrong yields.",
+            table.column_mend("ghi", [header, *table.unread()]),
         )
 
 
@@ -136,7 +149,7 @@ def _from_normal_beam(series: TimeTable, point: Point | None) -> Array:
             f"{table.path}: it has no GHI, and working that out from {parts} needs the place. "
             "Add columns for its latitude and longitude."
         )
-    table.notes.infer(f"{table.path.name}: GHI is worked out from {parts}.")
+    table.notes.infer("ghi-derived", f"{table.path.name}: GHI is worked out from {parts}.")
     normal, diffuse = (np.maximum(readings(series, key), 0) for key in ("normal", "diffuse"))
     # The light shows the zone of the clock, which many such files do not state.
     noon = noon_h(np.nan_to_num(hours.calendar_year(clock, normal + diffuse)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.readers.series import hours
 from harmattan.readers.series.reader import MOST_MISSING, TimeTable, read_series
@@ -93,14 +93,20 @@ def table_contributions(
     if has_wind:
         speeds = wind_year(series, wanted.wind_height_m or wanted.hub_m, _ahead_h(series, stamp))
         own_height = mast_height_m(series)
-        table.notes.prefer(wanted.wind_height_m, own_height, f"The wind's height in {name}")
+        table.notes.prefer(
+            wanted.wind_height_m,
+            own_height,
+            f"The wind's height in {name}",
+            Mend("firm.wind_height_m"),
+        )
         yield offer(WIND, speeds, stamp, wanted.wind_height_m or own_height)
     if (has_sun or not has_wind) and (air := _air_year(series, stamp)) is not None:
         yield offer(AIR, air, stamp)
     if zone_h is None and has_wind and not has_sun:
         table.notes.infer(
+            "time-zone-assumed",
             f"{name} names no time zone, so it is taken as local, or as that of any sun that "
-            "names none. If it is in UTC, head its times 'time (UTC)'."
+            "names none. If it is in UTC, head its times 'time (UTC)'.",
         )
 
 
@@ -112,7 +118,9 @@ def _is_era5(series: TimeTable) -> bool:
 def zone_of(series: TimeTable) -> float | None:
     """Return the hours by which a table's clock is ahead of UTC, if that is known."""
     if series.clock.utc_offset_h is None and _is_era5(series):
-        series.table.notes.infer(f"{series.table.path.name} has ERA5's names, so it is in UTC.")
+        series.table.notes.infer(
+            "time-zone-inferred", f"{series.table.path.name} has ERA5's names, so it is in UTC."
+        )
         return 0.0
     return series.clock.utc_offset_h
 
@@ -144,5 +152,8 @@ def _air_year(series: TimeTable, stamp: Stamp) -> Array | None:
         table.warn_unread("temperature", f"{ASSUMED_AIR_C:g} °C is assumed")
         return None
     if absent > MOST_MISSING:
-        table.notes.warn(f"{table.path.name}: {absent:.0%} of the air temperatures are filled in.")
+        table.notes.warn(
+            "missing-hours-filled",
+            f"{table.path.name}: {absent:.0%} of the air temperatures are filled in.",
+        )
     return air

@@ -12,6 +12,7 @@ from harmattan.readers.grids.groups import groups_of
 from harmattan.readers.grids.request import height_named
 from harmattan.readers.series.reader import TimeTable
 from harmattan.readers.tables.columns import Fit, read_named_header
+from harmattan.readers.tables.units import SPEED
 from harmattan.readers.weather import quantities
 from harmattan.readers.weather.readings import as_written, readings
 
@@ -36,7 +37,10 @@ def with_speeds(series: TimeTable) -> TimeTable:
         speed = np.where(np.minimum(*components) > -99, np.hypot(*components), -999.0)
         headers.append(f"wind speed{f' at {height:g} m' if height else ''} ({unit})")
         columns.append(np.where(np.isnan(sum(components)), "", speed.astype(object)).tolist())
-        table.notes.infer(f"{table.path.name}: wind speed is from '{names[0]}' and '{names[1]}'.")
+        table.notes.infer(
+            "speed-from-components",
+            f"{table.path.name}: wind speed is from '{names[0]}' and '{names[1]}'.",
+        )
     if len(headers) == len(table.headers):
         return series
     return TimeTable(replace(table, headers=headers, columns=columns), series.facts)
@@ -52,7 +56,9 @@ def wind_year(series: TimeTable, near_m: float, ahead_h: float) -> Array:
     for at in table.candidates("wind"):
         reading = read_named_header(table.headers[at], quantities.WIND)
         if not reading.unit and reading.fit is not Fit.UNKNOWN_UNIT:
-            table.notes.infer(f"{table.path.name}: its wind names no unit, and is taken as m/s.")
+            table.notes.infer(
+                "unit-assumed", f"{table.path.name}: its wind names no unit, and is taken as m/s."
+            )
             table.headers[at] += " (m/s)"
             if "wind" in table.options.columns:
                 table.name_column("wind", table.headers[at])
@@ -81,7 +87,11 @@ def choose_mast(series: TimeTable, height_m: float | None, near_m: float = _USUA
         wanted = height_m or near_m
         header = by_height[min(by_height, key=lambda height: abs(np.log(height / wanted)))]
         table.name_column("wind", header)
-        table.notes.infer(f"{table.path.name}: of its wind speeds, '{header}' is used.")
+        table.notes.infer(
+            "wind-height-chosen",
+            f"{table.path.name}: of its wind speeds, '{header}' is used.",
+            table.column_mend("wind", headers),
+        )
     elif "wind" not in table.options.columns:
         series.name_rivals("wind")
 
@@ -92,14 +102,17 @@ def speed_by_row(series: TimeTable, unit: str | None, log: Notes) -> tuple[Array
     table.columns[table.position("wind")] = [
         0 if str(cell).strip().lower() == "calm" else cell for cell in table.raw("wind")
     ]
+    table.unit_setting = "wind.unit"
     own = table.unit("wind", unit)
     if own is None:
         unit_inference.wind_unit(
             str(table.path), None, "", as_written(series, "wind"), "--set wind.unit=UNIT"
         )
         log.warn(
+            "unit-assumed",
             f"{table.path.name}: '{table.header('wind')}' names no unit, so m/s is assumed. For "
-            "knots, set wind.unit."
+            "knots, set wind.unit.",
+            table.unit_mend(one.name for one in SPEED[:4]),
         )
     speed = readings(series, "wind", unit)
     series.check_repeats(speed, refuse=False)
