@@ -142,17 +142,17 @@ class Explanation(Study):
     _report_name = "explain.html"
 
     def __init__(self, run: ScreenRun, region: str, technology: str | None) -> None:
-        values = with_notes(explain_region(run, region, technology), run.log)
+        found = self._found = explain_region(run, region, technology)
         self._run, self._place = run, find_region(run.places, region)
-        plant = wording.plant_facts(run.assessments[values["technology"]], values)
-        document = explain_document(values, plant, wording.assumptions(run, self._place))
-        super().__init__(values, document, run.log, self.save_workbook)
+        plant = wording.plant_facts(run.assessments[found["technology"]], found)
+        document = explain_document(found, plant, wording.assumptions(run, self._place))
+        super().__init__(with_notes(found, run.log), document, run.log, self.save_workbook)
 
     def save_workbook(self, file: PathLike) -> None:
         """Write the inputs and the cash flow as a workbook of live formulas."""
         from harmattan.present.exports.model_workbook.layout import write_model
 
-        write_model(self._run, self._place, self.values, Path(file))
+        write_model(self._run, self._place, self._found, Path(file))
 
 
 def screen(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from harmattan.core.errors import listing
+from harmattan.core.errors import Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.nigeria.abroad import NIGERIA, warn_still_nigerian
 from harmattan.nigeria.emissions import EMISSIONS_SOURCE, emissions_abroad
@@ -18,7 +18,7 @@ _TARIFFS = ["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]
 def warn_of_places_abroad(
     scenario: Scenario, groups: list[pd.DataFrame], notes: Notes, *, is_firm: bool
 ) -> None:
-    """Name the Nigerian defaults that reach places abroad. `groups` are regions, then any sites."""
+    """Warn of Nigerian defaults used abroad. `groups` holds the regions, then any sites."""
     finance = scenario.finance
     located = [places for places in groups if "country" in places]
     away = [rows for one in located if len(rows := one[one["country"] != NIGERIA])]
@@ -59,7 +59,7 @@ def _note_emissions(finance: Finance, countries: pd.Series, notes: Notes) -> Non
     nigerian = f"grid emissions of {NIGERIAN_GRID_G_PER_KWH:g} g/kWh"
     key = "(finance.grid_emissions_g_per_kwh)"
     if finance.is_given("grid_emissions_g_per_kwh"):
-        # Scenario files and runs of earlier releases hold this value, whoever chose it.
+        # Earlier releases wrote this default into files, so the user may not have chosen it.
         if finance.grid_emissions_g_per_kwh == NIGERIAN_GRID_G_PER_KWH:
             warn_still_nigerian(notes, f"{nigerian} {key}")
         return
@@ -70,6 +70,8 @@ def _note_emissions(finance: Finance, countries: pd.Series, notes: Notes) -> Non
     if len(used):
         figures = (f"{row.name} {row.g_per_kwh} in {row.year}" for row in used.itertuples())
         notes.infer(
+            "country-emissions",
             f"CO₂ avoided is each country's mean grid emissions, in g/kWh: {listing(figures)} "
-            f"({EMISSIONS_SOURCE})."
+            f"({EMISSIONS_SOURCE}).",
+            Mend("finance.grid_emissions_g_per_kwh"),
         )

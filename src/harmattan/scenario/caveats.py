@@ -1,9 +1,10 @@
-"""What a reader must know before relying on a run."""
+"""Notices about a scenario's models, its exclusions, and its settings that have no effect."""
 
 import numpy as np
 import pandas as pd
 
 from harmattan.core.earth import inner_points
+from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 from harmattan.places.ground.land_cover import ExcludedCover
 from harmattan.scenario.settings import Scenario
@@ -15,11 +16,12 @@ from harmattan.survey.region_plants import Surveyed
 def warn_of_limits(
     scenario: Scenario, places: pd.DataFrame, surveyed: dict[str, Surveyed], log: Notes
 ) -> None:
+    """Add each model's notices, and warn of settings and exclusions that had no effect."""
     warn_of_idle(scenario, _conditions(scenario, places), log)
     lon, lat = inner_points(places.geometry.to_numpy()).T
     for name, one in surveyed.items():
         models, stations = one.assessment.models, one.job.by_region
-        # A setting matters if it does for any of the plants on offer.
+        # A setting is idle only if it has no effect on any of the plants on offer.
         each = zip(*(model.conditions(bool(scenario.sites.file)) for model in models), strict=True)
         needs = [next((need for need in alike if need[0]), alike[0]) for alike in each]
         warn_of_idle(scenario.generator(name), needs, log, name)
@@ -38,10 +40,16 @@ def warn_of_limits(
             one.survey.sums[tally.FIRST_EXCLUSION + 2 * at].any() for one in surveyed.values()
         ):
             log.warn(
-                f"{layer.name} excludes no land. Check its rule, its nodata value and its extent."
+                "exclusion-without-effect",
+                f"{layer.name} excludes no land. Check its rule, its nodata value and its extent.",
+                Mend("siting.exclude"),
             )
     if scenario.preset:
-        log.warn("The study-2020 preset keeps that paper's weak points. Do not plan by it.")
+        log.warn(
+            "preset-not-for-planning",
+            "The study-2020 preset keeps that paper's weak points. Do not plan by it.",
+            Mend("preset"),
+        )
 
 
 def _conditions(scenario: Scenario, places: pd.DataFrame) -> list[Condition]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from harmattan.core.errors import HarmattanError, suggestion
+from harmattan.core.errors import HarmattanError, Mend, suggestion
 from harmattan.core.text_files import read_toml
 from harmattan.nigeria.priced_settings import with_prices
 from harmattan.scenario.settings import PRESETS, Scenario
@@ -55,7 +55,7 @@ def load_scenario(
 
 
 def scenario_record(scenario: Scenario) -> dict[str, Layer]:
-    """What `run.json` holds of a scenario: every setting, and those that were left out."""
+    """The scenario's part of `run.json`: every setting, and the prices that were derived."""
     settings = scenario.model_dump(mode="json")
     values = flattened(settings)
     return {"scenario": settings, "derived": {key: values[key] for key in scenario.derived_keys()}}
@@ -65,18 +65,21 @@ def _preset(name: Any) -> Layer:
     if name is None:
         return {}
     if str(name).lower() not in PRESETS:
-        raise HarmattanError(f"There is no preset '{name}'. {suggestion(str(name), PRESETS)}")
+        raise HarmattanError(
+            f"There is no preset '{name}'. {suggestion(str(name), PRESETS)}",
+            Mend("preset", tuple(PRESETS)),
+        )
     return PRESETS[str(name).lower()]
 
 
 def _overlaid(below: Layer, above: Layer) -> Layer:
-    """Merge, letting a new value displace the older ones that it contradicts."""
+    """Merge two layers of settings, and drop old values that a new one contradicts."""
     out = merged(below, above)
     old, new = flattened(below), flattened(above)
     if new.get(_NGN) is not None and _USD not in new:
         out = assigned(out, _USD, None)
     elif new.get(_USD) is not None and _NGN not in new and old.get(_NGN) is not None:
-        # A naira tariff stays one, with its depreciation: only its starting value moves.
+        # The tariff stays in naira and keeps its depreciation. Only its starting value changes.
         out = assigned(out, _NGN, None)
         dollars = {key: out["finance"].get(key) for key in ("tariff_usd_per_kwh", "ngn_per_usd")}
         given = {key: value for key, value in dollars.items() if value is not None}
@@ -85,7 +88,7 @@ def _overlaid(below: Layer, above: Layer) -> Layer:
     for technology, own_keys in ((one.name, one.file_keys) for one in technologies()):
         files = f"{technology}.files"
         if new.get(files):
-            # What described the old file must not be read into the new one.
+            # Settings that described the old file do not apply to the new one.
             stale = ("variable", "crs", "decimal", *own_keys)
             replaced = old.get(files) and old[files] != new[files]
             for key in (f"{technology}.{name}" for name in stale if replaced):

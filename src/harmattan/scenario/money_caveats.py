@@ -1,7 +1,8 @@
-"""What a run's money is taken to mean, and the finance settings that cannot matter as given."""
+"""Notices about a run's tariffs and inflation, and about finance settings with no effect."""
 
 import pandas as pd
 
+from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.inflation import warn_of_dollar_inflation
@@ -17,7 +18,7 @@ from harmattan.survey.economics import tariffs_in_naira
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
 _TARIFFS = ["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]
-_MOST_REAL_GAIN = 0.01  # a year; above it, a naira tariff's gain on the dollar is warned of
+_MOST_REAL_GAIN = 0.01  # a year; a naira tariff that gains more in real dollars gets a warning
 
 
 def warn_of_money(
@@ -28,7 +29,7 @@ def warn_of_money(
     *,
     has_break_evens: bool = False,
 ) -> None:
-    """`screen` has break-evens, and `firm` has none."""
+    """Add the notices about money. `has_break_evens` is true for `screen` and false for `firm`."""
     finance = scenario.finance
     groups = {"regions": regions} if sites is None else {"regions": regions, "sites": sites}
     in_naira = [tariffs_in_naira(finance, places) for places in groups.values()]
@@ -46,21 +47,30 @@ def warn_of_money(
         own = places[_TARIFFS].notna().any(axis=1)
         if own.any():
             log.warn(
+                "own-tariffs-kept",
                 f"{own.sum():,} of {len(own):,} {noun} keep the table's own tariff, whatever the "
-                "scenario's. finance.tariff_factor moves them all."
+                "scenario's. finance.tariff_factor moves them all.",
+                Mend("finance.tariff_factor"),
             )
     if any_naira and any_dollars:
         log.infer(
+            "mixed-tariff-currencies",
             "Some tariffs are in dollars and some in naira. Each keeps its own currency's terms: "
-            "see the column tariff_currency."
+            "see the column tariff_currency.",
         )
         is_unusual = finance.tariff_follows_inflation is False or not finance.naira_inflation_pct
         if finance.tariff_follows_inflation is not None and finance.inflation_pct and is_unusual:
-            log.warn("finance.tariff_follows_inflation applies to dollar and naira tariffs alike.")
+            log.warn(
+                "indexation-of-both-currencies",
+                "finance.tariff_follows_inflation applies to dollar and naira tariffs alike.",
+                Mend("finance.tariff_follows_inflation"),
+            )
     if finance.tax_pct and finance.depreciation_years > finance.years:
         log.warn(
+            "write-off-shortened",
             f"finance.depreciation_years is longer than the plant's life, so capital is written "
-            f"off over {finance.years} years."
+            f"off over {finance.years} years.",
+            Mend("finance.depreciation_years"),
         )
 
     needs = _finance_needs(finance, any_naira)
@@ -69,15 +79,17 @@ def warn_of_money(
 
 
 def _warn_of_naira_tariff(finance: Finance, has_break_evens: bool, log: Notes) -> None:
-    """Warn where inflation and depreciation, as given, do not describe one economy."""
+    """Warn where the given inflation and depreciation are inconsistent."""
     rise, fall = finance.naira_indexation_pct, finance.naira_depreciation_pct
     dollar = finance.inflation_pct or 0
     real_gain = (1 + rise / 100) / (1 + fall / 100) / (1 + dollar / 100) - 1
     if rise and real_gain > _MOST_REAL_GAIN:
         log.warn(
+            "naira-tariff-gains",
             f"The naira tariff gains {real_gain:.1%} a year in real dollars, which flatters every "
             f"plant: it follows inflation of {rise:g}%, while finance.naira_depreciation_pct is "
-            f"{fall:g} and finance.inflation_pct, the dollar's, is {dollar:g}."
+            f"{fall:g} and finance.inflation_pct, the dollar's, is {dollar:g}.",
+            Mend("finance.naira_depreciation_pct"),
         )
     elif not fall and not (rise and finance.naira_inflation_pct):
         mend = (
@@ -93,14 +105,18 @@ def _warn_of_naira_tariff(finance: Finance, has_break_evens: bool, log: Notes) -
                 "place stops paying."
             )
         log.warn(
+            "naira-tariff-indexed",
             "A naira tariff is taken as fully indexed to the dollar: a falling naira costs it "
-            f"nothing. {mend}"
+            f"nothing. {mend}",
+            Mend("finance.naira_depreciation_pct"),
         )
     if fall > 0 and finance.inflation_pct is None and finance.naira_inflation_pct is None:
         log.warn(
+            "naira-inflation-missing",
             f"The naira depreciates {fall:g}% a year, but no inflation is given, so inflation "
             "never raises the naira tariff. If it should, set finance.naira_inflation_pct and "
-            "finance.tariff_follows_inflation = true. finance.inflation_pct is the dollar's."
+            "finance.tariff_follows_inflation = true. finance.inflation_pct is the dollar's.",
+            Mend("finance.naira_inflation_pct"),
         )
 
 

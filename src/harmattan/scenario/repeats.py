@@ -9,6 +9,7 @@ from harmattan.core.sources import Source, fingerprint
 
 
 def warn_of_changed_inputs(record: dict[str, Any], sources: Iterable[Source], notes: Notes) -> None:
+    """Warn of each input whose hash differs from that in `record`, a parsed `run.json`."""
     recorded = {
         (entry["role"], entry["name"]): entry["sha256"]
         for entry in record["inputs"]
@@ -23,11 +24,14 @@ def warn_of_changed_inputs(record: dict[str, Any], sources: Iterable[Source], no
             bundled.append(source.role)
         else:
             notes.warn(
+                "input-changed",
                 f"{source.path.name} has changed since the recorded run: its hash differs, so "
-                "results may too."
+                "results may too.",
             )
     if bundled:
+        version = record.get("version", "of then")
         notes.warn(
+            "bundled-data-changed",
             f"The bundled data has changed since the recorded run ({listing(bundled)}), so results "
-            f"differ. To repeat them exactly, install harmattan {record.get('version', 'of then')}."
+            f"differ. To repeat them exactly, install harmattan {version}.",
         )

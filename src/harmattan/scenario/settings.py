@@ -1,6 +1,6 @@
 """The scenario of a screening run, and its presets."""
 
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import TYPE_CHECKING, Literal, cast
 
 from harmattan.core.engine import CHUNK_CELLS
 from harmattan.nigeria.battery_settings import Storage
@@ -12,7 +12,7 @@ from harmattan.settings.fields import Section, extended, setting
 from harmattan.settings.firm import Firm
 from harmattan.settings.former_defaults import was_default
 from harmattan.settings.map_files import RegionSettings, SiteSettings, TableSettings
-from harmattan.settings.merging import flattened
+from harmattan.settings.merging import Layer, flattened
 from harmattan.settings.siting import Siting
 from harmattan.technology.registry import technologies
 from harmattan.technology.settings import Generator
@@ -45,7 +45,7 @@ class Scenario(PricedSettingsFile):
     )
     finance: Finance = Finance.model_construct()
     demand: Demand = Demand.model_construct()
-    if TYPE_CHECKING:  # for programs that name them; every technology's section is added above
+    if TYPE_CHECKING:  # `extended` adds these sections at run time
         wind: Wind = Wind()
         solar: Solar = Solar()
     siting: Siting = Siting.model_construct()
@@ -58,6 +58,7 @@ class Scenario(PricedSettingsFile):
     run: RunSettings = RunSettings.model_construct()
 
     def generator(self, technology: str) -> Generator:
+        """One technology's section of the settings."""
         return cast(Generator, getattr(self, technology))
 
     def changed_keys(self) -> list[str]:
@@ -72,7 +73,7 @@ class Scenario(PricedSettingsFile):
 
 
 # Saturday and Aderibigbe (2020), weak points included: see docs/validation.md.
-PRESETS: dict[str, dict[str, Any]] = {
+PRESETS: dict[str, Layer] = {
     "study-2020": {
         "preset": "study-2020",
         "table": {"bundled": "study-2020"},

@@ -69,7 +69,10 @@ class Uncertainty(Section):
 
 
 def are_local(places: pd.DataFrame) -> Array:
-    """Sites, and regions smaller than states: too small for a grid's errors to average out."""
+    """True for each site and each region smaller than a state.
+
+    Such places are too small for a grid's errors to average out.
+    """
     if "site" in places:
         return np.ones(len(places), dtype=bool)
     return np.asarray(~places["is_state"] & (places["area_km2"] < _MEAN_STATE_KM2))

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 import shapely
@@ -36,12 +36,24 @@ from harmattan.technology.wind import turbines
 from harmattan.technology.wind.resource import grid_height_m, open_wind
 from harmattan.technology.wind.settings import Wind
 
-Facts = list[tuple[str, str]]
+_Pairs = list[tuple[str, str]]
 _WEATHER = cast("Vocabulary", {**TIME_COLUMNS, **STATION})
 
 
-def inspect_file(path: Path, part: str | None, log: Log) -> Facts:
-    """`part` names the variable, layer or sheet, where a file has several."""
+class FileFact(NamedTuple):
+    label: str
+    text: str
+
+
+def inspect_file(path: Path, part: str | None, log: Log) -> list[FileFact]:
+    """What a file holds and how each option would read it.
+
+    `part` names the variable, layer or sheet, where a file has several.
+    """
+    return [FileFact(*pair) for pair in _by_provider(path, part, log)]
+
+
+def _by_provider(path: Path, part: str | None, log: Log) -> _Pairs:
     if provider := provider_of(require(path)):
         with suppress(HarmattanError):  # it may hold a region's grid, or only wind
             return [("Kind", f"weather from {provider}"), *_weather(TableFile(file=path), log)]
@@ -49,11 +61,11 @@ def inspect_file(path: Path, part: str | None, log: Log) -> Facts:
         return _by_content(path, part, log)
     except HarmattanError:
         if provider:
-            _weather(TableFile(file=path), log)  # its fault is the one that helps
+            _weather(TableFile(file=path), log)  # raises the more helpful error
         raise
 
 
-def _by_content(path: Path, part: str | None, log: Log) -> Facts:
+def _by_content(path: Path, part: str | None, log: Log) -> _Pairs:
     is_json = path.suffix.lower() in (".json", ".geojson")
     if holds_shapes(path):
         start = read_text(path)[:5000] if is_json else ""
@@ -66,7 +78,7 @@ def _by_content(path: Path, part: str | None, log: Log) -> Facts:
     return _grid(path, part, log)
 
 
-def _grid(path: Path, variable: str | None, log: Log) -> Facts:
+def _grid(path: Path, variable: str | None, log: Log) -> _Pairs:
     found: dict[str, tuple[Grid, str | None]] = {}
     faults = []
     for role, quantities in QUANTITIES_OF.items():
@@ -91,8 +103,9 @@ def _grid(path: Path, variable: str | None, log: Log) -> Facts:
         ),
         ("Coordinates", "longitude/latitude" if geometry.is_lonlat else geometry.crs.split('"')[1]),
         ("Extent", describe_bounds(geometry.bounds())),
-        *([("Period", grid.period)] if grid.period else []),
     ]
+    if grid.period:
+        facts.append(("Period", grid.period))
     values = _over_nigeria(grid)
     known = values[np.isfinite(values) & (values >= 0)]
     facts.append(("Coverage", f"{len(known) / len(values):.0%} of Nigeria"))
@@ -141,7 +154,7 @@ def _over_nigeria(grid: Grid) -> np.ndarray:
     return values_at(grid, lon[inside], lat[inside])
 
 
-def _vectors(path: Path, layer: str | None, log: Log) -> Facts:
+def _vectors(path: Path, layer: str | None, log: Log) -> _Pairs:
     try:
         frame = read_vectors(path, (POLYGONS, LINES, POINTS), layer, None, "--set regions.", log)
     except HarmattanError as fault:
@@ -168,7 +181,7 @@ def _vectors(path: Path, layer: str | None, log: Log) -> Facts:
     return [*facts, ("As --grid", "distances are measured to these shapes")]
 
 
-def _sites(settings: SiteSettings, log: Log) -> Facts:
+def _sites(settings: SiteSettings, log: Log) -> _Pairs:
     found = sites.read_sites(settings, log)
     inside = states_at(shapely.points(found.lon, found.lat)) >= 0
     given = {
@@ -191,7 +204,7 @@ def _sites(settings: SiteSettings, log: Log) -> Facts:
     ]
 
 
-def _table(path: Path, sheet: str | None, log: Log) -> Facts:
+def _table(path: Path, sheet: str | None, log: Log) -> _Pairs:
     vocabulary: Vocabulary = {
         **region_table.COLUMNS,
         **sites.COLUMNS,
@@ -236,12 +249,12 @@ def _table(path: Path, sheet: str | None, log: Log) -> Facts:
     return facts + _figures(seen_as(region_table.COLUMNS), log)
 
 
-def _weather(options: TableFile, log: Log) -> Facts:
+def _weather(options: TableFile, log: Log) -> _Pairs:
     daily = float(read_site_weather(options, one_place(None, 0), log)[GHI].sum()) / 365_000
     return [("As village weather", f"a year with {daily:.2f} kWh/m²/day")]
 
 
-def _figures(table: RawTable, log: Log) -> Facts:
+def _figures(table: RawTable, log: Log) -> _Pairs:
     values, _ = region_table.table_values(table, log)
     facts = [
         (f"Column {key}", f"'{table.header(key)}', total {values[key].sum():,.10g}")

@@ -1,7 +1,7 @@
 """`harmattan explain` and `harmattan compare`, in words, tables and charts."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from harmattan.nigeria.prices import NAIRA
 from harmattan.present.documents.document import (
@@ -15,10 +15,22 @@ from harmattan.present.documents.document import (
     percent,
     share,
 )
+from harmattan.present.wording.statement import Statement
+from harmattan.studies.screen.records import (
+    ComparedRow,
+    ExplainedPlant,
+    ExplainedRow,
+    RunComparison,
+    RunDifference,
+)
 from harmattan.technology.registry import technology_named
 
 _dollars = partial(number, before="$")
 _per_kwh = partial(number, digits=4, before="$")
+_MOST_CHANGES = 40
+_BREAK_EVEN = (
+    "Each is the value at which NPV is zero, with all else held. A dash: no value would do."
+)
 _RANGE = "One outcome in ten lies below the low NPV, and one in ten above the high."
 
 
@@ -27,48 +39,26 @@ def _millions(value: float | None) -> str:
 
 
 def explain_document(
-    found: dict[str, Any], plant: list[tuple[str, str]], assumptions: list[tuple[str, str]]
+    found: ExplainedPlant, plant: list[Statement], assumptions: list[Statement]
 ) -> Document:
-    """`plant` names and describes what the place was given."""
-    technology, rate = (
-        found["technology"],
-        f"{percent(found['discount_rate'])} {found['rate_basis']}",
-    )
+    """The report of `explain`. `plant` describes the plant, such as its turbine and hub height."""
+    technology = found["technology"]
+    rate = f"{percent(found['discount_rate'])} {found['rate_basis']}"
     verdict = "pays" if found["viable"] else "does not pay"
     tax = "after tax" if found["tax_rate"] else "before tax"
+    topics = (technology, "money", "tariff", "prices", "demand", "siting")
+    relevant = [one for one in assumptions if one.topic.lower() in topics]
     sections = [
         Chapter("From resource and demand to NPV", [_path(found, plant)]),
-        Chapter(
-            "Break-evens",
-            [
-                "Each is the value at which NPV is zero, with all else held. A dash: no value "
-                "would do.",
-                _break_evens(found),
-            ],
-        ),
-        *(
-            [Chapter("How sure", [_RANGE, _risk(found)])]
-            if found["chance_viable"] is not None
-            else []
-        ),
+        Chapter("Break-evens", [_BREAK_EVEN, _break_evens(found)]),
+    ]
+    if found["chance_viable"] is not None:
+        sections.append(Chapter("How sure", [_RANGE, _risk(found)]))
+    sections += [
         Chapter("What matters most", _tornado(found)),
         Chapter("Cash flow, $ million", _cash_flow(found)),
         Chapter("One input at a time", _parametric(found)),
-        Chapter(
-            "Assumptions",
-            [
-                Table(
-                    (),
-                    [
-                        pair
-                        for pair in assumptions
-                        if pair[0].lower()
-                        in (technology, "money", "tariff", "prices", "demand", "siting")
-                    ],
-                    (0, 1),
-                )
-            ],
-        ),
+        Chapter("Assumptions", [Table((), relevant, (0, 1))]),
     ]
     return Document(
         f"{found['region']}, {technology}",
@@ -81,7 +71,7 @@ def explain_document(
     )
 
 
-def _wind_lead(found: dict[str, Any]) -> str:
+def _wind_lead(found: ExplainedPlant) -> str:
     if not (lead := found["wind_lead"]):
         return ""
     if (reversing := lead["reversing_capex_usd_per_kw"]) is None:
@@ -92,8 +82,8 @@ def _wind_lead(found: dict[str, Any]) -> str:
     )
 
 
-def _naira(found: dict[str, Any]) -> str:
-    """The assumption most able to reverse a naira tariff's verdict, to stand beside it."""
+def _naira(found: ExplainedPlant) -> str:
+    """A sentence on the naira's depreciation, which can reverse a naira tariff's verdict."""
     if found["tariff_currency"] != NAIRA:
         return ""
     assumed, limit = found["naira_depreciation"], found["break_even_naira_depreciation"]
@@ -111,7 +101,7 @@ def _naira(found: dict[str, Any]) -> str:
     return f"{text}; the plant pays only while depreciation is under {share(limit, 1)} a year."
 
 
-def _path(found: dict[str, Any], plant: list[tuple[str, str]]) -> Table:
+def _path(found: ExplainedPlant, plant: list[Statement]) -> Table:
     present = found["present_value_usd"]
     seen = technology_named(found["technology"]).adjusted
     rows = [
@@ -137,17 +127,13 @@ def _path(found: dict[str, Any], plant: list[tuple[str, str]]) -> Table:
         ),
         ("Present income", f"{_millions(present['income'])} $m"),
         ("Less capital", f"{_millions(present['capital'])} $m"),
-        *(
-            [("  of which connection", f"{_millions(found['connection_usd'])} $m")]
-            if found["connection_usd"]
-            else []
-        ),
-        ("Less present O&M", f"{_millions(present['om'])} $m"),
-        *(
-            [("Less present tax", f"{_millions(present['tax'])} $m")]
-            if abs(present["tax"]) > 1
-            else []
-        ),
+    ]
+    if found["connection_usd"]:
+        rows.append(("  of which connection", f"{_millions(found['connection_usd'])} $m"))
+    rows.append(("Less present O&M", f"{_millions(present['om'])} $m"))
+    if abs(present["tax"]) > 1:
+        rows.append(("Less present tax", f"{_millions(present['tax'])} $m"))
+    rows += [
         ("NPV", f"{_millions(found['npv_usd'])} $m"),
         ("LCOE", f"{_per_kwh(found['lcoe_usd_per_kwh'])}/kWh"),
         ("IRR", share(found["irr"], 3)),
@@ -161,44 +147,41 @@ def _path(found: dict[str, Any], plant: list[tuple[str, str]]) -> Table:
     return facts(*rows)
 
 
-def _by_rate(found: dict[str, Any], lines: dict[str, Any]) -> Table:
+def _by_rate(found: ExplainedPlant, lines: dict[str, Callable[[ExplainedRow], str]]) -> Table:
     rows = found["by_rate"]
     header = ["", *(f"At {percent(row['discount_rate'])}" for row in rows)]
     return Table(header, [[label, *map(write, rows)] for label, write in lines.items()])
 
 
-def _break_evens(found: dict[str, Any]) -> Table:
-    def line(key: str, digits: int) -> Any:
-        return lambda row: number(row["break_even"][key], digits)
-
-    naira = {
-        "Naira depreciation a year": lambda row: share(row["break_even"]["naira_depreciation"], 2)
+def _break_evens(found: ExplainedPlant) -> Table:
+    lines: dict[str, Callable[[ExplainedRow], str]] = {
+        "Tariff, $/kWh": lambda row: number(row["break_even"]["tariff_usd_per_kwh"], 4),
+        "Tariff, ₦/kWh": lambda row: number(row["break_even"]["tariff_ngn_per_kwh"], 2),
+        "Capital cost, $/kW": lambda row: number(row["break_even"]["capex_usd_per_kw"], 2),
+        "Variable O&M, $/kWh": lambda row: number(row["break_even"]["om_usd_per_kwh"], 5),
+        "Discount rate": lambda row: share(row["break_even"]["discount_rate"], 2),
+        "Capital grant, $ million": lambda row: _millions(row["break_even"]["grant_usd"]),
     }
-    matters = any(row["break_even_naira_depreciation"] is not None for row in found["by_rate"])
-    return _by_rate(
-        found,
-        {
-            "Tariff, $/kWh": line("tariff_usd_per_kwh", 4),
-            "Tariff, ₦/kWh": line("tariff_ngn_per_kwh", 2),
-            "Capital cost, $/kW": line("capex_usd_per_kw", 2),
-            "Variable O&M, $/kWh": line("om_usd_per_kwh", 5),
-            "Discount rate": lambda row: share(row["break_even"]["discount_rate"], 2),
-            "Capital grant, $ million": lambda row: _millions(row["break_even"]["grant_usd"]),
-            **(naira if matters else {}),
-        },
-    )
-
-
-def _risk(found: dict[str, Any]) -> Table:
-    lines = {"Chance that it pays": lambda row: chance(row["chance_viable"])}
-    for name, p in (("Low", 10), ("Middle", 50), ("High", 90)):
-        lines[f"{name} NPV, $ million"] = partial(
-            lambda row, key: _millions(row[key]), key=f"npv_usd_p{p}"
+    if any(row["break_even_naira_depreciation"] is not None for row in found["by_rate"]):
+        lines["Naira depreciation a year"] = lambda row: share(
+            row["break_even_naira_depreciation"], 2
         )
     return _by_rate(found, lines)
 
 
-def _tornado(found: dict[str, Any]) -> list[Table | Chart]:
+def _risk(found: ExplainedPlant) -> Table:
+    return _by_rate(
+        found,
+        {
+            "Chance that it pays": lambda row: chance(row["chance_viable"]),
+            "Low NPV, $ million": lambda row: _millions(row["npv_usd_p10"]),
+            "Middle NPV, $ million": lambda row: _millions(row["npv_usd_p50"]),
+            "High NPV, $ million": lambda row: _millions(row["npv_usd_p90"]),
+        },
+    )
+
+
+def _tornado(found: ExplainedPlant) -> list[Table | Chart]:
     bars = found["tornado"]
     labels = [f"{bar['input']}, {bar['change']}" for bar in bars]
     ends = {
@@ -214,7 +197,7 @@ def _tornado(found: dict[str, Any]) -> list[Table | Chart]:
     ]
 
 
-def _cash_flow(found: dict[str, Any]) -> list[Table | Chart]:
+def _cash_flow(found: ExplainedPlant) -> list[Table | Chart]:
     years = found["cash_flow"]
     keys = [key for key in years[0] if key.endswith("_usd") and any(year[key] for year in years)]
     header = [
@@ -230,7 +213,7 @@ def _cash_flow(found: dict[str, Any]) -> list[Table | Chart]:
     ]
 
 
-def _parametric(found: dict[str, Any]) -> list[Chart]:
+def _parametric(found: ExplainedPlant) -> list[Chart]:
     curves = found["parametric"]
     labels = {
         "capex": ("capital cost", "$/kW"),
@@ -264,51 +247,51 @@ def _parametric(found: dict[str, Any]) -> list[Chart]:
     ]
 
 
-def compare_document(found: dict[str, Any], most_rows: int = 40) -> Document:
-    def place(row: dict[str, Any]) -> list[str]:
-        rates = [
-            row[key]
-            for key in ("discount_rate", "discount_rate_a", "discount_rate_b")
-            if key in row
-        ]
-        return [row["region"], row["technology"], " → ".join(map(percent, rates))]
-
-    def differences(rows: list[dict[str, Any]]) -> str | Table:
-        cells = [
-            [row["key"], *("unset" if row[side] in (None, []) else str(row[side]) for side in "ab")]
-            for row in rows
-        ]
-        return Table(["", "Run A", "Run B"], cells, (0, 1, 2)) if cells else "None."
-
-    def changes(rows: list[dict[str, Any]], key: str, write: Any) -> list[str | Table]:
-        cells = [
-            [*place(row), write(row[f"{key}_a"]), write(row[f"{key}_b"])]
-            for row in rows[:most_rows]
-        ]
-        more = [f"And {len(rows) - most_rows} more; --json lists them all."] * (
-            len(rows) > most_rows
-        )
-        return (
-            [Table(["Region", "Technology", "Rate", "Run A", "Run B"], cells, (0, 1)), *more]
-            if cells
-            else [unchanged]
-        )
-
+def compare_document(found: RunComparison) -> Document:
+    """The report of `compare`."""
     verdicts = found["verdict_changes"]
-    unchanged = "None." if found["rows_compared"] else "Nothing was compared."
     ranks = sorted(
         found["rank_changes"], key=lambda row: -abs((row["rank_a"] or 0) - (row["rank_b"] or 0))
     )
+    verdict_rows = [[*_compared(row), row["verdict_a"], row["verdict_b"]] for row in verdicts]
+    rank_rows = [[*_compared(row), number(row["rank_a"]), number(row["rank_b"])] for row in ranks]
+    unchanged = "None." if found["rows_compared"] else "Nothing was compared."
     return Document(
         "Two runs",
         f"{len(verdicts)} verdicts and {len(ranks)} ranks change, of {found['rows_compared']} "
         "results compared",
         "",
         [
-            Chapter("Settings that differ", [differences(found["settings"])]),
-            Chapter("Input files that differ", [differences(found["inputs"])]),
-            Chapter("Verdicts that change", changes(verdicts, "verdict", str)),
-            Chapter("Ranks that change, largest first", changes(ranks, "rank", number)),
+            Chapter("Settings that differ", [_differences(found["settings"])]),
+            Chapter("Input files that differ", [_differences(found["inputs"])]),
+            Chapter("Verdicts that change", _changes(verdict_rows, unchanged)),
+            Chapter("Ranks that change, largest first", _changes(rank_rows, unchanged)),
         ],
         found["warnings"],
     )
+
+
+def _compared(row: ComparedRow) -> list[str]:
+    if "discount_rate" in row:
+        rate = percent(row["discount_rate"])
+    else:
+        rate = f"{percent(row['discount_rate_a'])} → {percent(row['discount_rate_b'])}"
+    return [row["region"], row["technology"], rate]
+
+
+def _differences(rows: list[RunDifference]) -> str | Table:
+    cells = [
+        [row["key"], *("unset" if one in (None, []) else str(one) for one in (row["a"], row["b"]))]
+        for row in rows
+    ]
+    return Table(["", "Run A", "Run B"], cells, (0, 1, 2)) if cells else "None."
+
+
+def _changes(rows: list[list[str]], unchanged: str) -> list[str | Table]:
+    if not rows:
+        return [unchanged]
+    header = ["Region", "Technology", "Rate", "Run A", "Run B"]
+    parts: list[str | Table] = [Table(header, rows[:_MOST_CHANGES], (0, 1))]
+    if len(rows) > _MOST_CHANGES:
+        parts.append(f"And {len(rows) - _MOST_CHANGES} more; --json lists them all.")
+    return parts

@@ -10,7 +10,8 @@ import xlsxwriter
 from pydantic import BaseModel
 
 from harmattan.core.sources import Log
-from harmattan.present.wording.screen import Entries, sources
+from harmattan.present.wording.screen import sources
+from harmattan.present.wording.statement import Statement
 from harmattan.settings.merging import flattened
 
 MAX_ROWS = 60_000  # beyond this, writing takes longer than the run; the CSV has every row
@@ -24,7 +25,9 @@ _FORMATS = (
 )
 
 
-def notes_sheets(assumptions: Entries, log: Log, settings: BaseModel) -> dict[str, pd.DataFrame]:
+def notes_sheets(
+    assumptions: list[Statement], log: Log, settings: BaseModel
+) -> dict[str, pd.DataFrame]:
     """The Assumptions and Settings sheets, by name."""
     entries = [
         *assumptions,

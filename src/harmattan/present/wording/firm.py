@@ -7,6 +7,7 @@ from harmattan.nigeria.service_bands import SERVICE_BANDS
 from harmattan.present.documents.document import number, percent
 from harmattan.present.wording import screen
 from harmattan.present.wording.prices import price_sources
+from harmattan.present.wording.statement import Statement
 from harmattan.studies.firm.results import FirmRun
 
 _USUAL_SHARE = 0.9
@@ -25,7 +26,7 @@ def shares(run: FirmRun) -> list[float]:
 
 
 def supply_hours_shown(rows: pd.DataFrame) -> pd.Series:
-    """Rounded down to a tenth, so that no design seems to reach a band that it misses."""
+    """Hours of supply a day, rounded down so that no design seems to reach a band it misses."""
     return (10 * rows["supply_hours_per_day"] + 1e-9) // 1 / 10
 
 
@@ -34,14 +35,14 @@ def opening_share(run: FirmRun) -> float:
 
 
 def opening_rows(run: FirmRun) -> pd.DataFrame:
-    """What the page and the figure show first."""
+    """The rows that the page and the figure show first: the middle rate and a share near 90%."""
     results, rate = run.results, run.scenario.finance.middle_rate
     at = (results["discount_rate"] == rate) & (results["target_share"] == opening_share(run))
     return results[at]
 
 
 def charted_places(rows: pd.DataFrame) -> list[int]:
-    """The cheapest, the middle one and the dearest."""
+    """The positions of the cheapest, the median and the dearest place."""
     order = rows["lcoe_usd_per_kwh"].dropna().sort_values().index
     return list(dict.fromkeys(int(order[at]) for at in (0, len(order) // 2, -1) if len(order)))
 
@@ -62,18 +63,20 @@ def headline(run: FirmRun) -> str:
 
 
 def caveats(run: FirmRun) -> list[str]:
-    """What could reverse a verdict, to stand beside it."""
+    """The assumptions that could reverse a verdict, to be shown beside it."""
     battery = run.scenario.battery.capex_usd_per_kwh * run.scenario.finance.capex_factor
     said = [run.mix, f"Batteries cost ${battery:,.0f}/kWh."]
     in_naira = bool((run.results["tariff_currency"] == NAIRA).any())
-    return [*said, *filter(None, [screen.naira_terms(run.scenario.finance) * in_naira])]
+    if in_naira:
+        said.append(screen.naira_terms(run.scenario.finance))
+    return said
 
 
 def _costs(run: FirmRun, generator: str) -> str:
     settings, finance = run.scenario.generator(generator), run.scenario.finance
     variants = settings.variants()
     if len(variants) > 1 and run.places is None:
-        variants = [settings]  # one place's own hours are of no particular kind of plant
+        variants = [settings]  # a user's own profile names no turbine
     costs = [screen.costs(one, finance) for one in variants]
     if len(set(costs)) == 1:
         return costs[0]
@@ -85,21 +88,21 @@ def _costs(run: FirmRun, generator: str) -> str:
     return "\n".join(f"{name}: {cost}" for name, cost in zip(names, costs, strict=True))
 
 
-def assumptions(run: FirmRun) -> screen.Entries:
+def assumptions(run: FirmRun) -> list[Statement]:
     scenario, finance = run.scenario, run.scenario.finance
     entries = [
-        ("Design", "\n".join([_METHOD, run.mix, *run.assumptions])),
-        ("Firmness", _FIRMNESS),
-        ("Money", screen.money(finance)),
-        ("Tariff", screen.tariff(finance)),
-        ("Prices", price_sources(scenario, [*run.generators, "battery"])),
-        *((n.capitalize(), _costs(run, n)) for n in run.generators),
-        ("Battery upkeep", f"{scenario.battery.om_pct_of_capex:g}% of its cost a year."),
+        Statement("Design", "\n".join([_METHOD, run.mix, *run.assumptions])),
+        Statement("Firmness", _FIRMNESS),
+        Statement("Money", screen.money(finance)),
+        Statement("Tariff", screen.tariff(finance)),
+        Statement("Prices", price_sources(scenario, [*run.generators, "battery"])),
+        *(Statement(n.capitalize(), _costs(run, n)) for n in run.generators),
+        Statement("Battery upkeep", f"{scenario.battery.om_pct_of_capex:g}% of its cost a year."),
     ]
     if run.places is not None:
         use = "Where land is short, the system is sized for the part of the load that fits."
         entries += [
-            ("Demand", screen.demand_basis(scenario.demand, run.places, use)),
-            ("Siting", screen.siting_rules(scenario.siting)),
+            Statement("Demand", screen.demand_basis(scenario.demand, run.places, use)),
+            Statement("Siting", screen.siting_rules(scenario.siting)),
         ]
     return entries

@@ -7,7 +7,7 @@ from harmattan.scenario.settings import Scenario
 
 
 def price_sources(scenario: Scenario, sections: Collection[str]) -> str:
-    """Which of the prices in those sections the scenario gives, and the set behind the rest."""
+    """Sentences on which prices in `sections` the user gave, and the source of the others."""
     prices, wind = scenario.price_set, scenario.wind
     given = [key for key in scenario.given_prices() if key.partition(".")[0] in sections]
     book = f"the set {prices.name}: {prices.source}."

@@ -1,7 +1,7 @@
 """A run's assumptions and sources in plain words, for the page, workbook and terminal."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from harmattan.present.documents.document import number, percent
 from harmattan.present.style.outlines import spans_the_country
 from harmattan.present.wording.prices import price_sources
 from harmattan.present.wording.rivals import GAS_ASSUMPTIONS
+from harmattan.present.wording.statement import Statement
 from harmattan.settings.siting import Siting
 from harmattan.studies.screen.gas_power import gas_power
 from harmattan.studies.screen.study import ScreenRun
@@ -30,27 +31,46 @@ from harmattan.technology.interface import YieldModel
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 from harmattan.technology.settings import Generator
 
-Entries = list[tuple[str, str]]
 SHOWN_ORDER = sorted(TECHNOLOGY_NAMES)
 _IN_TOWN_KM = 1.5
-# Columns that describe a plant: label, unit and decimals. Any other goes by its own name.
+
+
+class ColumnWording(NamedTuple):
+    """How to show a column that describes a plant. The page reads these fields by position."""
+
+    label: str
+    unit: str = ""
+    decimals: int = 2
+
+
+class ExcludedRow(NamedTuple):
+    """One exclusion's land over all regions, as text."""
+
+    layer: str
+    covered_km2: str
+    removed_km2: str
+    removed_share: str
+
+
 _DETAILS = {
-    "hub_height_m": ("Hub height", " m", 0),
-    "shear_exponent": ("Shear exponent to the hub", "", 2),
+    "hub_height_m": ColumnWording("Hub height", " m", 0),
+    "shear_exponent": ColumnWording("Shear exponent to the hub"),
 }
 
 
-def detail_wording(column: str) -> tuple[str, str, int]:
-    return _DETAILS.get(column, (column.replace("_", " ").capitalize(), "", 2))
+def detail_wording(column: str) -> ColumnWording:
+    return _DETAILS.get(column, ColumnWording(column.replace("_", " ").capitalize()))
 
 
-def plant_facts(assessment: Assessment, row: Mapping[str, Any]) -> Entries:
-    """What a row of the results says of its plant."""
+def plant_facts(assessment: Assessment, row: Mapping[str, object]) -> list[Statement]:
+    """What a row of the results says about its plant, such as its turbine and hub height."""
     facts = []
     for column in (*assessment.labels, *assessment.details):
         (label, unit, digits), value = detail_wording(column), row[column]
-        if value not in (None, ""):
-            facts.append((label, value if isinstance(value, str) else number(value, digits) + unit))
+        if isinstance(value, int | float):
+            facts.append(Statement(label, number(value, digits) + unit))
+        elif value:
+            facts.append(Statement(label, str(value)))
     return facts
 
 
@@ -64,10 +84,12 @@ def plant_name(model: YieldModel) -> str:
 
 
 def model_at(assessment: Assessment, place: int) -> YieldModel:
+    """The model of the plant that one place was given."""
     return assessment.models[np.broadcast_to(assessment.choice, assessment.places)[place]]
 
 
 def verdicts(results: pd.DataFrame, technology: str, rate: float) -> pd.Series:
+    """Whether each place's plant pays, for one technology and rate."""
     at = np.flatnonzero(results["discount_rate"].to_numpy() == rate)
     return results["viable"].iloc[at[results["technology"].to_numpy()[at] == technology]]
 
@@ -86,6 +108,7 @@ def tax_basis(finance: Finance) -> str:
 
 
 def whole_name(places: pd.DataFrame, selected: Sequence[str] = ()) -> str:
+    """A name for the places together, such as "Nigeria" or "Kano, Oyo"."""
     if selected:
         return listing(places["region"] if len(places) <= 3 else selected, 3)
     is_nigeria = places["in_nigeria"].all() and spans_the_country(places)
@@ -93,7 +116,7 @@ def whole_name(places: pd.DataFrame, selected: Sequence[str] = ()) -> str:
 
 
 def capitalised(words: str) -> str:
-    """Unlike `str.capitalize`, it leaves "LGAs" as it is."""
+    """The words with a capital first letter. Unlike `str.capitalize`, it keeps "LGAs" as it is."""
     return words[:1].upper() + words[1:]
 
 
@@ -106,7 +129,7 @@ def sites_noun(run: ScreenRun) -> str:
 
 
 def site_cautions(run: ScreenRun) -> Array:
-    """For each site, any park or excluded land that it stands on. It is valued all the same."""
+    """For each site, the park or excluded land that it stands on, or empty text."""
     assert run.candidates
     name, sites = next(iter(run.candidates.assessments.items()))
     cautions = np.full(sites.places, "", dtype=object)
@@ -126,7 +149,7 @@ def near(town: str, km: float, side: str) -> str:
 
 
 def naira_caveat(run: ScreenRun) -> str:
-    """What a verdict on a naira tariff rests on; empty where there is none."""
+    """A sentence on what is assumed of the naira, or empty if no tariff is in naira."""
     finance = run.scenario.finance
     levels = [run.places, *([run.candidates.places] if run.candidates else [])]
     matters = any(tariffs_in_naira(finance, places).any() for places in levels)
@@ -145,20 +168,20 @@ def naira_terms(finance: Finance) -> str:
     return "Naira tariffs are taken as fully indexed to the dollar: depreciation is 0%."
 
 
-def assumptions(run: ScreenRun, place: int | None = None) -> Entries:
-    """For one `place`, only its own plants are described."""
+def assumptions(run: ScreenRun, place: int | None = None) -> list[Statement]:
+    """The run's assumptions. Given a `place`, only that place's plants are described."""
     scenario, finance = run.scenario, run.scenario.finance
     sized = "Each plant is sized to give that much energy over a year, where its land allows."
     entries = [
-        ("Money", money(finance)),
-        ("Tariff", f"{tariff(finance)} {naira_caveat(run)}".strip()),
-        ("Prices", price_sources(scenario, SHOWN_ORDER)),
-        *((name.capitalize(), _plants(run, name, place)) for name in SHOWN_ORDER),
-        ("Demand", demand_basis(scenario.demand, run.places, sized)),
-        ("Siting", siting_rules(scenario.siting)),
+        Statement("Money", money(finance)),
+        Statement("Tariff", f"{tariff(finance)} {naira_caveat(run)}".strip()),
+        Statement("Prices", price_sources(scenario, SHOWN_ORDER)),
+        *(Statement(name.capitalize(), _plants(run, name, place)) for name in SHOWN_ORDER),
+        Statement("Demand", demand_basis(scenario.demand, run.places, sized)),
+        Statement("Siting", siting_rules(scenario.siting)),
     ]
     if gas_power(finance, run.places):
-        entries.append(("New gas", GAS_ASSUMPTIONS))
+        entries.append(Statement("New gas", GAS_ASSUMPTIONS))
     if run.draws:
         text = (
             f"{run.draws:,} seeded draws of resource, capital cost, O&M, tariff and exchange rate. "
@@ -168,7 +191,7 @@ def assumptions(run: ScreenRun, place: int | None = None) -> Entries:
             " Unless you set it, the resource error is the gap between independent data sets: "
             "wider for sites and small regions, and narrower for your own measurements."
         )
-        entries.append(("Uncertainty", text))
+        entries.append(Statement("Uncertainty", text))
     return entries
 
 
@@ -180,14 +203,14 @@ def _plants(run: ScreenRun, technology: str, place: int | None) -> str:
     chosen = np.unique(np.concatenate([np.ravel(one.choice) for one in levels]))
     shown = [regions.models[at] for at in chosen] if place is None else [model_at(regions, place)]
     others = [plant_name(one) for one in regions.models if all(one is not it for it in shown)]
-    return "\n".join(
-        [
-            f"Of {len(regions.models)} plants on offer, each place gets the one with the lowest "
-            f"LCOE at {percent(finance.middle_rate)}, and keeps it at other rates and prices.",
-            *(f"{capitalised(plant_name(one))}: {plant(one, finance)}" for one in shown),
-            *([f"Not chosen: {listing(others)}."] if others else []),
-        ]
-    )
+    lines = [
+        f"Of {len(regions.models)} plants on offer, each place gets the one with the lowest "
+        f"LCOE at {percent(finance.middle_rate)}, and keeps it at other rates and prices.",
+        *(f"{capitalised(plant_name(one))}: {plant(one, finance)}" for one in shown),
+    ]
+    if others:
+        lines.append(f"Not chosen: {listing(others)}.")
+    return "\n".join(lines)
 
 
 def plant(model: YieldModel, finance: Finance) -> str:
@@ -265,6 +288,7 @@ def _ageing(generator: Generator) -> str:
 
 
 def demand_basis(demand: Demand, places: pd.DataFrame, use: str) -> str:
+    """Where demand comes from. `use` is a sentence on how the study sizes plants for it."""
     basis = "the 2020 study's formula of population and GDP"
     if demand.model == "offtake":
         basis = "each distribution company's offtake shared by population"
@@ -309,15 +333,15 @@ def _reserves(siting: Siting) -> str:
 
 
 def locations_caveat(run: ScreenRun) -> str:
-    """What the list of best locations does, and does not do, about protected land."""
+    """Whether the best locations avoid protected land."""
     text = _reserves(run.scenario.siting)
     if run.places["in_nigeria"].any():
         text += " These points keep away from nine large parks, but may lie in any other reserve."
     return text
 
 
-def sources(read: Iterable[Source]) -> Entries:
-    """File names only: the page is sent on, and folders are no business of its readers."""
+def sources(read: Iterable[Source]) -> list[Statement]:
+    """Where each input came from. Folders are left out, since the page may be passed on."""
     entries = []
     for source in read:
         facts = source.facts
@@ -331,11 +355,11 @@ def sources(read: Iterable[Source]) -> Entries:
             for part in (origin, *details, facts.get("calibration"))
             if part not in (None, "", "static")
         )
-        entries.append((source.role.replace("_", " ").capitalize(), f"{text}."))
+        entries.append(Statement(source.role.replace("_", " ").capitalize(), f"{text}."))
     return entries
 
 
-def excluded_rows(table: pd.DataFrame) -> list[tuple[str, str, str, str]]:
+def excluded_rows(table: pd.DataFrame) -> list[ExcludedRow]:
     """Each layer's land over all regions, as counted on one technology's grid."""
     if table.empty:
         return []
@@ -343,7 +367,7 @@ def excluded_rows(table: pd.DataFrame) -> list[tuple[str, str, str, str]]:
         (table["region"] == ALL_REGIONS) & (table["technology"] == table["technology"].min())
     ]
     return [
-        (
+        ExcludedRow(
             row.layer,
             f"{row.covered_km2:,.0f}",
             f"{row.removed_km2:,.0f}",

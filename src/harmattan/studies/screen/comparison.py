@@ -1,7 +1,8 @@
 """Earlier runs: what differs between two, and whether one's inputs have changed."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import pandas as pd
 
@@ -14,6 +15,7 @@ from harmattan.scenario.repeats import warn_of_changed_inputs
 from harmattan.settings.fields import TableFile
 from harmattan.settings.merging import flattened
 from harmattan.settings.run_record import RECORD_NAME, read_record
+from harmattan.studies.screen.records import RunComparison, RunDifference
 from harmattan.studies.screen.study import ScreenRun
 
 _KEYS = ["region", "zone", "code", "technology"]
@@ -46,21 +48,22 @@ def warn_of_changes(record_path: Path, run: ScreenRun) -> None:
     }
     if applying := [what for what, applies in corrections.items() if applies]:
         run.log.warn(
+            "results-corrected-since",
             f"Results may differ from the record's, since these were wrong in harmattan "
-            f"{record.get('version')}. Now {'; '.join(applying)}."
+            f"{record.get('version')}. Now {'; '.join(applying)}.",
         )
 
 
-def compare_runs(first: Path, second: Path) -> dict[str, Any]:
-    """Each path is an output folder or its `run.json`."""
+def compare_runs(first: Path, second: Path) -> RunComparison:
+    """What differs between two runs. Each path is an output folder or its `run.json`."""
     paths = [path / RECORD_NAME if path.is_dir() else path for path in (first, second)]
     for path in paths:
         if not path.exists():
             raise HarmattanError(
                 f"{path}: no such file. Give two output folders of `harmattan screen`."
             )
-    hashes = [_hashes(read_record(path)) for path in paths]
-    # Through today's model, so that a setting newer than one run shows as its default.
+    hashes = [_hashes(path) for path in paths]
+    # Loaded as scenarios, so that a setting newer than one run shows as its default.
     settings = [flattened(load_scenario(path).model_dump(mode="json")) for path in paths]
     a, b = (_results(path.with_name("results.csv")) for path in paths)
 
@@ -82,30 +85,29 @@ def compare_runs(first: Path, second: Path) -> dict[str, Any]:
     both = a.merge(b, on=keys, suffixes=("_a", "_b"))
     flipped = both["verdict_a"] != both["verdict_b"]
     moved = both["rank_a"].fillna(0) != both["rank_b"].fillna(0)
-    return dict(
-        plain(
-            {
-                "settings": _differences(*settings),
-                "inputs": _differences(*hashes),
-                "rows_compared": len(both),
-                "verdict_changes": both[flipped].to_dict("records"),
-                "rank_changes": both[moved].to_dict("records"),
-                "warnings": warnings,
-            }
-        )
+    comparison = RunComparison(
+        settings=_differences(*settings),
+        inputs=_differences(*hashes),
+        rows_compared=len(both),
+        verdict_changes=both[flipped].to_dict("records"),
+        rank_changes=both[moved].to_dict("records"),
+        warnings=warnings,
     )
+    return cast(RunComparison, plain(comparison))
 
 
-def _hashes(record: dict[str, Any]) -> dict[str, str]:
+def _hashes(record_path: Path) -> dict[str, str]:
     by_role: dict[str, list[str]] = {}
-    for entry in record["inputs"]:
+    for entry in read_record(record_path)["inputs"]:
         by_role.setdefault(entry["role"], []).append(f"{entry['name']} ({entry['sha256'][:8]})")
     return {role: ", ".join(files) for role, files in by_role.items()}
 
 
-def _differences(a: dict[str, Any], b: dict[str, Any]) -> list[dict[str, Any]]:
+def _differences(a: Mapping[str, object], b: Mapping[str, object]) -> list[RunDifference]:
     return [
-        {"key": key, "a": a.get(key), "b": b.get(key)} for key in a | b if a.get(key) != b.get(key)
+        {"key": key, "a": a.get(key), "b": b.get(key)}
+        for key in {**a, **b}
+        if a.get(key) != b.get(key)
     ]
 
 

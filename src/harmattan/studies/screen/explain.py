@@ -1,8 +1,9 @@
 """One region's result, taken apart: cash flow, break-evens and sensitivities."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from harmattan.core.json_values import plain
 from harmattan.finance.discounting import discount_factors
 from harmattan.finance.plant import Plant, Valuation
 from harmattan.places.selection import find_region
+from harmattan.studies.screen.records import ExplainedPlant, SolarPrices, TornadoBar
 from harmattan.studies.screen.study import ScreenRun
 from harmattan.studies.screen.wind_lead import wind_lead
 from harmattan.survey.assessment import Assessment
@@ -22,8 +24,11 @@ _FACTORS = np.linspace(0.5, 1.5, 11)
 _RATES = np.linspace(0, 0.3, 31)
 
 
-def explain_region(run: ScreenRun, name: str, technology: str | None = None) -> dict[str, Any]:
-    """At the run's middle rate, with the plant held as it was sited there."""
+def explain_region(run: ScreenRun, name: str, technology: str | None = None) -> ExplainedPlant:
+    """One region's plant, taken apart at the run's middle rate and as sited at that rate.
+
+    Without `technology`, it is the plant that breaks even at the lowest tariff.
+    """
     place = find_region(run.places, name)
     finance = run.scenario.finance
     rows = run.results[run.results.index == place]
@@ -46,7 +51,8 @@ def explain_region(run: ScreenRun, name: str, technology: str | None = None) -> 
         row | {"break_even": _break_even(row, finance.ngn_per_usd)}
         for row in rows[rows["technology"] == technology].to_dict("records")
     ]
-    return dict(
+    return cast(
+        ExplainedPlant,
         plain(
             {
                 **by_rate[finance.rates.index(finance.middle_rate)],
@@ -68,12 +74,12 @@ def explain_region(run: ScreenRun, name: str, technology: str | None = None) -> 
                 "warnings": run.log.warnings,
                 "inferred": run.log.inferred,
             }
-        )
+        ),
     )
 
 
-def _wind_lead(run: ScreenRun, place: int) -> dict[str, float] | None:
-    """Solar's price and the one that would make it the better plant. None unless wind is."""
+def _wind_lead(run: ScreenRun, place: int) -> SolarPrices | None:
+    """The solar prices that decide between solar and wind, or None unless wind is better."""
     lead = wind_lead(run.assessments, run.scenario.finance.middle_rate)
     if not lead.wind_is_better[place]:
         return None
@@ -83,7 +89,7 @@ def _wind_lead(run: ScreenRun, place: int) -> dict[str, float] | None:
     }
 
 
-def _break_even(row: dict[str, Any], ngn_per_usd: float) -> dict[str, float]:
+def _break_even(row: Mapping[str, float], ngn_per_usd: float) -> dict[str, float]:
     found = {
         re.sub("^break_even_", "", key): v
         for key, v in row.items()
@@ -127,9 +133,7 @@ def _scaled(plant: Plant, what: str, factor: Array) -> Plant:
     return replace(plant, **{field: getattr(plant, field) * factor for field in fields})
 
 
-def _tornado(
-    value: Valuation, assessment: Assessment, place: int, kw: float
-) -> list[dict[str, Any]]:
+def _tornado(value: Valuation, assessment: Assessment, place: int, kw: float) -> list[TornadoBar]:
     """NPV with one input lowered and raised, the widest swing first."""
     both = np.array([-1.0, 1.0])
     price, plant = f"±{_PRICE_SWING:.0%}", value.plant
@@ -148,7 +152,7 @@ def _tornado(
     cases["Discount rate", f"{100 * rates[0]:.4g}% to {100 * rates[1]:.4g}%"] = replace(
         value, rate=rates
     )
-    bars = [
+    bars: list[TornadoBar] = [
         {
             "input": label,
             "change": change,

@@ -22,13 +22,13 @@ class GasPower:
     gas: GasPrice
     cost_usd: Array  # over the gas plant's life
     indexed_kwh: Array  # its output, times the price level
-    price_level: Array  # in each year that the run's own plants work, and 0 in year 0
+    price_level: Array  # for each year of the run's own plants; 0 in year 0
 
     def lcoe_usd_per_kwh(self, rate: float) -> float:
         """The levelised cost before tax, comparable with the run's own LCOEs.
 
-        The plant is paid off over its own life. On a nominal basis a level cost grows with the
-        years that it covers, so that cost is then levelled over the run's years.
+        The real cost is levelled over the gas plant's life. A nominal LCOE depends on the number
+        of years, so the real cost is then inflated and levelled over the run's years.
         """
         real = present_value(self.cost_usd, rate) / present_value(self.indexed_kwh, rate)
         running = 1.0 * (self.price_level > 0)

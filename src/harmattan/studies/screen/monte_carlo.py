@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array, ratio
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.finance.plant import Valuation
 from harmattan.scenario.uncertainty import Spread, Uncertainty, are_local
@@ -30,23 +30,30 @@ _LEAST_FACTOR = 0.01  # a normal distribution's tail must not make a price or a 
 
 
 def draw_count(settings: Uncertainty, places: int, notes: Notes) -> int:
+    """The number of draws to make for this many places. 0 turns the Monte Carlo off."""
     if settings.draws is None:
         if places <= _MOST_PLACES_BY_DEFAULT:
             return _DEFAULT_DRAWS
         notes.infer(
-            f"Uncertainty is left out for {places:,} places. Set uncertainty.draws to have it."
+            "uncertainty-left-out",
+            f"Uncertainty is left out for {places:,} places. Set uncertainty.draws to have it.",
+            Mend("uncertainty.draws"),
         )
         return 0
     if settings.draws * places > _MAX_OUTCOMES:
         raise HarmattanError(
             f"uncertainty.draws: {settings.draws:,} draws for {places:,} places is too many. "
-            f"Use at most {_MAX_OUTCOMES // places:,}."
+            f"Use at most {_MAX_OUTCOMES // places:,}.",
+            Mend("uncertainty.draws"),
         )
     return settings.draws
 
 
 def factors(spread: Spread, seed: int, stream: str, draws: int) -> Array:
-    """Multipliers around 1. Each named stream is its own, so adding a region moves no other."""
+    """Random multipliers around 1, shaped (draws,).
+
+    Each `stream` name has its own random numbers, so adding a region changes no other region.
+    """
     random = np.random.default_rng([seed, zlib.crc32(stream.encode())])
     sd, low, high = (
         (value or 0) / 100 for value in (spread.sd_pct, spread.low_pct, spread.high_pct)
@@ -66,7 +73,7 @@ def factors(spread: Spread, seed: int, stream: str, draws: int) -> Array:
 def _resource_factors(
     settings: Uncertainty, assessment: Assessment, names: Sequence[str], local: Array, draws: int
 ) -> Array:
-    """How far each place's wind or sun is off, shaped (places, draws)."""
+    """Multipliers of each place's wind speed or irradiation, shaped (places, draws)."""
 
     def drawn(kind: str, stream: str = "") -> Array:
         name = f"{assessment.technology}_{kind}"
@@ -80,7 +87,7 @@ def _resource_factors(
             for place in np.flatnonzero(assessment.measured).tolist():
                 resource[place] = drawn("measured", names[place])
         if hasattr(settings, f"{assessment.technology}_adjustment"):
-            # Wind carried from a low mast is only as sure as the shear that carried it.
+            # The further a wind speed was extrapolated to the hub, the less certain it is.
             adjustment = ratio(assessment.resource_adjusted, assessment.resource_mean)
             for place in np.flatnonzero(np.abs(adjustment - 1) > 1e-6).tolist():
                 resource[place] *= adjustment[place] ** (drawn("adjustment", names[place]) - 1)
@@ -146,6 +153,6 @@ def risk_columns(
 
 
 def _percentiles(outcomes: Array) -> Array:
-    """The nearest draw to each percentile, which stays defined where some are infinite."""
+    """The draw nearest to each percentile. Interpolating would fail on infinite costs."""
     at = np.rint(np.array(PERCENTILES) / 100 * (outcomes.shape[1] - 1)).astype(int)
     return np.sort(outcomes, axis=1)[:, at].T

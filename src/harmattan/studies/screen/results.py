@@ -60,7 +60,7 @@ def results_table(
         columns["resource_sited"] = sited.resource
         columns["note"] = assessment.note
         columns["place"] = np.arange(len(places))
-        # Of a table of stations, a place without one was never part of the question.
+        # Where the resource comes from a table of stations, places without one get no row.
         asked = np.isfinite(assessment.resource_mean) | bool(labels)
         asked |= not assessment.model.settings.from_table
         kept = slice(None) if asked.all() else asked
@@ -76,7 +76,7 @@ def results_table(
         columns = pool.map(_stacked, ([one[name] for one in parts] for name in filled))
         merged = dict(zip(filled, columns, strict=True))
     index = pd.Index(merged.pop("place"))
-    # A third of the columns can be empty for sites. They share one, which pandas copies on writing.
+    # Empty columns share one Series, to save memory. pandas copies it if one is written to.
     empty = pd.Series(np.nan, index)
     table = {
         name: _typed(name, merged[name], index) if name in merged else empty
@@ -91,7 +91,7 @@ def _is_empty(values: Array) -> bool:
 
 
 def _stacked(parts: list[Array]) -> Array:
-    """Each (rates, places) part flattened, one after another, with one copy."""
+    """Arrays of (rates, places), flattened and joined end to end."""
     return np.concatenate([row for part in parts for row in part])
 
 
@@ -108,7 +108,7 @@ def _typed(name: str, values: Array, index: pd.Index) -> pd.Series:
 
 
 def _naira_and_tax(value: Valuation) -> dict[str, Array]:
-    """These follow the risk columns, so that a reader who counts columns is not misled."""
+    """Columns that come after the risk columns, so that older columns keep their positions."""
     return {
         "tariff_currency": np.where(value.plant.tariff_is_local, NAIRA, DOLLAR).astype(object),
         "break_even_naira_depreciation": value.break_even_devaluation,
@@ -186,7 +186,7 @@ def _columns(
 
 
 def _potential(assessment: Assessment, rates: tuple[float, ...]) -> tuple[Array, Array, Array]:
-    """Of the eligible land where a plant pays: its share, its GW and its TWh a year."""
+    """The eligible land where a plant pays, as its share, GW and TWh a year, by (rates, places)."""
     curve = assessment.curve
     if curve is None:
         return np.array(np.nan), np.array(np.nan), np.array(np.nan)
@@ -231,9 +231,9 @@ def totals_table(results: pd.DataFrame) -> pd.DataFrame:
         "cost",
     ]
     keys = ["technology", "discount_rate", "rate_basis", "zone"]
-    both = [rows.assign(zone=zone.replace("", "Other"))] * bool((zone != "").any()) + [
-        rows.assign(zone=ALL_REGIONS)
-    ]
+    both = [rows.assign(zone=ALL_REGIONS)]
+    if (zone != "").any():
+        both.insert(0, rows.assign(zone=zone.replace("", "Other")))
     totals = pd.concat([part.groupby(keys)[summed].sum(min_count=1) for part in both])
     totals["lcoe_usd_per_kwh"] = ratio(
         totals.pop("cost").to_numpy(), totals["energy_gwh"].to_numpy()

@@ -31,6 +31,8 @@ from harmattan.technology.registry import TECHNOLOGY_NAMES
 
 @dataclass(frozen=True)
 class ScreenRun:
+    """A finished screening. The index of `results` is each row's position in `places`."""
+
     scenario: Scenario
     places: gpd.GeoDataFrame
     surveyed: dict[str, Surveyed]
@@ -66,6 +68,7 @@ class ScreenRun:
 
 
 def run_screening(scenario: Scenario, engine: Engine) -> ScreenRun:
+    """Read the inputs, site a plant for each place and technology, and value it at each rate."""
     log, engine = Log(), replace(engine, chunk_cells=scenario.run.chunk_cells)
     finance, siting = scenario.finance, scenario.siting
     everywhere, places = open_regions(scenario, log)
@@ -102,7 +105,9 @@ def run_screening(scenario: Scenario, engine: Engine) -> ScreenRun:
     changed = {key.partition(".")[0] for key in scenario.changed_keys()}
     for name in ("battery", "firm"):
         if name in changed:
-            log.warn(f"[{name}] has no effect here: it is for harmattan firm.")
+            log.warn(
+                "section-without-effect", f"[{name}] has no effect here: it is for harmattan firm."
+            )
     warn_of_money(scenario, places, site_places, log, has_break_evens=True)
     warn_of_limits(scenario, places, surveyed, log)
     warn_of_plants(places, surveyed, finance.middle_rate, log)

@@ -31,7 +31,7 @@ def _labels(places: pd.DataFrame, region: Array) -> dict[str, Array]:
 def supply_curves(
     places: pd.DataFrame, surveyed: Iterable[Surveyed], finance: Finance
 ) -> pd.DataFrame:
-    """What all the eligible land could give, cheapest first, by region and for all together."""
+    """Cumulative GW and TWh a year of eligible land by LCOE, for each region and for all."""
     parts = []
     for assessment in (one.assessment for one in surveyed):
         curve = assessment.curve
@@ -94,12 +94,13 @@ def best_locations(
             "geometry": points,
         }
         # A station's value says nothing about where in its region is best.
-        parts.append(pd.DataFrame(columns, index=peaks.region)[: 0 if one.job.by_region else None])
+        rows = pd.DataFrame(columns, index=peaks.region)
+        parts.append(rows.iloc[:0] if one.job.by_region else rows)
     return gpd.GeoDataFrame(pd.concat(parts), geometry="geometry", crs=LONLAT)
 
 
 def _points_inside(surveyed: Surveyed, shapes: Array) -> Array:
-    """Each best cell's centre, or if that is outside its shape, a point in the part inside."""
+    """Each best cell's centre. One outside its region moves to the cell's part inside."""
     geometry, peaks = surveyed.plan.geometry, surveyed.survey.peaks
     points = shapely.points(*geometry.to_lonlat(peaks.col + 0.5, peaks.row + 0.5))
     shapely.prepare(shapes)
@@ -112,7 +113,7 @@ def _points_inside(surveyed: Surveyed, shapes: Array) -> Array:
 
 
 def excluded_land(places: pd.DataFrame, surveyed: Iterable[Surveyed]) -> pd.DataFrame:
-    """The land each layer covers, and how much of it no earlier layer had removed."""
+    """The km² that each exclusion covers, and the km² that it removes beyond earlier ones."""
     parts = []
     for one in surveyed:
         sums = np.column_stack([one.survey.sums, one.survey.sums.sum(axis=1)])

@@ -1,9 +1,11 @@
 """Spreadsheet formulas over named values and lines, and their results.
 
-One text gives both a cell's formula and the result stored beside it, which is all that a viewer
-that does not recalculate shows. In it, a line's name is that line's cell in the same year, `last.x`
-its cell a year before, `first.x` and `final.x` its ends, `later.x` all but the first, and `all.x`
-the whole line.
+The same text gives a cell's formula and its stored result, which some viewers show without
+recalculating. A *line* has a cell for each year. In a formula:
+
+- `x` is a named value, or line x's cell in the same year;
+- `last.x` is its cell a year before, and `first.x` and `final.x` are its first and last cells;
+- `all.x` is the whole line, and `later.x` is all of it but the first cell.
 """
 
 import ast
@@ -94,7 +96,7 @@ def evaluate(formula: str, known: Mapping[str, Any], at: int = 0) -> Any:
                 return value(then if value(test) else otherwise)
             case ast.Call(ast.Name(id=name), arguments):
                 return _FUNCTIONS[name](*map(value, arguments))
-        # A leading minus is among these: spreadsheets and Python rank it differently.
+        # A leading minus is refused too, since its precedence differs in spreadsheets.
         raise NotImplementedError(ast.unparse(node))
 
     return value(_parsed(formula))

@@ -9,6 +9,7 @@ from harmattan.nigeria.emissions import EMISSIONS_SOURCE
 from harmattan.present.exports.model_workbook.model import MOST_YEARS
 from harmattan.present.wording.screen import model_at, plant_name
 from harmattan.scenario.settings import Scenario
+from harmattan.studies.screen.records import ExplainedRow
 from harmattan.studies.screen.study import ScreenRun
 
 _YES_NO = ("yes", "no")
@@ -35,7 +36,7 @@ class Input:
 
 
 def plant_inputs(
-    run: ScreenRun, place: int, technology: str, row: dict[str, Any]
+    run: ScreenRun, place: int, technology: str, row: ExplainedRow
 ) -> dict[str, list[Input]]:
     """Inputs by heading. `row` is the plant's result, which says how it was sited and sized."""
     finance = run.scenario.finance

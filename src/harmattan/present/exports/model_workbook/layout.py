@@ -1,11 +1,12 @@
 """Where each input, line and result stands in the workbook, and how it looks."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from harmattan._version import __version__
@@ -16,6 +17,8 @@ from harmattan.present.exports.model_workbook.formulas import Cell, evaluate, wi
 from harmattan.present.exports.model_workbook.inputs import ANY_SIZE, Input, plant_inputs
 from harmattan.present.exports.staging import staged
 from harmattan.present.wording import screen as wording
+from harmattan.present.wording.statement import Statement
+from harmattan.studies.screen.records import ExplainedRow
 from harmattan.studies.screen.study import ScreenRun
 
 RESULTS, INPUTS, FLOWS, SEARCH, NOTES = "Results", "Inputs", "Cash flow", "IRR search", "Notes"
@@ -46,7 +49,7 @@ _TYPED = {"font_color": "#0000c0", "bg_color": "#fff8dc", "border": 1, "border_c
 _ALARM = {"font_color": "#b00020", "bold": True}
 
 
-def write_model(run: ScreenRun, place: int, row: dict[str, Any], path: Path) -> None:
+def write_model(run: ScreenRun, place: int, row: ExplainedRow, path: Path) -> None:
     """Write the model of one region's plant. `row` is its result at the rate explained."""
     if path.suffix.lower() != ".xlsx":
         raise HarmattanError(f"{path}: a workbook's name must end in .xlsx. Name another file.")
@@ -66,9 +69,9 @@ def write_model(run: ScreenRun, place: int, row: dict[str, Any], path: Path) -> 
 
 
 class _Writer:
-    def __init__(self, book: Any, known: dict[str, Any], subject: str) -> None:
+    def __init__(self, book: Any, known: Mapping[str, Any], subject: str) -> None:
         self.book, self.known, self.subject = book, known, subject
-        self.formats: dict[str, Any] = {}
+        self.formats: dict[str, Format] = {}
         self.rows, row = {"year": _HEADER_ROW}, _HEADER_ROW
         for lines in model.CASH_FLOW.values():
             self.rows |= {line.name: row + 2 + at for at, line in enumerate(lines)}
@@ -123,7 +126,7 @@ class _Writer:
         return with_references(text, reference)
 
     def named(self, sheet: Any, row: int, cell: Cell | Input, note: str) -> None:
-        """All of a row but its value, which stands in column B under the cell's name."""
+        """Write a row's label, unit and note, and give its value in column B the cell's name."""
         strong = isinstance(cell, Cell) and cell.strong
         sheet.write_string(row, 0, cell.label, self.style(bold=strong))
         sheet.write_string(row, 2, _unit(cell.unit), self.style(**_ASIDE))
@@ -138,7 +141,7 @@ class _Writer:
         style = self.style(cell.unit, bold=cell.strong)
         sheet.write_formula(row, 1, self.formula(text, sheet.name), style, self.known[cell.name])
 
-    def results(self, row: dict[str, Any]) -> None:
+    def results(self, row: ExplainedRow) -> None:
         header = [("Result", 28), ("Value", 18), ("  Unit", 11), ("Cell name", 26)]
         sheet = self.sheet(
             RESULTS,
@@ -221,7 +224,7 @@ class _Writer:
                 formula = self.formula(line.formula, FLOWS, at)
                 style = self.style(line.unit, **look)
                 sheet.write_formula(row, _YEAR_0_COLUMN + at, formula, style, value)
-        # Years beyond the life are there for a longer one.
+        # Grey the years beyond the plant's life. They are there in case it is lengthened.
         year = xl_rowcol_to_cell(_HEADER_ROW, _YEAR_0_COLUMN, row_abs=True)
         pale = self.book.add_format({"font_color": "#c8c8c8"})
         beyond = {"type": "formula", "criteria": f"={year}>life_years", "format": pale}
@@ -245,7 +248,7 @@ class _Writer:
                     _FIRST_TRIAL_ROW + at, self.columns[line.name], formula, style, value
                 )
 
-    def notes(self, log: Log, assumptions: wording.Entries) -> None:
+    def notes(self, log: Log, assumptions: list[Statement]) -> None:
         lede = "Of the run that wrote this workbook. They do not follow the inputs."
         sheet = self.sheet(NOTES, lede, [("Topic", 26), ("Note", _PROSE_WIDTH)])
         entries = [
@@ -267,7 +270,7 @@ _LIMITS = (
 
 
 def _unit(unit: str) -> str:
-    """As it reads after a number, whose own format shows any percent sign."""
+    """The unit as shown after a number. The number's format adds any percent sign."""
     return {"time": "years", "%": "", "% a year": "a year"}.get(unit, unit)
 
 
@@ -276,8 +279,8 @@ def _fit(sheet: Any, row: int, prose: str) -> None:
     sheet.set_row(row, 15.1 * max(len(textwrap.wrap(prose, _PROSE_WIDTH)), 1))
 
 
-def _rule(one: Input) -> tuple[str, dict[str, Any]]:
-    """A formula that holds of a valid value, which catches pasted ones, and the rule for typing."""
+def _rule(one: Input) -> tuple[str, dict[str, object]]:
+    """A formula that tests the cell, even a pasted one, and Excel's rule for typed values."""
     name = one.name
     if one.is_switch:
         choices = ",".join(f'{name}="{choice}"' for choice in one.allowed)

@@ -1,8 +1,9 @@
 """The model: `finance/` restated in spreadsheet formulas, for a whole plant.
 
-It is worked in money of the day, as accounts are, and only then put on the rate's basis.
+Flows are worked out in money of the day, as in accounts, and then converted to the rate's basis.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 from harmattan.finance.returns import PROBE_RATES
@@ -185,9 +186,9 @@ READING = (
 YEARLY = tuple(line for lines in CASH_FLOW.values() for line in lines)
 
 
-def solve(inputs: dict[str, Any]) -> dict[str, Any]:
+def solve(inputs: Mapping[str, float | str]) -> dict[str, Any]:
     """Every value and line of the model, by name."""
-    known = inputs | {"year": list(range(MOST_YEARS + 1)), "trial_rate": PROBE_RATES.tolist()}
+    known = {**inputs, "year": list(range(MOST_YEARS + 1)), "trial_rate": PROBE_RATES.tolist()}
     for cell in WORKINGS:
         known[cell.name] = evaluate(cell.formula, known)
     for axis, lines in (("year", YEARLY), ("trial_rate", IRR_SEARCH)):
