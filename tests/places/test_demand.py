@@ -50,7 +50,7 @@ def test_the_formula_is_set_beside_the_grid():
     places, log = load()
     words = demand_in_proportion(places)
     assert "23.1 GW, 42% of it in Lagos; the grid delivers 3.5 GW, about 29%" in words
-    assert words in said(log)
+    assert "totals 23.1 GW, against 3.5 GW from Nigeria's grid" in said(log)
     assert "totals 1.1 GW; the grid delivers 3.5 GW to all" in demand_in_proportion(
         places.loc[["Kano"]]
     )

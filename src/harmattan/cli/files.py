@@ -65,7 +65,7 @@ def turbines(args: Namespace) -> None:
         "capex_usd_per_kw": "Price\n$/kW",
     }
     rows = [
-        [str(row["name"]), str(row["group"]), *(_figure(row[key]) for key in columns)]
+        [str(row["name"]), str(row["group"]), *(_figure(row.get(key)) for key in columns)]
         for row in listed
     ]
     print_table(Table(["Name", "Group", *columns.values()], rows, (0, 1)))

@@ -55,10 +55,12 @@ def cartesian_km(lon: Array, lat: Array) -> tuple[Array, Array, Array]:
 
 @lru_cache(maxsize=32)
 def transformer(source: str, target: str) -> Transformer:
+    """Return a cached transformer between two coordinate systems, which takes x before y."""
     return Transformer.from_crs(source, target, always_xy=True)
 
 
 def reprojected(shapes: Array, source: str, target: str) -> Array:
+    """Return the shapes moved from one coordinate system to another."""
     move = transformer(source, target).transform
     return np.asarray(shapely.transform(shapes, lambda p: np.c_[move(p[:, 0], p[:, 1])]))
 
@@ -75,7 +77,11 @@ def resolve_crs(
             raise HarmattanError(
                 f"{path}: no coordinate system, and not in degrees. {mend}", mend_for(option)
             )
-        notes.infer(f"{path.name}: no coordinate system; its extent fits longitude/latitude.")
+        notes.infer(
+            "crs-assumed",
+            f"{path.name}: no coordinate system; its extent fits longitude/latitude.",
+            mend_for(option),
+        )
         return LONLAT
     try:
         crs = CRS.from_user_input(stated or own)
@@ -91,10 +97,11 @@ def resolve_crs(
 
 
 def describe_bounds(bounds: Bounds) -> str:
+    """Return the bounds in words, for a message."""
     west, south, east, north = bounds
     return f"longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to {north:.2f}"
 
 
 def arc_km(chord_km: Array) -> Array:
-    """Along the ground, from the straight line between two of `cartesian_km`'s points."""
+    """Return the distance along the ground, from the chord between two `cartesian_km` points."""
     return np.asarray(2 * _RADIUS_KM * np.arcsin(np.minimum(chord_km / (2 * _RADIUS_KM), 1)))

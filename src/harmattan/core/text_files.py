@@ -29,7 +29,7 @@ _MARKS = (
 
 
 def require(path: Path) -> Path:
-    """The path, or an error that offers its nearest neighbour."""
+    """Return the path, or raise an error if the file is missing or empty."""
     if not path.exists():
         beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
         hint = suggestion(path.name, beside)
@@ -120,7 +120,7 @@ def _from_code_page(raw: bytes, name: str, notes: Notes, setting: str) -> str:
 
 
 def parsed_within_depth(parse: Callable[[str], Any], text: str, origin: object) -> Any:
-    """Parsers, and all that walks their result, recurse once for each level."""
+    """Return the parsed text. Refuse deep nesting, which would overflow Python's stack."""
     try:
         parsed = parse(text)
     except RecursionError:
@@ -139,12 +139,14 @@ def parsed_within_depth(parse: Callable[[str], Any], text: str, origin: object) 
 
 
 def too_deep(origin: object) -> HarmattanError:
+    """Return the error for text that is nested too deeply."""
     return HarmattanError(
         f"{origin}: nested over {MAX_NESTING} levels deep. Check that it is right."
     )
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """Return the settings in a TOML file."""
     notes = Notes()
     try:
         settings = dict(parsed_within_depth(tomllib.loads, read_text(path, notes), path))
@@ -153,13 +155,14 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{path}: not valid TOML: {error}. Put text in straight quotes, and Windows paths "
             "in single quotes."
         ) from None
-    # Settings are read before a run has notes, so a guess may reach no further than comments.
+    # No warning can be given this early, so a guessed encoding is accepted only within comments.
     if notes.warnings and not str(settings).isascii():
         raise HarmattanError(f"{path}: not Unicode, and its encoding is unsure. Save it as UTF-8.")
     return settings
 
 
 def read_json(path: Path) -> Any:
+    """Return the value in a JSON file."""
     try:
         return parsed_within_depth(json.loads, read_text(path), path)
     except ValueError as error:

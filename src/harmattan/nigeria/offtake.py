@@ -30,15 +30,17 @@ def offtake_mw(population: pd.Series | None = None) -> pd.Series:
 def beside_the_grid(demand_mw: pd.Series) -> str:
     """Return a sentence that compares demand, by state, with what the grid delivers."""
     grid, total = offtake_mw(), demand_mw.sum()
-    delivered, credit = f"the grid delivers {_power(grid.sum())}", f"(NERC, {OFFTAKE_YEAR})"
+    delivered = f"the grid delivers {power_text(grid.sum())}"
+    credit = f"(NERC, {OFFTAKE_YEAR})"
     if not (total > 0 and grid.index.isin(demand_mw.index).all()):
-        return f"Demand here totals {_power(total)}; {delivered} to all Nigeria {credit}."
+        return f"Demand here totals {power_text(total)}; {delivered} to all Nigeria {credit}."
     top = demand_mw[grid.index].idxmax()
     return (
-        f"Nigeria's demand totals {_power(total)}, {demand_mw[top] / total:.0%} of it in {top}; "
-        f"{delivered}, about {grid[top] / grid.sum():.0%} of it there {credit}."
+        f"Nigeria's demand totals {power_text(total)}, {demand_mw[top] / total:.0%} of it in "
+        f"{top}; {delivered}, about {grid[top] / grid.sum():.0%} of it there {credit}."
     )
 
 
-def _power(mw: float) -> str:
+def power_text(mw: float) -> str:
+    """Return a power in MW as text, such as "3.5 GW" or "120 MW"."""
     return f"{mw / 1000:,.1f} GW" if mw >= 999.5 else f"{mw:.3g} MW"

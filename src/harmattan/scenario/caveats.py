@@ -9,7 +9,6 @@ from harmattan.core.notices import Notes
 from harmattan.places.ground.land_cover import ExcludedCover
 from harmattan.scenario.settings import Scenario
 from harmattan.settings.idle import Condition, warn_of_idle
-from harmattan.survey import tally
 from harmattan.survey.region_plants import Surveyed
 
 
@@ -28,8 +27,8 @@ def warn_of_limits(
         found = {
             "region": places["region"],
             "capacity_factor": one.assessment.options.capacity_factor[0],
-            "land_km2": one.survey.sums[tally.WITH_DATA],
-            "idle_km2": one.survey.sums[tally.IDLE],
+            "land_km2": one.survey.areas.with_data_km2,
+            "idle_km2": one.survey.areas.idle_km2,
         }
         models[0].warn_of_results(pd.DataFrame(found), log)
         if stations is None or np.isfinite(stations.resource).any():
@@ -37,7 +36,7 @@ def warn_of_limits(
                 model.warn_of_assumptions(lon, lat, log)
     for at, layer in enumerate(next(iter(surveyed.values())).plan.exclusions):
         if not isinstance(layer, ExcludedCover) and not any(
-            one.survey.sums[tally.FIRST_EXCLUSION + 2 * at].any() for one in surveyed.values()
+            one.survey.areas.covered_km2[at].any() for one in surveyed.values()
         ):
             log.warn(
                 "exclusion-without-effect",

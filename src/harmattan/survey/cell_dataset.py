@@ -24,7 +24,11 @@ VARIABLES = {
 
 
 def cell_dataset(surveyed: Surveyed, finance: Finance, chunk_cells: int) -> xr.Dataset:
-    """NaN outside the regions, on excluded land, and where there is no data."""
+    """Return a lazy Dataset of capacity factor by (y, x), and NPV and LCOE by (rate, y, x).
+
+    NPV is in $/kW and LCOE in $/kWh. They are NaN outside the regions, on excluded land, and where
+    there is no data.
+    """
     import dask.array as da  # slow to import, and most runs never ask for cells
 
     plan, rates = surveyed.plan, finance.rates

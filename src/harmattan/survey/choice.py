@@ -1,17 +1,21 @@
 """Of several plants of one technology, each place gets the one with the lowest LCOE."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from harmattan.core.arrays import Array, Values
 from harmattan.survey.assessment import Assessment, Sited
 from harmattan.survey.merit_order import Land
+from harmattan.survey.peaks import Peaks
+
+_Table = TypeVar("_Table", Land, Peaks)
 
 
 def cheapest(offers: Sequence[Assessment], rate: float) -> Assessment:
+    """Return one assessment in which each place has the offer of lowest LCOE at this rate."""
     first = offers[0]
     if len(offers) == 1:
         return first
@@ -20,30 +24,44 @@ def cheapest(offers: Sequence[Assessment], rate: float) -> Assessment:
     choice = np.nan_to_num(lcoe, nan=np.inf).argmin(axis=0)
 
     def chosen(values: Sequence[Values]) -> Array:
-        """Places are on the last axis."""
+        """From one array for each offer, each place's own offer's values. Places come last."""
         each = np.broadcast_arrays(*values, choice)[:-1]
         return np.asarray(np.take_along_axis(np.array(each), choice[(None,) * each[0].ndim], 0)[0])
 
-    def merged(parts: Sequence[Any], names: Sequence[str]) -> dict[str, Any]:
-        return {name: chosen([getattr(part, name) for part in parts]) for name in names}
-
-    prices = merged([offer.economics.prices for offer in offers], ["capex_usd_per_kw"])
-    options = merged([offer.options for offer in offers], [field.name for field in fields(Sited)])
-    curves = [tuple(vars(offer.curve).values()) for offer in offers if offer.curve is not None]
+    capex = chosen([offer.economics.prices.capex_usd_per_kw for offer in offers])
+    options = {
+        name: chosen([vars(offer.options)[name] for offer in offers])
+        for name in vars(first.options)
+    }
+    curves = [offer.curve for offer in offers if offer.curve is not None]
     return replace(
         first,
         models=tuple(offer.model for offer in offers),
         choice=choice,
-        economics=replace(first.economics, prices=replace(first.economics.prices, **prices)),
+        economics=replace(
+            first.economics, prices=replace(first.economics.prices, capex_usd_per_kw=capex)
+        ),
         options=Sited(**options),
-        curve=Land(*chosen_rows(curves, choice)) if curves else None,
+        curve=chosen_rows(curves, choice) if curves else None,
         details={name: chosen([offer.details[name] for offer in offers]) for name in first.details},
-        **merged(offers, ["resource_mean", "resource_adjusted", "resource_unit", "note"]),
+        resource_mean=chosen([offer.resource_mean for offer in offers]),
+        resource_adjusted=chosen([offer.resource_adjusted for offer in offers]),
+        resource_unit=chosen([offer.resource_unit for offer in offers]),
+        note=chosen([offer.note for offer in offers]),
     )
 
 
-def chosen_rows(tables: Sequence[Sequence[Array]], choice: Array) -> list[Array]:
-    """From each plant's table, the rows of the places that chose it. Places come first."""
-    kept = [[column[choice[table[0]] == at] for column in table] for at, table in enumerate(tables)]
-    columns = [np.concatenate(parts) for parts in zip(*kept, strict=True)]
-    return [column[np.argsort(columns[0], kind="stable")] for column in columns]
+def chosen_rows(tables: Sequence[_Table], choice: Array) -> _Table:
+    """Return one table, in order of region, with each region's rows from the plant that it chose.
+
+    `tables` has one table for each plant, and `choice` has the position of each region's plant.
+    """
+    keep = [choice[table.region] == at for at, table in enumerate(tables)]
+    columns = {
+        name: np.concatenate(
+            [vars(table)[name][rows] for table, rows in zip(tables, keep, strict=True)]
+        )
+        for name in vars(tables[0])
+    }
+    order = np.argsort(columns["region"], kind="stable")
+    return type(tables[0])(**{name: values[order] for name, values in columns.items()})

@@ -16,17 +16,17 @@ from harmattan.technology.settings import Generator
 
 @dataclass(frozen=True)
 class Economics:
-    """One technology's prices in each place, before the scenario's two factors."""
+    """One technology's prices in each place. The tariff and capex factors apply in `plant`."""
 
-    prices: Plant
+    prices: Plant  # each a scalar or shaped (places,); its capacity factor is not used
     schedule: Schedule
     connection_usd_per_kw_km: float
     tariff_factor: float
     capex_factor: float
-    least_connection_usd_per_km: float = 0.0
+    least_connection_usd_per_km: float = 0.0  # the cost of the smallest line
 
     def of(self, places: Array | int | tuple[slice, None]) -> "Economics":
-        """The same for some places, or reshaped to broadcast."""
+        """Return the same with each array of prices indexed by `places`."""
         own = {
             field.name: value[places]
             for field in fields(Plant)
@@ -35,7 +35,10 @@ class Economics:
         return replace(self, prices=replace(self.prices, **own))
 
     def line_usd_per_kw_km(self, capacity_mw: Values | None = None) -> Values:
-        """A small plant still pays for a whole line. With no size, the plant is taken as large."""
+        """Return the cost of a line. A small plant pays at least the smallest line's cost.
+
+        With no capacity given, the plant is taken as large.
+        """
         if capacity_mw is None or not self.least_connection_usd_per_km:
             return self.connection_usd_per_kw_km
         least = ratio(self.least_connection_usd_per_km, capacity_mw * 1000)
@@ -44,6 +47,7 @@ class Economics:
     def plant(
         self, capacity_factor: Values, grid_km: Values = 0.0, capacity_mw: Values | None = None
     ) -> Plant:
+        """Return one kW of plant with this output and distance, and its prices. All broadcast."""
         return replace(
             self.prices,
             capacity_factor=capacity_factor,
@@ -59,28 +63,30 @@ class Economics:
         rate: Values,
         capacity_mw: Values | None = None,
     ) -> Valuation:
+        """Return the value per kW of `plant` at a discount rate, given as a fraction."""
         return Valuation(self.plant(capacity_factor, grid_km, capacity_mw), self.schedule, rate)
 
     def distance_weight(self, rate: Values, capacity_mw: Values | None = None) -> Array:
-        """`w` such that LCOE rises with `(1 + w x km) / capacity factor`."""
+        """Return `w`, per km, such that LCOE rises with `(1 + w x km) / capacity factor`."""
         return self.line_usd_per_kw_km(capacity_mw) * self.value(0.0, 0.0, rate).connection_weight
 
 
 def tariffs_in_naira(finance: Finance, places: pd.DataFrame) -> Array:
-    """Whether each place's tariff is in naira: its own if it has one, else the scenario's."""
+    """Return whether each place's tariff is in naira: its own tariff, else the scenario's."""
     own_dollars = places["tariff_usd_per_kwh"].notna().to_numpy()
     own_naira = places["tariff_ngn_per_kwh"].notna().to_numpy()
     return np.asarray(~own_dollars & (own_naira | finance.in_naira))
 
 
 def emissions_g_per_kwh(finance: Finance, places: pd.DataFrame) -> Array:
-    """The CO2 that a kWh displaces in each place: the scenario's figure, else its country's."""
+    """Return the CO2 that a kWh displaces in each place: the scenario's, else its country's."""
     if not finance.is_given("grid_emissions_g_per_kwh") and "country" in places:
         return grid_emissions_g_per_kwh(places["country"])
     return np.full(len(places), finance.grid_emissions_g_per_kwh)
 
 
 def terms_of(finance: Finance, generator: Generator) -> Terms:
+    """Return the scenario's financial terms, with percentages turned into fractions."""
     return Terms(
         years=finance.years,
         degradation=generator.degradation_pct / 100,
@@ -105,7 +111,7 @@ def terms_of(finance: Finance, generator: Generator) -> Terms:
 def economics_of(
     finance: Finance, siting: Siting, technology: str, generator: Generator, places: pd.DataFrame
 ) -> Economics:
-    """The scenario's prices, but a place's own where its table gave one."""
+    """Return a technology's prices: the scenario's, but a place's own where it has one."""
 
     def price(own: pd.Series, default: float) -> Values:
         return default if own.isna().all() else own.fillna(default).to_numpy(float)

@@ -1,32 +1,48 @@
 """Each region's area by capacity factor and distance: all that finance needs from the cells.
 
-A bin's key is cut from the bits of a float32, which gives steps of constant relative width for
-the price of a shift. Bins hold sums, so means within them are exact and chunks simply add.
+The leading bits of a positive float32 rise with its logarithm. So dropping its last bits gives
+steps of nearly constant relative width, far faster than taking a logarithm. Bins hold sums, so the
+means within them are exact, and the bins of two chunks can be added.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from harmattan.core.arrays import Array, run_starts
-from harmattan.survey.merit_order import Land, Need
+from harmattan.survey.merit_order import Land
 
 # Capacity factor in steps of 0.05 to 0.1%, best first.
-_CF_SHIFT, _CF_STEP = 13, 2.0**-10
+_CF_SHIFT, CF_STEP = 13, 2.0**-10
 _CF_TOP = int(np.float32(2).view(np.int32)) >> _CF_SHIFT
 _CF_LAST = 11 << 10
 # Distance in steps of 0.25 km near the network, widening to 1 km at 100 km.
-_KM_SHIFT, _KM_STEP, _KM_OFFSET = 16, 2.0**-7, 32.0
-_KM_FIRST = int(np.float32(_KM_OFFSET).view(np.int32)) >> _KM_SHIFT
+_KM_SHIFT, KM_STEP, KM_OFFSET = 16, 2.0**-7, 32.0
+_KM_FIRST = int(np.float32(KM_OFFSET).view(np.int32)) >> _KM_SHIFT
+# The bit at which each part of a key starts. The step of distance takes the lowest bits.
 _REGION_AT, _CF_AT = 32, 16
+
+
+class Amounts(NamedTuple):
+    """What each cell adds to its bin, shaped (cells,). Only the last ones may be left out."""
+
+    area_km2: Array
+    energy_km2: Array | None = None  # area x capacity factor
+    resource_sum: Array | None = None  # area x resource
+    distance_sum: Array | None = None  # area x km to the network
 
 
 @dataclass(frozen=True)
 class Bins:
-    key: Array
-    sums: Array  # area, and area x each of: capacity factor, resource and any network's distance
+    """A sparse histogram of land, in order of region, then merit (best first), then distance."""
+
+    key: Array  # (bins,): the region and the two steps, packed into one integer
+    sums: Array  # (amounts, bins): a row for each of the `Amounts` that was given
+
+    def __getitem__(self, keep: Array) -> "Bins":
+        return Bins(self.key[keep], self.sums[:, keep])
 
     @classmethod
     def of_cells(
@@ -34,37 +50,42 @@ class Bins:
         regions: Array,
         counts: Array,
         merit: Array,
-        amounts: Sequence[Array],
+        amounts: Amounts,
         km: Array | None = None,
     ) -> Self:
-        """Sums of `amounts`, the first of them area, in steps of a capacity factor or its like, and
-        of distance if `km` is given. Cells come region by region: `counts` of each of `regions`."""
-        step = _steps(merit)
+        """Return the cells' amounts, summed in steps of `merit`, and of `km` if it is given.
+
+        The cells come region by region: `counts` of them for each of `regions`.
+        """
+        step, given = _steps(merit), [values for values in amounts if values is not None]
         low = int(step.min(initial=_CF_LAST))
-        span, near, reach = int(step.max(initial=low)) + 1 - low, None, 1
+        merit_steps, km_step, km_steps = int(step.max(initial=low)) + 1 - low, None, 1
         if km is not None:
-            near = ((km + np.float32(_KM_OFFSET)).view(np.int32) >> _KM_SHIFT) - _KM_FIRST
-            reach = int(near.max(initial=0)) + 1
-        if span * reach * len(regions) > 8 * len(step):  # too few cells for a slot per bin
+            km_step = ((km + np.float32(KM_OFFSET)).view(np.int32) >> _KM_SHIFT) - _KM_FIRST
+            km_steps = int(km_step.max(initial=0)) + 1
+        if merit_steps * km_steps * len(regions) > 8 * len(step):
+            # Most possible bins would be empty, so sorting the cells is quicker than counting.
             key = np.repeat(regions << _REGION_AT, counts) | step.astype(np.int64) << _CF_AT
-            key |= 0 if near is None else near
-            land = np.flatnonzero(amounts[0] > 0)
-            return cls._grouped(key[land], np.array([values[land] for values in amounts]))
-        slot = np.repeat(np.arange(len(regions)) * span - low, counts)
+            key |= 0 if km_step is None else km_step
+            land = np.flatnonzero(amounts.area_km2 > 0)
+            return cls._grouped(key[land], np.array([values[land] for values in given]))
+        # Number every possible bin, and sum the cells by that number.
+        slot = np.repeat(np.arange(len(regions)) * merit_steps - low, counts)
         slot += step
-        if near is not None:
-            slot *= reach
-            slot += near
-        area = np.bincount(slot, amounts[0])
+        if km_step is not None:
+            slot *= km_steps
+            slot += km_step
+        area = np.bincount(slot, amounts.area_km2)
         used = np.flatnonzero(area > 0)
-        which, offset, distance = np.unravel_index(used, (len(regions), span, reach))
+        which, offset, distance = np.unravel_index(used, (len(regions), merit_steps, km_steps))
         key = regions[which] << _REGION_AT | (offset + low) << _CF_AT | distance
-        return cls(key, np.array([area[used], *(np.bincount(slot, v)[used] for v in amounts[1:])]))
+        return cls(key, np.array([area[used], *(np.bincount(slot, v)[used] for v in given[1:])]))
 
     @classmethod
-    def of_regions(cls, regions: Array, area: Array, amount: Array) -> Self:
-        """One bin for each region, which can hold any quantity."""
-        return cls(regions[area > 0] << _REGION_AT, np.array([area, amount])[:, area > 0])
+    def of_regions(cls, area: Array, output_sum: Array) -> Self:
+        """Return one bin for each region with land, from its km² and its area x output."""
+        regions = np.flatnonzero(area > 0)
+        return cls(regions << _REGION_AT, np.array([area, output_sum])[:, regions])
 
     @classmethod
     def _grouped(cls, key: Array, sums: Array, presorted_runs: bool = False) -> Self:
@@ -77,45 +98,37 @@ class Bins:
 
     @classmethod
     def merged(cls, parts: Sequence["Bins"]) -> Self:
+        """Return several histograms added together."""
         keys = np.concatenate([part.key for part in parts])
-        return cls._grouped(keys, np.concatenate([part.sums for part in parts], axis=1), True)
+        return cls._grouped(
+            keys, np.concatenate([part.sums for part in parts], axis=1), presorted_runs=True
+        )
 
     @property
     def region(self) -> Array:
+        """Each bin's region."""
         return self.key >> _REGION_AT
 
+    @property
+    def area_km2(self) -> Array:
+        """Each bin's area."""
+        return np.asarray(self.sums[0])
+
     def land(self) -> Land:
-        """A mean that was not summed, such as distance with no network, is 0."""
-        area, means = self.sums[0], np.zeros((3, len(self.key)))
+        """Return each bin as a piece of land. A mean whose amount was not given is 0."""
+        area, means = self.area_km2, np.zeros((3, len(self.key)))
         means[: len(self.sums) - 1] = self.sums[1:] / area
         capacity_factor, resource, km = means
         return Land(self.region, area, capacity_factor, km, resource)
 
     def least_merit(self) -> Array:
-        """The foot of each bin's step."""
+        """Return the lowest merit that falls in each bin."""
         step = (self.key >> _CF_AT & 0xFFFF).astype(np.int32)
         return np.where(step < _CF_LAST, ((_CF_TOP - step) << _CF_SHIFT).view(np.float32), 0.0)
 
-    def affordable(self, need: Need, weights: Array) -> "Bins":
-        """Those where a plant might go at any of the rising distance weights."""
-        land = self.land()
-        dearest = need.marginal_costs(land, land.cost(weights[-1]))[1] * cost_margin(weights)
-        keep = land.cost(least_weight(weights)) <= dearest[land.region]
-        return Bins(self.key[keep], self.sums[:, keep])
-
-
-def cost_margin(weights: Array) -> float:
-    """More land can only lower the marginal cost, so what is too dear in a part of a region is
-    too dear in the end. This margin spans a bin, whose other cells may be in another chunk."""
-    return float(1 + 4 * (_CF_STEP + _KM_STEP * _KM_OFFSET * weights[-1]))
-
-
-def least_weight(weights: Array) -> float:
-    """Lowered to span a bin far from the network, where its steps are wide."""
-    return float(weights[0] * (1 - 4 * _KM_STEP))
-
 
 def _steps(merit: Array) -> Array:
+    """The step of each merit, counted down from the best."""
     step = merit.astype(np.float32, copy=False).view(np.int32) >> _CF_SHIFT
     np.subtract(_CF_TOP, step, out=step)
     return np.asarray(np.minimum(step, _CF_LAST, out=step))

@@ -20,12 +20,12 @@ _LOCATION_TILE_KM = 10
 class Goal:
     """What a plant is sited for."""
 
-    most_needed: Need  # with a land limit that no exclusion has lowered yet
-    land_share: float  # of the eligible land, the most that it may take
-    distance_weights: Array  # of every rung that the run or its page can reach
-    typical_weight: Array  # by region, at the run's middle rate
-    curve_weight: Array  # by region: orders the steps of the supply curve
-    distance_factor: Array  # by region: how much dearer a km is for a plant too small for its line
+    most_needed: Need  # its land limit is an upper bound, since exclusions are not yet known
+    land_share: float  # the most of a region's eligible land that its plant may take
+    distance_weights: Array  # the ladder, rising: every rung that the run or its page can reach
+    typical_weight: Array  # by region, at the run's middle rate: ranks the best locations
+    curve_weight: Array  # by region, at a fixed rate: orders the steps of the supply curve
+    distance_factor: Array  # by region: over 1 where a small plant pays a line's minimum cost
     locations: int  # how many best cells to keep in each region
 
 
@@ -35,10 +35,11 @@ class Job:
 
     model: CellModel
     goal: Goal | None = None
-    by_region: Cells | None = None  # station values, which hold across a whole region
+    by_region: Cells | None = None  # values from the user's table, each used across its region
 
     @property
     def technology(self) -> str:
+        """The technology's name, such as "wind"."""
         return self.model.resource.technology
 
 
@@ -47,40 +48,47 @@ class Plan:
     """The jobs that share a grid, and so share coverage, exclusions and distances."""
 
     jobs: tuple[Job, ...]
-    source: GridGeometry
-    source_window: Window
-    source_chunk: tuple[int, int]
+    source: GridGeometry  # the resource's own grid
+    source_window: Window  # the part of it that holds the regions
+    source_chunk: tuple[int, int]  # the rows and columns to read at a time
     split: int  # each source cell is this many cells a side
     outlines: Outlines  # on the split cells
-    regions: int
+    regions: int  # how many there are
     exclusions: tuple[ExcludedLand, ...]
     network: Network | None
     listable: Outlines | None  # where best locations may lie, if any are wanted
 
     @property
     def geometry(self) -> GridGeometry:
+        """The grid of split cells."""
         return self.source.refined(self.split)
 
     @property
     def window(self) -> Window:
+        """The split cells around the regions."""
         return self.source_window.scaled(self.split)
 
     @property
     def preview_stride(self) -> int:
-        return int(np.ceil(max(self.source_window[2:]) / _PREVIEW_CELLS))
+        """The preview keeps one source cell in this many, each way."""
+        return int(
+            np.ceil(max(self.source_window.height, self.source_window.width) / _PREVIEW_CELLS)
+        )
 
     @property
     def location_tile(self) -> int:
-        """Best locations come from different squares of this many cells a side."""
+        """The side of a tile in split cells. Each tile offers one best location."""
         return max(self.split, round(_LOCATION_TILE_KM / self.geometry.cell_km))
 
     def source_cells(self, window: Window) -> Window:
+        """Return the window of source cells that holds a window of split cells."""
         top, left = window.row // self.split, window.col // self.split
         bottom = (window.row + window.height - 1) // self.split + 1
         right = (window.col + window.width - 1) // self.split + 1
         return Window(top, left, bottom - top, right - left)
 
     def on_split_cells(self, values: Array, source: Window, window: Window) -> Array:
+        """Return values on the `source` window, repeated onto the split cells of `window`."""
         if self.split == 1:
             return values
         rows, cols = window.rows // self.split - source.row, window.cols // self.split - source.col

@@ -16,7 +16,6 @@ from harmattan.places.ground.ground import Ground
 from harmattan.places.listable_land import listable_land
 from harmattan.readers.grids.coverage import Outlines
 from harmattan.readers.grids.grid import Grid, missed_regions
-from harmattan.survey import tally
 from harmattan.survey.jobs import Job, Plan
 from harmattan.survey.task_graph import Survey, survey_tasks
 from harmattan.technology.cell_model import CellModel
@@ -26,34 +25,39 @@ MAX_SPLIT_CELLS = 5 * 10**9
 
 @dataclass(frozen=True)
 class RegionMeans:
-    """One job's findings, with regions on the last axis. Means are weighted by area."""
+    """One job's findings, shaped (regions,). Means are weighted by area."""
 
     plan: Plan
     job: Job
     survey: Survey
     with_data: Array  # the share of the region that has data
-    coverage: Array  # and of data that is not filled in
+    coverage: Array  # the share that has data which was not filled in
 
     @property
     def resource(self) -> Array:
-        return ratio(self.survey.sums[tally.RESOURCE], self.survey.sums[tally.WITH_DATA])
+        """The mean resource over all the land with data, in its standard unit."""
+        return ratio(self.survey.areas.resource_sum, self.survey.areas.with_data_km2)
 
     @property
     def output(self) -> Array:
-        """Over the land that is not excluded."""
-        return ratio(self.survey.eligible[1], self.survey.eligible[0])
+        """The mean output over the eligible land."""
+        return ratio(self.survey.eligible.energy_km2, self.survey.eligible.area_km2)
 
 
 def map_quantity(
     model: CellModel, regions: gpd.GeoDataFrame, engine: Engine, notes: Notes
 ) -> RegionMeans:
+    """Return the means of a model's output in each region, with no land excluded."""
     return survey_regions([Job(model)], regions, Ground(), engine, notes)[0]
 
 
 def survey_regions(
     jobs: Sequence[Job], regions: gpd.GeoDataFrame, ground: Ground, engine: Engine, notes: Notes
 ) -> list[RegionMeans]:
-    """One pass for all the jobs. Those on like grids share their outlines and exclusions."""
+    """Return each job's findings, from one pass over the cells.
+
+    Jobs on the same grid share the work on outlines, exclusions and distances.
+    """
     by_grid: dict[object, list[Job]] = {}
     for job in jobs:
         grid = _grid_of(job)
@@ -65,12 +69,12 @@ def survey_regions(
     for plan in plans:
         for job in plan.jobs:
             survey = next(surveys)
-            if survey is None or not (job.by_region or survey.sums[tally.WITH_DATA].any()):
+            if survey is None or not (job.by_region or survey.areas.with_data_km2.any()):
                 raise missed_regions(_grid_of(job), tuple(regions.total_bounds))
             on_grid = _share_on_grid(plan, survey, regions)
             with_data, coverage = (
-                (np.nan_to_num(ratio(area, survey.sums[tally.ON_GRID])) * on_grid).round(10)
-                for area in survey.sums[[tally.WITH_DATA, tally.ORIGINAL]]
+                (np.nan_to_num(ratio(area, survey.areas.on_grid_km2)) * on_grid).round(10)
+                for area in (survey.areas.with_data_km2, survey.areas.original_km2)
             )
             found[id(job)] = RegionMeans(plan, job, survey, with_data, coverage)
             if not job.by_region:
@@ -79,7 +83,7 @@ def survey_regions(
 
 
 def _grid_of(job: Job) -> Grid:
-    """Station values have no grid of their own, and are laid on the bundled one."""
+    """The job's grid. Values from a table have none, and are laid on the bundled one."""
     return job.model.resource.grid or bundled_grid("temperature")
 
 
@@ -113,7 +117,7 @@ def _plan(jobs: list[Job], regions: gpd.GeoDataFrame, ground: Ground, chunk_cell
 
 def _share_on_grid(plan: Plan, survey: Survey, regions: gpd.GeoDataFrame) -> Array:
     """The part of each region within the grid's edges."""
-    share = ratio(survey.sums[tally.ON_GRID], regions["area_km2"].to_numpy())
+    share = ratio(survey.areas.on_grid_km2, regions["area_km2"].to_numpy())
     short = np.flatnonzero(share < 0.9999)
     pixels = plan.source.shapes_in_pixels(regions.geometry.to_numpy()[short])
     edges = shapely.box(0, 0, plan.source.width, plan.source.height)
@@ -137,6 +141,6 @@ def _warn_of_gaps(means: RegionMeans, names: Array, notes: Notes) -> None:
     if (lacking >= 0.005).any():
         notes.warn(
             "grid-partly-covers",
-            f"{means.job.model.grid.path.name} does not cover all the land, and results rest on "
-            f"the part that it does. Share without data: {worst(lacking)}.",
+            f"{means.job.model.grid.path.name} does not cover all the land, and results use only "
+            f"the part that it covers. Share without data: {worst(lacking)}.",
         )

@@ -14,7 +14,9 @@ from harmattan.readers.grids.geometry import GridGeometry
 
 @dataclass(frozen=True)
 class Sample:
-    regions: int
+    """Weighted points in each region. The arrays are shaped (points,)."""
+
+    regions: int  # how many there are
     region: Array
     lon: Array
     lat: Array
@@ -22,12 +24,13 @@ class Sample:
 
     @classmethod
     def central(cls, shapes: Array) -> Self:
+        """Return one central point in each shape."""
         lon, lat = inner_points(shapes).T
         return cls(len(shapes), np.arange(len(shapes)), lon, lat, np.ones(len(shapes)))
 
     @classmethod
     def by_area(cls, shapes: Array, grid: GridGeometry) -> Self:
-        """The centre of each cell that a region touches, weighted by the area that it covers."""
+        """Return the centre of each cell that a shape touches, weighted by the area covered."""
         window = grid.window_over(tuple(shapely.total_bounds(shapes)))
         if window is None:
             return cls.central(shapes)
@@ -39,5 +42,6 @@ class Sample:
         return cls(len(shapes), runs.per_cell(runs.region), lon, lat, weight)
 
     def mean(self, values: Values) -> Array:
+        """Return the weighted mean of the points' values, shaped (regions,)."""
         weighted = (self.weight * values, self.weight)
         return ratio(*(np.bincount(self.region, each, self.regions) for each in weighted)).round(12)

@@ -16,7 +16,7 @@ from harmattan.places.ground.ground import Ground
 from harmattan.places.ground.land_cover import ExcludedCover, cover_at
 from harmattan.places.sites import Sites
 from harmattan.settings.siting import Siting
-from harmattan.survey.assessment import Assessment, Sited, also, from_table
+from harmattan.survey.assessment import Assessment, Sited, from_table, with_note
 from harmattan.survey.choice import cheapest
 from harmattan.survey.economics import economics_of
 from harmattan.survey.task_graph import cells_at
@@ -25,13 +25,15 @@ from harmattan.technology.interface import YieldModel
 
 @dataclass(frozen=True)
 class Candidates:
+    """The sites of a run, their table of places, and an assessment for each technology."""
+
     sites: Sites
     places: gpd.GeoDataFrame
     assessments: dict[str, Assessment]
 
 
 def plain_values(column: pd.Series) -> Array:
-    """Text that pandas keeps in Arrow would otherwise become a new object for every row."""
+    """Return a column as a numpy array in which equal texts share one object, to save memory."""
     if column.dtype.kind == "f":
         return np.asarray(column)
     index, levels = pd.factorize(column, use_na_sentinel=False)
@@ -49,6 +51,11 @@ def assess_sites(
     engine: Engine,
     notes: Notes,
 ) -> Candidates:
+    """Return each technology's plant at each site.
+
+    A site's own measurement replaces the grid's value. Its plant has the site's capacity, else the
+    capacity that meets its demand, else `usual_mw`. Sites on excluded land are valued too.
+    """
     lon, lat = sites.lon, sites.lat
     placed = np.isfinite(lon + lat)
     grid_km, note = np.zeros(len(lon)), plain_values(places["note"])
@@ -56,9 +63,9 @@ def assess_sites(
         grid_km[placed] = ground.network.distance_km(lon[placed], lat[placed])
     for layer, hit in ground.excluding(lon, lat):
         if not isinstance(layer, ExcludedCover):
-            note[hit] = also(note[hit], f"On land excluded by {layer.name}")
+            note[hit] = with_note(note[hit], f"On land excluded by {layer.name}")
         elif len(hit):
-            # Its cells are too coarse to doubt a site by: a true town or shore often lies in one.
+            # Land cover is too coarse to rule out one site, so it gets no note of its own.
             notes.caution(
                 "sites-on-excluded-cover",
                 f"{len(hit):,} of {len(lon):,} sites lie in a 5.5 km cell that is mostly "
@@ -71,6 +78,7 @@ def assess_sites(
     for model in models:
         technology = model.resource.technology
         cells = from_table(model, places, lon, lat) or cells_at(model, lon, lat, engine)
+        # `mast` is the same plant, fed by the sites' own measurements.
         own, mast = model.on_measurements(sites) or (np.full(len(lon), np.nan), model)
         measured = np.isfinite(own) & placed
         resource = np.where(measured, own, cells.resource)
@@ -82,7 +90,7 @@ def assess_sites(
             (placed & ~known, f"No {technology} data"),
             (measured, "Measured resource"),
         ):
-            reasons[where] = also(reasons[where], reason)
+            reasons[where] = with_note(reasons[where], reason)
         if (filled := known & (coverage == 0)).any():
             notes.limit(
                 "coast-filled",
@@ -104,16 +112,18 @@ def assess_sites(
         )
         capacity = np.where(np.isnan(sites.capacity_mw), for_demand, sites.capacity_mw)
         capacity[~known] = np.nan
+        adjustment = np.where(measured, mast.adjustment(lon, lat), model.adjustment(lon, lat))
+        units = np.array([model.resource.unit, mast.resource.unit], dtype=object)
         offer = Assessment(
-            (model,),
-            economics_of(finance, siting, technology, model.settings, places),
-            resource,
-            resource * np.where(measured, mast.adjustment(lon, lat), model.adjustment(lon, lat)),
-            np.array([model.resource.unit, mast.resource.unit], dtype=object)[measured.astype(int)],
-            coverage,
-            np.full(len(lon), np.nan),
-            reasons,
-            Sited(capacity_factor[None], grid_km[None], capacity[None], resource[None]),
+            models=(model,),
+            economics=economics_of(finance, siting, technology, model.settings, places),
+            resource_mean=resource,
+            resource_adjusted=resource * adjustment,
+            resource_unit=units[measured.astype(int)],
+            data_coverage=coverage,
+            eligible_km2=np.full(len(lon), np.nan),
+            note=reasons,
+            options=Sited(capacity_factor[None], grid_km[None], capacity[None], resource[None]),
             details=details | located,
             measured=measured,
         )

@@ -10,38 +10,35 @@ from harmattan.core.arrays import Array
 from harmattan.core.engine import Engine
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import tiles_holding
+from harmattan.survey.areas import AreaSums
+from harmattan.survey.chunks import read_source, reduce_chunk
+from harmattan.survey.covered_cells import ChunkRow
 from harmattan.survey.jobs import Plan
-from harmattan.survey.merit_order import Land, Need, best_totals
-from harmattan.survey.tally import (
-    Band,
-    Peaks,
-    Tally,
-    add_job_tallies,
-    add_tallies,
-    read_source,
-    reduce_chunk,
-)
+from harmattan.survey.merit_order import Land, LandTotals, Need, best_totals
+from harmattan.survey.peaks import Peaks
+from harmattan.survey.preview import PreviewPiece
+from harmattan.survey.tally import Tally, add_job_tallies, add_tallies
 from harmattan.technology.cell_model import CellModel, Cells
 
-_FAN_IN = 8
+_FAN_IN = 8  # how many tallies one task adds
 
 
 @dataclass(frozen=True)
 class Survey:
     """What comes back from a pass for one job."""
 
-    sums: Array  # as `Tally.sums`
-    eligible: Array  # `Land.totals` of all the land that is not excluded
-    best: Array  # those of the cheapest plant, by rung
-    curve: Land
+    areas: AreaSums
+    eligible: LandTotals  # of all the eligible land, shaped (regions,)
+    best: LandTotals  # of the cheapest plant's land, shaped (rungs, regions)
+    curve: Land  # the supply curve: all the eligible land in steps, cheapest first
     peaks: Peaks
-    preview: list[tuple[int, int, Array]]
+    preview: list[PreviewPiece]
 
 
 def survey_tasks(plan: Plan, chunk_cells: int) -> list[Delayed]:
-    """A task for each of the plan's jobs, giving its `Survey`, or None if it met no region."""
+    """Return a dask task for each job. It gives a `Survey`, or None if it met no region."""
     shared = delayed(plan, traverse=False)
-    bands: dict[Window, Delayed] = {}
+    chunk_rows: dict[Window, Delayed] = {}
     tallies = []
     for source in plan.source_window.tiles(*plan.source_chunk):
         windows, blocks = [source], []
@@ -49,11 +46,11 @@ def survey_tasks(plan: Plan, chunk_cells: int) -> list[Delayed]:
             windows = list(source.scaled(plan.split).tiles(chunk_cells, chunk_cells))
             blocks = [delayed(partial(read_source, source=source))(shared)]
         for window in windows:
-            band = window._replace(col=plan.window.col, width=plan.window.width)
-            if band not in bands:
-                bands[band] = delayed(partial(_cover, band=band))(shared)
+            strip = window._replace(col=plan.window.col, width=plan.window.width)
+            if strip not in chunk_rows:
+                chunk_rows[strip] = delayed(partial(_chunk_row, strip=strip))(shared)
             reduce = partial(reduce_chunk, window=window, source=source)
-            tallies.append(delayed(reduce)(shared, bands[band], *blocks))
+            tallies.append(delayed(reduce)(shared, chunk_rows[strip], *blocks))
     while len(tallies) > _FAN_IN:
         groups = (tallies[at : at + _FAN_IN] for at in range(0, len(tallies), _FAN_IN))
         tallies = [delayed(add_tallies)(shared, *group) for group in groups]
@@ -61,11 +58,12 @@ def survey_tasks(plan: Plan, chunk_cells: int) -> list[Delayed]:
     return [delayed(partial(_survey, at=at))(shared, *tallies) for at in jobs]
 
 
-def _cover(plan: Plan, *, band: Window) -> Band:
-    return Band(plan.outlines.runs(band), plan.listable.runs(band) if plan.listable else None)
+def _chunk_row(plan: Plan, *, strip: Window) -> ChunkRow:
+    return ChunkRow(plan.outlines.runs(strip), plan.listable.runs(strip) if plan.listable else None)
 
 
 def _survey(plan: Plan, *chunks: list[Tally] | None, at: int) -> Survey | None:
+    """Add the last tallies of job number `at`, and choose its plants' land."""
     parts = [chunk[at] for chunk in chunks if chunk]
     if not parts:
         return None
@@ -74,18 +72,21 @@ def _survey(plan: Plan, *chunks: list[Tally] | None, at: int) -> Survey | None:
     land = tally.bins.land()
     eligible = land.totals(plan.regions)
     if (goal := job.goal) is None:
-        return Survey(tally.sums, eligible, eligible[None], land, tally.peaks, tally.preview)
-    need = Need(goal.most_needed.energy_km2, eligible[0] * goal.land_share)
+        return Survey(
+            tally.areas, eligible, eligible.as_one_rung(), land, tally.peaks, tally.preview
+        )
+    need = Need(goal.most_needed.energy_km2, eligible.area_km2 * goal.land_share)
     if tally.contenders:
         best = best_totals(tally.contenders.land(), need, goal.distance_weights)
-        best[:, 2] /= goal.distance_factor  # by which the contenders' distances are weighed
+        # The contenders' distances were lengthened by this factor, so turn them back into km.
+        best = best._replace(distance_sum=best.distance_sum / goal.distance_factor)
     else:  # the bins are already in order of merit
-        best = land.totals(plan.regions, need.shares_used(land))[None]
-    return Survey(tally.sums, eligible, best, land.as_curve(), tally.peaks, tally.preview)
+        best = land.totals(plan.regions, need.shares_used(land)).as_one_rung()
+    return Survey(tally.areas, eligible, best, land.as_curve(), tally.peaks, tally.preview)
 
 
 def cells_at(model: CellModel, lon: Array, lat: Array, engine: Engine) -> Cells:
-    """The values of the cell under each point; NaN beyond the grid."""
+    """Return the values of the cell under each point, shaped (points,); NaN beyond the grid."""
     rows, cols, inside = model.grid.geometry.cells_at(lon, lat)
     where = np.flatnonzero(inside)
     groups = list(
@@ -99,8 +100,9 @@ def cells_at(model: CellModel, lon: Array, lat: Array, engine: Engine) -> Cells:
     out = np.full((3, len(lon)), np.nan)
     for (_, at), values in zip(groups, engine.compute(tasks, "Reading points"), strict=True):
         out[:, where[at]] = values
-    out[0, np.isnan(out[1])] = np.nan
-    return Cells(out[0], out[1], np.where(np.isnan(out[1]), 0.0, out[2]))
+    resource, output, original = out
+    missing = np.isnan(output)
+    return Cells(np.where(missing, np.nan, resource), output, np.where(missing, 0.0, original))
 
 
 def _pick(model: CellModel, *, window: Window, rows: Array, cols: Array) -> Array:

@@ -8,6 +8,8 @@ from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.offtake import (
     beside_the_grid,
+    offtake_mw,
+    power_text,
 )
 from harmattan.nigeria.state_figures import state_figures
 from harmattan.places.demand.abroad import figures_abroad
@@ -42,7 +44,9 @@ def region_figures(
         if settings.model == "formula" and not all_given:
             log.limit(
                 "demand-formula-rough",
-                "The 2020 study's formula is a rough guide to demand; "
+                "Demand comes from the 2020 study's formula, which is a rough guide. It totals "
+                f"{power_text(states['demand_mw'].sum())}, against "
+                f"{power_text(offtake_mw().sum())} from Nigeria's grid. "
                 'demand.model = "offtake" follows the grid instead.',
                 Mend("demand.model", ("formula", "offtake")),
             )

@@ -12,7 +12,6 @@ from harmattan.core.earth import LONLAT
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.nigeria.towns import nearest_towns
 from harmattan.places.listable_land import listable_land
-from harmattan.survey import tally
 from harmattan.survey.region_plants import Surveyed
 
 ALL_REGIONS = "All regions"
@@ -112,20 +111,23 @@ def _points_inside(surveyed: Surveyed, shapes: Array) -> Array:
     return np.asarray(points)
 
 
+def _with_total(by_region: Array) -> Array:
+    return np.append(by_region, by_region.sum())
+
+
 def excluded_land(places: pd.DataFrame, surveyed: Iterable[Surveyed]) -> pd.DataFrame:
     """The km² that each exclusion covers, and the km² that it removes beyond earlier ones."""
     parts = []
     for one in surveyed:
-        sums = np.column_stack([one.survey.sums, one.survey.sums.sum(axis=1)])
+        areas = one.survey.areas
         for at, layer in enumerate(one.plan.exclusions):
-            row = tally.FIRST_EXCLUSION + 2 * at
             columns = {
                 **_labels(places, np.append(np.arange(len(places)), -1)),
                 "technology": one.job.technology,
                 "layer": layer.name,
-                "land_km2": sums[tally.WITH_DATA],
-                "covered_km2": sums[row],
-                "removed_km2": sums[row + 1],
+                "land_km2": _with_total(areas.with_data_km2),
+                "covered_km2": _with_total(areas.covered_km2[at]),
+                "removed_km2": _with_total(areas.removed_km2[at]),
             }
             parts.append(pd.DataFrame(columns))
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
