@@ -12,6 +12,7 @@ from typing import Any, TypedDict
 import folium
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from folium.raster_layers import ImageOverlay
 from xstatic.pkg import leaflet
@@ -19,6 +20,8 @@ from xstatic.pkg import leaflet
 from harmattan.core.arrays import Array
 from harmattan.core.earth import shapes_holding
 from harmattan.core.notices import Notice
+from harmattan.nigeria.names import state_table
+from harmattan.nigeria.states import state_shapes
 from harmattan.nigeria.towns import TOWNS_CREDIT, towns_within
 from harmattan.places.sites import Sites
 from harmattan.present import html
@@ -27,7 +30,7 @@ from harmattan.present.page.payload import Bytes, as_array, embedded
 from harmattan.present.style import outlines, palette
 
 _SCRIPTS = Path(__file__).with_name("scripts")
-_SHARED = ("dom", "payload", "format", "scales", "table", "fragment")
+_SHARED = ("dom", "payload", "format", "scales", "table", "fragment", "layout")
 _PALETTE = {
     "diverging": palette.EVEN_DIVERGING,
     "losses": palette.LOSSES,
@@ -40,6 +43,7 @@ _PALETTE = {
 }
 _SENTENCE_END = re.compile(r"(?<=\.) ")
 _CANVAS_ABOVE = 100
+_DISTRICT_KM2 = 5000
 _AROUND_SITES_DEGREES = 0.4
 _ROUGH_BORDER_DEGREES = 0.05
 
@@ -65,13 +69,19 @@ def render_map_page(
     **values: Any,
 ) -> str:
     """Return a page with a map of `shapes`. `values` go to the template, `data` to the scripts."""
-    map_ids, script = _folium_script(shapes, outlines.backdrop(places), overlays or {}, map_count)
+    has_backdrop = outlines.backdrop(places) is not None
+    has_districts = _are_districts(places)
+    states = state_shapes() if has_backdrop or has_districts else None
+    map_ids, script = _folium_script(shapes, states, overlays or {}, map_count)
     bounds = {"regions": _corners(shapely.total_bounds(shapes), 0)}
     if sites:
         bounds["sites"] = _corners(np.array(sites.bounds), _AROUND_SITES_DEGREES)
     drawn = {
         "bounds": bounds,
-        "labels": outlines.label_points(places, shapes),
+        "has_backdrop": has_backdrop,
+        "has_districts": has_districts,
+        "labels": outlines.label_points(places, shapes)
+        or (_state_labels() if has_districts else []),
         "towns": _towns(places, sites),
         "sites": sites and {"lon": as_array(sites.lon, "f4"), "lat": as_array(sites.lat, "f4")},
     }
@@ -103,11 +113,23 @@ def render_page(
         values["assumptions"] = _not_yet_said(values["assumptions"], values["notices"])
     return html.render(
         template,
-        styles=map_styles + html.styles("base", "map"),
+        styles=map_styles + html.styles("base", "controls", "map", "layout"),
         scripts=html.joined(_SCRIPTS / f"{name}.js" for name in names),
         data=embedded({**data, "palette": _PALETTE}),
         **values,
     )
+
+
+def _are_districts(places: gpd.GeoDataFrame) -> bool:
+    """Whether the regions lie in Nigeria and are smaller than states, as LGAs are."""
+    inside = places[places["in_nigeria"] & ~places["is_state"]]
+    return bool(len(inside) and inside["area_km2"].median() < _DISTRICT_KM2)
+
+
+def _state_labels() -> list[outlines.MapLabel]:
+    codes = state_table()["iso_code"]
+    states = pd.DataFrame({"region": codes.index, "code": codes.to_numpy(), "is_state": True})
+    return outlines.label_points(states, state_shapes())
 
 
 def _not_yet_said(
@@ -163,7 +185,7 @@ def _features(shapes: Array) -> Mapping[str, object]:
 
 
 def _folium_script(
-    shapes: Array, backdrop: Array | None, overlays: Mapping[str, Overlay], map_count: int
+    shapes: Array, states: Array | None, overlays: Mapping[str, Overlay], map_count: int
 ) -> tuple[list[str], str]:
     """The maps' element ids, and the script that builds them and hands them over as `FOLIUM`."""
     figure = folium.Figure()
@@ -177,17 +199,9 @@ def _folium_script(
         ).add_to(figure)
         for _ in range(map_count)
     ]
-    behind = "null"
-    if backdrop is not None:
-        states = folium.GeoJson(
-            _features(backdrop),
-            interactive=False,
-            color="#cfccc4",
-            weight=0.6,
-            fill_color=palette.BACKDROP,
-            fill_opacity=0.5,
-        )
-        behind = states.add_to(maps[0]).get_name()
+    country = "null"
+    if states is not None:
+        country = folium.GeoJson(_features(states), show=False).add_to(maps[0]).get_name()
     regions = folium.GeoJson(_features(shapes), smooth_factor=0.5).add_to(maps[0])
     pictures = []
     for name, overlay in overlays.items():
@@ -199,7 +213,7 @@ def _folium_script(
     ids = [one.get_name() for one in maps]
     script = f"""{figure.script.render()}
         const FOLIUM = {{
-            maps: [{", ".join(ids)}], regions: {regions.get_name()}, backdrop: {behind},
+            maps: [{", ".join(ids)}], regions: {regions.get_name()}, states: {country},
             overlays: {{{", ".join(pictures)}}},
         }};"""
     # folium names things at random; numbering them makes the same run give the same file.

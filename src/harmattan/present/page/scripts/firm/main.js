@@ -223,8 +223,7 @@ function drawPanel(row, money) {
 
 function choose(_level, place) {
   view.change({ place });
-  byId("panel").scrollIntoView({ block: "nearest" });
-  byId("panel-name").focus({ preventScroll: true });
+  revealPanel();
 }
 
 function tooltip(_level, place) {
@@ -303,7 +302,6 @@ function connectMap() {
     view.change({ lines: [...linesOf(view.state), place].join(".") });
     control("add").value = "";
   });
-  byId("close").addEventListener("click", () => view.change({ place: -1 }));
   byId("download").addEventListener("click", () => {
     const columns = [...Object.keys(DATA.columns), ...DATA.revalued, "sized_at_rate"];
     const cells = shown.rows.map((row) => columns.map((column) => row.get(column)));
@@ -312,6 +310,7 @@ function connectMap() {
   keepFitted(choropleth);
 }
 
+connectLayout(view);
 connectSliders(view, SLIDERS, SWITCHES);
 if (DATA.map) connectMap();
 draw(view.state);

@@ -82,7 +82,7 @@ function drawCostChart(rows, changed, chosen, view, money, choose) {
     ],
     x: { label: "Discount rate, %" },
     y: { label: `${label}, ${money.symbol}/kWh`, max: top * money.perUnit },
-    height: 360,
+    height: 220,
   });
 }
 

@@ -16,7 +16,7 @@ const SLIDERS = {
     max: Math.max(0.4, DATA.start.indexation),
   },
 };
-const SWITCHES = ["technology", "paid", "currency", "tab", "level"];
+const SWITCHES = ["technology", "paid", "currency", "tab"];
 const TICKS = ["locations", "exclusions"].filter(byId);
 
 function connectControls(view) {
@@ -43,6 +43,7 @@ function showControls(view, money, metrics) {
     indexation: ratePercent(view.indexation),
   };
   showSliders(view, SLIDERS, SWITCHES, texts);
+  setChecked("level", view.level);
   byId("capex-detail").textContent = capitalised(costs.join(", "));
   byId("depreciation-detail").textContent = nairaMatters(view)
     ? "Yearly rise in naira per dollar."

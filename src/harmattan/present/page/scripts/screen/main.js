@@ -40,18 +40,10 @@ const view = new View(
 
 function choose(level, place) {
   view.change({ level, place });
-  if (view.state.tab === "supply") return;
-  byId("panel").scrollIntoView({ block: "nearest" });
-  byId("panel-name").focus({ preventScroll: true });
+  revealPanel();
 }
 
 const chooseRow = (row) => choose(view.state.level, row.index);
-
-function closePanel() {
-  const { place } = view.state;
-  view.change({ place: -1 });
-  rowButton(place)?.focus();
-}
 
 // Many sites share a name, so each is given with its region.
 function placed(row) {
@@ -81,8 +73,6 @@ function tooltipAt(rateKey) {
 }
 
 const secondRegions = L.geoJSON(FOLIUM.regions.toGeoJSON(), FOLIUM.regions.options);
-if (FOLIUM.backdrop)
-  L.geoJSON(FOLIUM.backdrop.toGeoJSON(), FOLIUM.backdrop.options).addTo(FOLIUM.maps[1]);
 secondRegions.addTo(FOLIUM.maps[1]);
 const maps = [
   new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), choose),
@@ -223,8 +213,7 @@ byId("download").addEventListener("click", () => {
     ]),
   );
 });
-byId("close").addEventListener("click", closePanel);
-byId("panel").addEventListener("keydown", (event) => event.key === "Escape" && closePanel());
+connectLayout(view);
 connectControls(view);
 if (DATA.basemap.url) offerBasemap(FOLIUM.maps, () => view.change({}));
 for (const [name, layer] of Object.entries(FOLIUM.overlays))

@@ -1,10 +1,11 @@
 // Regions, their labels and any sites on one of folium's Leaflet maps.
 
 const LEVELS = DATA.sites ? ["regions", "sites"] : ["regions"];
-const OUTLINE = { weight: DATA.map.labels.length ? 1 : 0.4, opacity: 1 };
+const BORDER = { color: "#2b343d", weight: 0.8, opacity: 0.75, fill: false };
 
 class Choropleth {
-  // `describe(level, index)` gives a tooltip's content; `choose(level, index)` answers a click.
+  // `describe(level, index, latLng)` gives a tooltip's content, and `choose` with the same
+  // arguments answers a click.
   constructor(map, regions, describe, choose) {
     this.map = map;
     this.shapes = [];
@@ -16,15 +17,19 @@ class Choropleth {
     this.tip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
     this.sites = DATA.map.sites && new SiteLayer(map, DATA.map.sites);
     this.towns = new TownLayer(map, () => this.labelBoxes());
+    map.setMaxZoom(16);
     map.attributionControl.setPrefix(false);
     for (const [name, zIndex] of [
+      ["backdrop", 300],
       ["grids", 350],
       ["excluded", 420],
+      ["borders", 455],
       ["marks", 460],
     ]) {
       Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
     }
     this.markRenderer = L.svg({ pane: "marks" });
+    this.drawStates(regions);
     regions.eachLayer((shape) => {
       this.shapes[shape.feature.properties.index] = shape;
     });
@@ -45,18 +50,40 @@ class Choropleth {
       if (place)
         this.tip
           .setLatLng(event.latlng)
-          .setContent(describe(...place))
+          .setContent(describe(...place, event.latlng))
           .addTo(map);
       else this.tip.remove();
     });
     map.on("mouseout", () => this.tip.remove());
-    map.on("click", (event) => under(event) && choose(...under(event)));
+    map.on("click", (event) => under(event) && choose(...under(event), event.latlng));
     map.on("zoomend", () => this.drawLabels());
+  }
+
+  // Nigeria's states lie behind a part of the country, and their borders over districts and sites.
+  drawStates(regions) {
+    const add = (layer, pane, style) => {
+      const options = { pane, interactive: false, style: { ...style, renderer: L.svg({ pane }) } };
+      L.geoJSON(layer.toGeoJSON(), options).addTo(this.map);
+    };
+    const behind = { color: "#cfccc4", weight: 0.6, fillColor: PALETTE.backdrop, fillOpacity: 0.5 };
+    if (DATA.map.has_backdrop) add(FOLIUM.states, "backdrop", behind);
+    if (DATA.map.has_districts) add(FOLIUM.states, "borders", BORDER);
+    else if (DATA.map.sites) add(regions, "borders", BORDER);
+  }
+
+  // Whether the map still shows what `fit` last showed.
+  get isFitted() {
+    if (!this.fitted) return true;
+    const [now, then] = [this.map.getCenter(), this.fitted.centre].map((at) =>
+      this.map.project(at),
+    );
+    return this.map.getZoom() === this.fitted.zoom && now.distanceTo(then) < 3;
   }
 
   fit() {
     this.map.invalidateSize({ animate: false });
     this.map.fitBounds(DATA.map.bounds[this.level], { animate: false, padding: [6, 6] });
+    this.fitted = { zoom: this.map.getZoom(), centre: this.map.getCenter() };
     this.drawLabels();
     this.towns.draw();
   }
@@ -74,7 +101,12 @@ class Choropleth {
   }
 
   paint(colours, opacity, isPlain) {
-    const outline = { ...OUTLINE, color: !opacity ? "#222222" : isPlain ? "#aaa69b" : "#ffffff" };
+    const isFine = DATA.map.has_districts || !DATA.map.labels.length;
+    const outline = {
+      color: !opacity ? BORDER.color : isPlain ? "#aaa69b" : "#ffffff",
+      weight: isFine ? 0.4 : BORDER.weight,
+      opacity: opacity ? 1 : isFine ? 0.35 : BORDER.opacity,
+    };
     colours.forEach((fillColor, index) => {
       if (fillColor !== this.colours[index] || opacity !== this.opacity) {
         this.shapes[index].setStyle({ ...outline, fillColor, fillOpacity: opacity });
@@ -91,13 +123,13 @@ class Choropleth {
     const pixelsPerDegree = (256 * 2 ** this.map.getZoom()) / 360;
     return DATA.map.labels.map(([name, code, lat, lon, room]) => {
       const pixels = room * pixelsPerDegree;
-      return [name.length * 4.4 < pixels ? name : pixels > 9 ? code : "", [lat, lon]];
+      return [name.length * 5 < pixels ? name : pixels > 9 ? code : "", [lat, lon]];
     });
   }
 
   labelBoxes() {
     return this.labelTexts().map(([text, place]) => {
-      const half = textWidth(text, 10) / 2;
+      const half = textWidth(text, 12) / 2;
       return boxAround(this.map.latLngToContainerPoint(place), half, half, 6);
     });
   }
@@ -105,7 +137,8 @@ class Choropleth {
   drawLabels() {
     this.labels.clearLayers();
     this.labelTexts().forEach(([text, place], index) => {
-      const onDark = this.opacity === 1 && PALETTE.dark.includes(this.colours[index]);
+      const isOnOwnFill = this.opacity === 1 && DATA.map.labels.length === this.shapes.length;
+      const onDark = isOnOwnFill && PALETTE.dark.includes(this.colours[index]);
       const html = el("span", { class: onDark ? "on-dark" : null }, text);
       const icon = L.divIcon({ className: "map-label", html, iconSize: [0, 0] });
       this.labels.addLayer(L.marker(place, { icon, interactive: false, keyboard: false }));
@@ -187,10 +220,14 @@ class SiteLayer {
   }
 }
 
-// Refit when the layout changes the map's size, as on turning a phone or printing.
+// Refit when the layout changes the map's size, unless the reader has moved the map.
 function keepFitted(choropleth) {
   const container = choropleth.map.getContainer();
-  const refit = () => container.clientWidth && choropleth.fit();
+  const refit = () => {
+    if (Math.min(container.clientWidth, container.clientHeight) < 50) return;
+    if (choropleth.isFitted) choropleth.fit();
+    else choropleth.map.invalidateSize({ animate: false });
+  };
   new ResizeObserver(refit).observe(container);
   window.matchMedia("print").addEventListener("change", refit);
   refit();

@@ -2,6 +2,6 @@
 declare const FOLIUM: {
   maps: L.Map[];
   regions: L.GeoJSON;
-  backdrop: L.GeoJSON | null;
+  states: L.GeoJSON | null;
   overlays: Record<string, L.ImageOverlay>;
 };

@@ -77,9 +77,10 @@ function drawLegend(title, scale, note = "") {
     el(
       "div",
       { class: "ends" },
-      scale.ends.map((end) => el("span", {}, end)),
+      el("span", {}, scale.ends[0]),
+      el("p", { class: "legend-note" }, note),
+      el("span", {}, scale.ends[1]),
     ),
-    el("p", { class: "legend-note" }, note),
   );
 }
 

@@ -8,6 +8,8 @@ const tariffSlider = (most) => ({
   max: Math.max(most, Math.ceil(15 * DATA.start.tariff) / 10),
 });
 
+// A slider is {scale, min, max} under its id, and shows the view's value times `scale`. A switch is
+// the name of a group of radio buttons. `DATA.start` holds what Reset restores.
 function connectSliders(view, sliders, switches) {
   for (const [key, { scale, min, max }] of Object.entries(sliders)) {
     Object.assign(byId(key), {
@@ -22,19 +24,16 @@ function connectSliders(view, sliders, switches) {
   }
   for (const name of switches) {
     for (const input of controlsNamed(name)) {
-      input.addEventListener("change", () =>
-        view.change({ [name]: input.value, ...(name === "level" && { place: -1 }) }),
-      );
+      input.addEventListener("change", () => view.change({ [name]: input.value }));
     }
   }
-  byId("preset").append(
+  byId("preset")?.append(
     ...DATA.presets.map(({ label }, index) => el("option", { value: index }, label)),
   );
-  byId("preset").after(el("p", { class: "small", id: "preset-caution" }));
+  byId("preset")?.after(el("p", { class: "small", id: "preset-caution" }));
   onChange("preset", (index) => view.change(DATA.presets[index].settings));
   onChange("metric", (metric) => view.change({ metric }));
-  byId("reset").addEventListener("click", () => view.change(DATA.start));
-  byId("print").addEventListener("click", () => window.print());
+  byId("reset")?.addEventListener("click", () => view.change(DATA.start));
 }
 
 function showSliders(view, sliders, switches, texts) {
@@ -45,10 +44,11 @@ function showSliders(view, sliders, switches, texts) {
     byId(`${key}-value`).textContent = texts[key];
   }
   for (const name of switches) setChecked(name, view[name]);
+  if (byId("reset")) control("reset").disabled = holds(DATA.start);
+  if (!byId("preset")) return;
   const preset = DATA.presets.findIndex(({ settings }) => holds(settings));
   control("preset").value = preset < 0 ? "" : String(preset);
   say("preset-caution", DATA.presets[preset]?.caution ?? "");
-  control("reset").disabled = holds(DATA.start);
 }
 
 // Charts are drawn at their container's width.

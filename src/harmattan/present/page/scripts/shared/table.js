@@ -3,7 +3,7 @@
 const PAGE_ROWS = 50;
 
 const rowButton = (place) =>
-  /** @type {HTMLElement} */ (byId("rows").querySelector(`[data-place="${place}"]`));
+  /** @type {HTMLElement} */ (byId("rows")?.querySelector(`[data-place="${place}"]`));
 
 class RankTable {
   // A column is {key, label, unit, value(row), cell(row), text}.

@@ -52,8 +52,7 @@ const view = new View(
 
 function choose(level, place) {
   view.change({ level, place });
-  byId("panel").scrollIntoView({ block: "nearest" });
-  byId("panel-name").focus({ preventScroll: true });
+  revealPanel();
 }
 
 const factsOf = (row, metrics) =>
@@ -169,11 +168,7 @@ byId("rates").append(
     ),
   ),
 );
-for (const input of controlsNamed("level")) {
-  input.addEventListener("change", () => view.change({ level: input.value, place: -1 }));
-}
-byId("close").addEventListener("click", () => view.change({ place: -1 }));
-byId("print").addEventListener("click", () => window.print());
+connectLayout(view);
 byId("download").addEventListener("click", () => {
   const columns = Object.keys(DATA[view.state.level].columns);
   downloadCsv(
