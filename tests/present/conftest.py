@@ -25,7 +25,7 @@ def open_page(browser):
     """Open a file with the network blocked. Any console error or request fails the test."""
     context, faults = browser.new_context(offline=True), []
 
-    def open_at(path, fragment="", width=1400, requests=faults):
+    def open_at(path, fragment="", width=1400, requests=faults, unfold=True):
         page = context.new_page()
         page.set_default_timeout(15_000)
         page.set_viewport_size({"width": width, "height": 900})
@@ -34,6 +34,10 @@ def open_page(browser):
         page.on("dialog", lambda dialog: faults.append(dialog.message))
         page.route("http*://**", lambda route: (requests.append(route.request.url), route.abort()))
         page.goto(f"{path.resolve().as_uri()}#{fragment}")
+        if unfold:
+            page.locator("#more-controls").evaluate_all(
+                "all => all.forEach((one) => one.open = true)"
+            )
         return page
 
     yield open_at
