@@ -140,6 +140,21 @@ CASES = {
         lambda: {"regions.file": layers(SHAPES), "regions.layer": "older"},
         Mend("regions.layer", ("old", "new")),
     ),
+    "layers of the second exclusion": (
+        ground,
+        lambda: {"siting.exclude": [shapes_file("e.geojson", SHAPES), layers(SHAPES)]},
+        Mend("siting.exclude.2.layer", ("old", "new")),
+    ),
+    "column of a rule": (
+        ground,
+        lambda: lines(column="state", values="Built"),
+        Mend("siting.grid_column", ("status",)),
+    ),
+    "value of a rule": (
+        ground,
+        lambda: lines(column="status", values="Existing"),
+        Mend("siting.grid_values", ("Built", "Planned")),
+    ),
     "several variables": (
         screening,
         lambda: {"wind.files": variables()},
@@ -262,3 +277,11 @@ def test_one_exclusion_of_a_scenario_file_is_set_by_its_position():
     settings = {"siting.exclude.1.layer": "x", "siting.exclude.2.layer": "y"}
     first, second = load_scenario(path, settings=settings).siting.exclude
     assert (first.file.name, first.layer, second.layer, second.buffer_m) == ("a.gpkg", "x", "y", 5)
+
+
+def test_an_exclusion_given_by_its_flag_is_set_by_its_position(cli):
+    own = ("--regions", str(shapes_file("r.geojson", SHAPES, name=["A", "B"], demand_mw=[1, 2])))
+    small = [shape.centroid.buffer(0.05) for shape in SHAPES]
+    cli("screen", *own, "--set", "siting.exclude.1.layer=new", "--exclude", layers(small))
+    (rule,) = load_scenario("outputs/run.json").siting.exclude
+    assert rule.layer == "new"

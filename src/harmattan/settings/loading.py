@@ -22,7 +22,9 @@ def load_study(
 
 def with_settings(model: type[Model], layer: Layer, settings: Mapping[str, Any] | None) -> Layer:
     """Return `layer` with `settings` applied. Their paths are relative to the working folder."""
-    for key, value in flattened(settings or {}).items():
+    given = flattened(settings or {})
+    # A change to one exclusion goes last, or the list of exclusions would overwrite it.
+    for key, value in sorted(given.items(), key=lambda item: ".exclude." in item[0]):
         key = full_key(model, key)
         layer = assigned(layer, key, anchored(value, Path.cwd(), key.rpartition(".")[2]))
     return layer

@@ -133,7 +133,8 @@ def test_the_command_writes_and_prints_the_same_rows(cli):
 
 
 def test_pypsa_loads_the_profiles():
-    pypsa = pytest.importorskip("pypsa")
+    import pypsa  # slow to import
+
     states().save("out")
     hours, network = (
         pd.read_csv("out/profiles/kano.csv", index_col=0, parse_dates=True),

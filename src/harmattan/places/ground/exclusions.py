@@ -143,10 +143,12 @@ class _Steep:
         return flagged.astype(np.float32)
 
 
-def read_exclusion(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
+def read_exclusion(rule: Exclusion, bounds: Bounds, log: Log, position: int = 1) -> ExcludedLand:
     """Return the layer that a rule describes, from a grid or from shapes."""
     path = require(rule.file)
-    layer = (_values if _is_grid(rule) else _shapes)(rule, bounds, log)
+    layer = (_values if _is_grid(rule) else _shapes)(
+        rule, bounds, f"--set siting.exclude.{position}.", log
+    )
     log.read("exclusion", path, rule=describe_rule(rule))
     return layer
 
@@ -177,13 +179,16 @@ def _name(rule: Exclusion) -> str:
     return rule.name or rule.file.stem + (f" ({described})" if described else "")
 
 
-def _values(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
+def _values(rule: Exclusion, bounds: Bounds, option: str, log: Log) -> ExcludedLand:
     path = rule.file
-    options = {
-        "variable_option": f"--exclude {path.name},layer",
-        "crs_option": f"--exclude {path.name},crs",
-    }
-    grid = open_grid([path], Request("exclusion", rule.layer, rule.crs, **options), log)  # type: ignore[arg-type]
+    request = Request(
+        "exclusion",
+        rule.layer,
+        rule.crs,
+        variable_option=f"{option}layer",
+        crs_option=f"{option}crs",
+    )
+    grid = open_grid([path], request, log)
     if grid.geometry.window_over(bounds) is None:
         raise missed_regions(grid, bounds)
     if not shapely.box(*grid.geometry.bounds()).buffer(0.05).covers(shapely.box(*bounds)):
@@ -231,14 +236,13 @@ def _steep_land(elevation: Grid, rule: Exclusion, notes: Notes) -> ExcludedLand:
     return ExcludedValues(_name(rule), steep, Exclusion(file=rule.file, buffer_m=rule.buffer_m))
 
 
-def _shapes(rule: Exclusion, bounds: Bounds, log: Log) -> ExcludedLand:
+def _shapes(rule: Exclusion, bounds: Bounds, option: str, log: Log) -> ExcludedLand:
     path = rule.file
-    option = f"--exclude {path.name},"
     if rule.slope_above is not None:
         raise HarmattanError(f"{path}: slope_above needs a grid of elevation, not shapes.")
     frame = read_vectors(path, (POLYGONS, LINES, POINTS), rule.layer, rule.crs, option, log)
     if rule.has_rule or rule.column:
-        frame = frame[rows_meeting_rule(frame, rule)]
+        frame = frame[rows_meeting_rule(frame, rule, option)]
     margin = 1.5 * rule.buffer_m / 1000 / KM_PER_DEGREE + 0.01
     shapes = frame.geometry.to_numpy()
     shapes = shapes[

@@ -39,6 +39,6 @@ class Ground:
 def read_ground(siting: Siting, bounds: Bounds, log: Log) -> Ground:
     """Return the exclusions and the network that the settings name, within these bounds."""
     cover = excluded_cover(siting, log)
-    own = tuple(read_exclusion(rule, bounds, log) for rule in siting.exclude)
+    own = tuple(read_exclusion(rule, bounds, log, at) for at, rule in enumerate(siting.exclude, 1))
     network = read_network(siting, bounds, log) if siting.grid_file else None
     return Ground((*cover, *own), network, siting.resolution_m)

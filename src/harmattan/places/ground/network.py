@@ -75,7 +75,7 @@ def read_network(settings: Siting, bounds: Bounds, log: Log) -> Network:
         below=settings.grid_below,
     )
     if rule.has_rule or rule.column:
-        chosen = rows_meeting_rule(frame, rule)
+        chosen = rows_meeting_rule(frame, rule, "--set siting.grid_")
         if not chosen.any():
             raise HarmattanError(
                 f"{path}: in no row is {describe_rule(rule)}. Check the rule.",
