@@ -130,7 +130,7 @@ def _by_columns(series: TimeTable, places: Places) -> dict[Target, TimeTable]:
     """A column headed by a place's name alone is its wind speed."""
     table, parts = series.table, {}
     clock = {at for key in TIME_COLUMNS for at in table.candidates(key)}
-    owners = [  # "time (Africa/Lagos)" is no place's column
+    owners = [  # "time (Africa/Accra)" is no place's column
         (None, header) if at in clock else _named_in(header, places)
         for at, header in enumerate(table.headers)
     ]
