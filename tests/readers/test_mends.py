@@ -250,6 +250,12 @@ def test_a_station_offers_its_columns_units_and_height():
             assert not read(unit=unit, wind=header).warnings
 
 
+def test_the_unit_of_wind_is_not_offered_for_another_column():
+    rows = "".join(f"\n2024-01-01 {hour:02d}:00,{hour % 7 + 1},{hour + 9}" for hour in range(24))
+    _, log = records(text("m.csv", "time,wind (m/s),hut temperature" + rows), height=10)
+    assert [one.mend for one in log.notices if one.code == "unit-assumed"] == [None]
+
+
 def test_a_missing_coordinate_system_names_its_setting():
     metres = from_origin(0, 1_600_000, 50_000, 50_000)
     settings = {"wind.files": tif("w.tif", np.full((20, 20), 6.0), transform=metres, crs=None)}

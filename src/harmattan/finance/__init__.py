@@ -6,5 +6,5 @@
 - `plant.py` applies those to one kW of plant, for NPV, LCOE, break-even prices and debt cover.
 - `returns.py` finds IRR and payback, and `roots.py` solves for the other break-even values.
 
-The *hard* currency is the dollar, and the *local* one is the naira.
+The *hard* currency is the dollar, and the *local* one is the country's own.
 """

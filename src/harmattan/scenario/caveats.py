@@ -22,7 +22,7 @@ def warn_of_limits(
         models, stations = one.assessment.models, one.job.by_region
         # A setting is idle only if it has no effect on any of the plants on offer.
         each = zip(*(model.conditions(bool(scenario.sites.file)) for model in models), strict=True)
-        needs = [next((need for need in alike if need[0]), alike[0]) for alike in each]
+        needs = [next((need for need in alike if need.is_met), alike[0]) for alike in each]
         warn_of_idle(scenario.generator(name), needs, log, name)
         found = {
             "region": places["region"],
@@ -54,21 +54,21 @@ def warn_of_limits(
 def _conditions(scenario: Scenario, places: pd.DataFrame) -> list[Condition]:
     siting = scenario.siting
     return [
-        (
+        Condition(
             siting.grid_file,
             "--grid",
             "siting.connection_usd_per_mw_km siting.grid_column siting.grid_values "
             "siting.grid_above siting.grid_below siting.grid_layer siting.grid_crs",
         ),
-        (
+        Condition(
             # Presets and older runs set it to 0.
             siting.grid_file or not siting.least_connection_usd_per_km,
             "--grid",
             "siting.least_connection_usd_per_km",
         ),
-        (siting.grid_file or siting.exclude, "--exclude or --grid", "siting.resolution_m"),
+        Condition(siting.grid_file or siting.exclude, "--exclude or --grid", "siting.resolution_m"),
         *(
-            (
+            Condition(
                 section.file,
                 f"--{name}",
                 " ".join(
@@ -80,13 +80,19 @@ def _conditions(scenario: Scenario, places: pd.DataFrame) -> list[Condition]:
             for name in ("regions", "table", "sites")
             for section in [getattr(scenario, name)]
         ),
-        (siting.land_cover, "siting.land_cover", "siting.land_cover_classes"),
-        (siting.limit_land, "siting.limit_land", "siting.max_land_share"),
-        (
+        Condition(siting.land_cover, "siting.land_cover", "siting.land_cover_classes"),
+        Condition(siting.limit_land, "siting.limit_land", "siting.max_land_share"),
+        Condition(
             scenario.demand.target_year,
             "demand.target_year",
             "demand.gdp_growth_pct demand.population_growth_pct",
         ),
-        (not places["is_state"].all(), "regions other than states", "demand.population_file"),
-        (scenario.regions.file or scenario.sites.file, "--regions or --sites", "demand.lga_shares"),
+        Condition(
+            not places["is_state"].all(), "regions other than states", "demand.population_file"
+        ),
+        Condition(
+            scenario.regions.file or scenario.sites.file,
+            "--regions or --sites",
+            "demand.lga_shares",
+        ),
     ]

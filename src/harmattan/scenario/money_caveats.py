@@ -129,19 +129,21 @@ def _finance_needs(finance: Finance, any_naira: bool) -> list[Condition]:
     unindexed_tariff = any_naira if follows is None else not follows
     follows_the_naira = any_naira and finance.naira_inflation_pct is not None
     return [
-        (any_naira, "a naira tariff (finance.tariff_ngn_per_kwh)", "finance.naira_inflation_pct"),
-        (
+        Condition(
+            any_naira, "a naira tariff (finance.tariff_ngn_per_kwh)", "finance.naira_inflation_pct"
+        ),
+        Condition(
             follows or not finance.naira_inflation_pct,
             "finance.tariff_follows_inflation = true",
             "finance.naira_inflation_pct",
         ),
-        (
+        Condition(
             finance.inflation_pct or (any_naira and finance.naira_inflation_pct),
             "finance.inflation_pct, or finance.naira_inflation_pct for a naira tariff",
             "finance.tariff_follows_inflation",
         ),
-        (finance.inflation_pct, "finance.inflation_pct", "finance.basis"),
-        (
+        Condition(finance.inflation_pct, "finance.inflation_pct", "finance.basis"),
+        Condition(
             not finance.inflation_pct
             or finance.basis == "nominal"
             or unindexed_tariff
@@ -151,32 +153,32 @@ def _finance_needs(finance: Finance, any_naira: bool) -> list[Condition]:
             "a nominal basis, tax, debt or a tariff that does not follow it",
             "finance.inflation_pct",
         ),
-        (
+        Condition(
             any_naira or (finance.tax_pct and finance.tax_allowances_in_naira),
             "a naira tariff (finance.tariff_ngn_per_kwh) or tax allowances in naira",
             "finance.naira_depreciation_pct",
         ),
-        (
+        Condition(
             finance.tax_pct,
             "finance.tax_pct",
             "finance.depreciation_years finance.tax_losses finance.tax_allowances_in_naira",
         ),
-        (
+        Condition(
             finance.naira_depreciation_pct,
             "finance.naira_depreciation_pct, except on the break-even depreciation",
             "finance.tax_allowances_in_naira",
         ),
-        (
+        Condition(
             finance.debt_share_pct,
             "finance.debt_share_pct",
             "finance.debt_interest_pct finance.debt_years",
         ),
-        (
+        Condition(
             finance.grid_emissions_g_per_kwh,
             "finance.grid_emissions_g_per_kwh",
             "finance.carbon_usd_per_t",
         ),
-        (
+        Condition(
             finance.years > 1,
             "a life of more than one year",
             "finance.tariff_escalation_pct finance.om_escalation_pct "
@@ -192,24 +194,26 @@ def _spread_needs(
     local = _each("uncertainty.{}_local")
     measured = _each("uncertainty.{}_measured")
     return [
-        (
+        Condition(
             settings.draws != 0,
             "uncertainty.draws",
             "uncertainty.seed uncertainty.capex uncertainty.om uncertainty.tariff "
             f"uncertainty.exchange_rate {local} {measured}",
         ),
-        (
+        Condition(
             # Presets and older runs pin these, along with same_for_all_places.
             settings.draws != 0 or settings.same_for_all_places,
             "uncertainty.draws",
             _each("uncertainty.{0}_shared uncertainty.{0}_own"),
         ),
-        (any_naira, "a naira tariff", "uncertainty.exchange_rate"),
-        (
+        Condition(any_naira, "a naira tariff", "uncertainty.exchange_rate"),
+        Condition(
             not settings.same_for_all_places,
             "uncertainty.same_for_all_places = false",
             f"{local} {measured}",
         ),
-        (has_sites or are_local(regions).any(), "sites, or regions smaller than states", local),
-        (has_sites, "--sites", measured),
+        Condition(
+            has_sites or are_local(regions).any(), "sites, or regions smaller than states", local
+        ),
+        Condition(has_sites, "--sites", measured),
     ]

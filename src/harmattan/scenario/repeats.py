@@ -1,14 +1,14 @@
 """Why a repeat of a recorded run may not give its results."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from harmattan.core.errors import listing
 from harmattan.core.notices import Notes
 from harmattan.core.sources import Source, fingerprint
+from harmattan.settings.run_record import StoredRun
 
 
-def warn_of_changed_inputs(record: dict[str, Any], sources: Iterable[Source], notes: Notes) -> None:
+def warn_of_changed_inputs(record: StoredRun, sources: Iterable[Source], notes: Notes) -> None:
     """Warn of each input whose hash differs from that in `record`, a parsed `run.json`."""
     recorded = {
         (entry["role"], entry["name"]): entry["sha256"]

@@ -1,6 +1,7 @@
 """A setting that was changed but cannot matter is most likely a mistake."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from operator import attrgetter
 
 from pydantic import BaseModel
@@ -8,8 +9,14 @@ from pydantic import BaseModel
 from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
 
-# Whether a condition is met, its name, and the keys that depend on it, with spaces between.
-Condition = tuple[object, str, str]
+
+@dataclass(frozen=True)
+class Condition:
+    """Something that some settings need in order to have any effect."""
+
+    is_met: object  # true or false, as `if` would take it
+    name: str  # ends the sentence "... has no effect without"
+    keys: str  # the settings that need it, with spaces between
 
 
 def warn_of_idle(
@@ -18,12 +25,15 @@ def warn_of_idle(
     """Warn of each setting that differs from its default while its condition is not met."""
     defaults, told = type(settings)(), set()
     prefix = section and f"{section}."
-    for met, condition, keys in conditions:
-        for key in keys.split():
-            if not (met or key in told or attrgetter(key)(settings) == attrgetter(key)(defaults)):
+    for condition in conditions:
+        for key in condition.keys.split():
+            is_idle = not condition.is_met and attrgetter(key)(settings) != attrgetter(key)(
+                defaults
+            )
+            if is_idle and key not in told:
                 told.add(key)
                 notes.warn(
                     "setting-has-no-effect",
-                    f"{prefix}{key} has no effect without {condition}.",
+                    f"{prefix}{key} has no effect without {condition.name}.",
                     Mend(prefix + key),
                 )

@@ -1,7 +1,7 @@
 """Reading `run.json`, the record of a run, in today's format or an earlier one."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NotRequired, TypedDict, cast
 
 from harmattan.core.errors import HarmattanError
 from harmattan.core.text_files import read_json
@@ -31,7 +31,32 @@ _AS_IN_FORMAT_1: Layer = {
 _UNCHANGED_SINCE_FORMAT_1 = ("temperature", "elevation", "tilt_gain")
 
 
-def read_record(path: Path) -> dict[str, Any]:
+class StoredInput(TypedDict):
+    """One input file, as `run.json` records it."""
+
+    role: str
+    name: str
+    path: str
+    sha256: str
+    relative_path: NotRequired[str]  # from the run's folder
+    unit: NotRequired[str | None]
+    bundled: NotRequired[bool]
+    unchanged: NotRequired[bool]  # set by a migration: the file differs, but not the values read
+
+
+class StoredRun(TypedDict):
+    """The parts of `run.json` that are needed to repeat a run."""
+
+    format_version: int
+    scenario: Layer
+    inputs: list[StoredInput]
+    tool: NotRequired[str]
+    version: NotRequired[str]
+    derived: NotRequired[Layer]  # by dotted key, the values that were worked out and not given
+
+
+def read_record(path: Path) -> StoredRun:
+    """Return a run's record, with the settings added that an older format left unsaid."""
     record = read_json(path)
     shape = {"format_version": int, "scenario": dict, "inputs": list}
     if not isinstance(record, dict) or any(
@@ -41,16 +66,17 @@ def read_record(path: Path) -> dict[str, Any]:
             f"{path}: this is not a {RECORD_NAME} written by `harmattan screen`. "
             "A scenario is a TOML file; `harmattan init` writes one."
         )
-    if record["format_version"] > RECORD_VERSION:
+    run = cast(StoredRun, record)
+    if run["format_version"] > RECORD_VERSION:
         raise HarmattanError(f"{path}: written by a newer harmattan. Upgrade to open it.")
-    if record["format_version"] == 1:
-        record = _from_format_1(record)
-    if record["format_version"] <= 2:
-        record = _from_format_2(record)
-    return record
+    if run["format_version"] == 1:
+        run = _from_format_1(run)
+    if run["format_version"] <= 2:
+        run = _from_format_2(run)
+    return run
 
 
-def _from_format_2(record: dict[str, Any]) -> dict[str, Any]:
+def _from_format_2(record: StoredRun) -> StoredRun:
     unused = () if record.get("tool") == "firm" else _ONLY_FOR_FIRM
     as_run = {name: section for name, section in _AS_IN_FORMAT_2.items() if name not in unused}
     # These warn where they have no effect, so only the runs that need them are given them.
@@ -65,7 +91,7 @@ def _from_format_2(record: dict[str, Any]) -> dict[str, Any]:
     return record | {"scenario": scenario}
 
 
-def _from_format_1(record: dict[str, Any]) -> dict[str, Any]:
+def _from_format_1(record: StoredRun) -> StoredRun:
     scenario = merged(_AS_IN_FORMAT_1, record["scenario"])
     given = flattened(scenario)
     # The user's own wind went to the hub with an exponent of 1/7.
@@ -76,15 +102,15 @@ def _from_format_1(record: dict[str, Any]) -> dict[str, Any]:
     moved = (given.get("wind.files") and not at_hub) or given.get("wind.from_table")
     if given.get("wind.shear_exponent") is None and (moved or given.get("sites.file")):
         scenario = assigned(scenario, "wind.shear_exponent", 1 / 7)
-    inputs = [
-        entry | {"unchanged": entry["role"] in _UNCHANGED_SINCE_FORMAT_1}
+    inputs: list[StoredInput] = [
+        {**entry, "unchanged": entry["role"] in _UNCHANGED_SINCE_FORMAT_1}
         for entry in record["inputs"]
     ]
     return record | {"scenario": scenario, "inputs": inputs}
 
 
-def recorded_scenario(path: Path) -> dict[str, Any]:
-    """The run's settings. An input that moved along with the run's folder is found again."""
+def recorded_scenario(path: Path) -> Layer:
+    """Return a run's settings. An input that moved along with the run's folder is found again."""
     record = read_record(path)
     moved = {}
     for source in record["inputs"]:
@@ -104,7 +130,7 @@ def recorded_scenario(path: Path) -> dict[str, Any]:
 
 
 def without_derived(scenario: Layer, derived: Any) -> Layer:
-    """The scenario less the prices that its user left out, so that they are worked out again.
+    """Return the scenario without its derived prices, so that they are worked out again.
 
     One that has since been edited in the record counts as given.
     """

@@ -9,7 +9,12 @@ import numpy as np
 from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError
 from harmattan.core.notices import Notes
-from harmattan.readers.series import stamps
+from harmattan.readers.loads.times_of_use import (
+    NONE_WORDS,
+    daily_hours,
+    day_and_night_uses,
+    periods_h,
+)
 from harmattan.readers.tables import numbers, units
 from harmattan.readers.tables.columns import Quantity, Vocabulary, unit_words
 from harmattan.readers.tables.table import RawTable, cell_text, read_table
@@ -88,7 +93,6 @@ COLUMNS: Vocabulary = {
 }
 _NO_LOAD = re.compile(r"\b(s (per )?no?|sn|serial|id|price|cost|volts?|voltage|v)\b")
 _TOTAL_ROW = re.compile(r"^(sub|grand)?\W?totals?\b|\b(sub)?totals?\W*$", re.IGNORECASE)
-_NONE = ("-", "--", "–", "—", "nil", "none")
 _CLOCK = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m\b", re.IGNORECASE)
 _WHEN = re.compile(
     r"\b([ap]m|morning|afternoon|evening|(day|night)(time)?|week\w*|month\w*|season\w*|^no$)\b"
@@ -121,10 +125,10 @@ def read_appliances(options: TableFile, notes: Notes) -> tuple[Appliance, ...]:
         values["count"] = np.nan_to_num(values.get("count", 1), nan=1) * table.complete_values(
             "owners"
         )
-    start_h, end_h = _periods_h(table, "start_hour")
-    end_h = np.where(np.isnan(end_h), _periods_h(table, "end_hour")[0], end_h)
-    uses = _day_and_night(table, start_h % 24) or [
-        {"start_hour": start_h % 24, "hours": _hours(table, 24 - (start_h - end_h) % 24)}
+    start_h, end_h = periods_h(table, "start_hour")
+    end_h = np.where(np.isnan(end_h), periods_h(table, "end_hour")[0], end_h)
+    uses = day_and_night_uses(table, start_h % 24) or [
+        {"start_hour": start_h % 24, "hours": daily_hours(table, 24 - (start_h - end_h) % 24)}
     ]
     if np.isnan(uses[0]["start_hour"]).any():
         notes.infer(
@@ -165,7 +169,7 @@ def _without_totals(table: RawTable) -> RawTable:
             )
         elif len(table.columns) > 2 and not any(cell_text(c[row]) for c in table.columns[1:]):
             table.notes.warn("row-left-out", f"{said} has no figures, and is taken as a heading.")
-        elif counts and cell_text(counts[-1][row]).lower() in _NONE:
+        elif counts and cell_text(counts[-1][row]).lower() in NONE_WORDS:
             table.notes.warn(
                 "row-left-out",
                 f"{said} has a count of '{counts[-1][row]}', which is taken as none.",
@@ -297,96 +301,3 @@ def _counts(table: RawTable) -> Array:
     if np.isnan(counts).any():
         table.notes.warn("count-assumed", f"{table.path.name}: a blank '{header}' is taken as 1.")
     return counts
-
-
-def _day_and_night(table: RawTable, start_h: Array) -> list[dict[str, Array]]:
-    """Two uses, where hours by day and by night have a column each."""
-    headers = [table.headers[column] for column in table.candidates("hours")]
-    by_day, by_night = ([h for h in headers if half in h.lower()] for half in ("day", "night"))
-    if not (len(headers) == 2 and len(by_day) == len(by_night) == 1 and by_day != by_night):
-        return []
-    uses, starts_by_day = [], (start_h >= 6) & (start_h < 18)
-    for header in headers:
-        table.name_column("hours", header)
-        hours = np.nan_to_num(table.values("hours"))
-        own = starts_by_day if header in by_day else ~starts_by_day & np.isfinite(start_h)
-        usual = 12 - hours / 2 if header in by_day else 18
-        uses.append({"hours": hours, "start_hour": np.where(own, start_h, usual)})
-        if (~own & (hours > 0)).any():
-            table.notes.warn(
-                "start-hour-assumed",
-                f"{table.path.name}: with no start hour of their own, hours by day are centred on "
-                "noon, and hours by night start at 18:00.",
-            )
-    table.columns[table.headers.index(headers[0])] = [""] * len(
-        table
-    )  # or it is reported as unused
-    return uses
-
-
-def _time_h(text: str) -> float | None:
-    """Hours from midnight, written as 18, 18.5, 18.30, 18:30 or 6:30 pm."""
-    text = re.sub(r"^(\d\d?)[.,](15|30|45)$", r"\1:\2", text)
-    if re.fullmatch(r"\d\d?[.,]\d+", text):
-        hours = float(text.replace(",", "."))
-        return hours if hours <= 24 else None
-    day, seconds, rest = stamps.split(text)
-    return None if seconds is None or day or rest else seconds / stamps.HOUR_S
-
-
-def _periods_h(table: RawTable, key: str) -> tuple[Array, Array]:
-    """Each row's time of day, and its second if it has two, as in 18:00-22:00. NaN where blank."""
-    times = np.full((2, len(table)), np.nan)
-    texts = table.text(key) if key in table else []
-    filled = [text for text in texts if text.lower() not in numbers.BLANKS]
-    if (
-        key != "hours"
-        and all(re.fullmatch(r"0([.,]\d+)?|1", text) for text in filled)
-        and any(len(text) > 1 for text in filled)
-    ):
-        table.notes.warn(
-            "times-as-fractions",
-            f"{table.path.name}: '{table.header(key)}' is read as a spreadsheet's fractions of a "
-            "day, so 0.75 is 18:00. Write times as 18:00 to be sure.",
-        )
-        times[0] = np.round(table.numbers(key) * 1440) / 60
-        return times[0], times[1]
-    for row, text in enumerate(texts):
-        if text.lower() not in numbers.BLANKS:
-            text = stamps.with_both_halves(text.lower().lstrip("'"))
-            both = [_time_h(part) for part in re.split(r" ?(?:[-–]|to) ?", text)]
-            if None in both or len(both) > 2:
-                raise table.fault(key, row, "is not a time of day. Write it as 18 or 18:30")
-            times[: len(both), row] = both
-    return times[0], times[1]
-
-
-def _hours(table: RawTable, window_h: Array) -> Array:
-    """As stated, else from switching on to switching off."""
-    if "hours" not in table and not np.isnan(window_h).any():
-        return window_h
-    if "hours" not in table and "total_hours" in table:
-        table.name_column("hours", table.header("total_hours"))
-    table.require("hours")
-    table.drop_wordy_candidates("hours")
-    header, unit = table.header("hours"), table.unit("hours")
-    table.columns[table.position("hours")] = [
-        "0" if cell_text(cell).lower() in _NONE else cell for cell in table.raw("hours")
-    ]
-    table.name_column("hours", header)
-    words = unit_words(header)
-    daily = re.search(r"\b(daily|days?)\b", words)
-    weekly = not daily and re.search(r"\b(weekly|per (week|wk))\b", words)
-    if all(":" in text for text in table.text("hours")):
-        hours = _periods_h(table, "hours")[0] / (7 if weekly else 1)
-    elif weekly and not (unit and unit.name.endswith("week")):
-        hours = table.complete_numbers("hours", low=0) * (unit.factor if unit else 1) / 7
-    else:
-        hours = table.complete_values("hours")
-    if (np.abs(hours - window_h) > 0.02).any():
-        table.notes.warn(
-            "column-not-used",
-            f"{table.path.name}: its end times disagree with '{table.header('hours')}', and are "
-            "not used.",
-        )
-    return hours

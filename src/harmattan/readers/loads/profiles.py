@@ -154,14 +154,14 @@ def _day_of_each_month(series: TimeTable, kw: Array, ahead_h: float, highest: bo
 def load_kw(series: TimeTable, stated: str | None) -> Array:
     """Return the mean kW of each row, or NaN where missing. `stated` is the user's unit."""
     table = series.table
-    table.unit_setting = f"{table.section}.unit"
+    table.unit_settings["load"] = f"{table.section}.unit"
     table.drop_wordy_candidates("load")
     header, unit = table.header("load"), table.unit("load", stated)
     if unit is None:
         raise HarmattanError(
             f"{table.path}: '{header}' has no unit. Put it in the header, as in load_kw or "
             f"load_mw, or give it with --set {table.section}.unit=kW (or MW).",
-            table.unit_mend(_USUAL_UNITS),
+            table.unit_mend("load", _USUAL_UNITS),
         )
     if not stated and (energy := _energy_of_rows(series, unit)):
         table.headers[table.position("load")] = f"load ({energy.name})"
@@ -203,7 +203,7 @@ def _energy_of_rows(series: TimeTable, unit: units.Unit) -> units.Unit | None:
         raise HarmattanError(
             f"{table.path}: '{header}' could be each row's energy, or its sum over a {per}. "
             f"Give each row's own, with --set {table.section}.unit={name}.",
-            table.unit_mend([name]),
+            table.unit_mend("load", [name]),
         )
     (table.notes.warn if "per" in unit_words(header).split() else table.notes.infer)(
         "energy-per-row",

@@ -44,7 +44,8 @@ class TableCells:
     units: dict[str, str] = field(default_factory=dict)  # a currency or % found in the cells
     merged: frozenset[int] = frozenset()  # columns in which one cell spans rows
     own_headers: Sequence[str] = ()  # as the file has them, before any unit is added
-    unit_setting: str = ""  # the dotted key that states a unit, where there is one
+    # By key, the setting that states its unit. Few keys have one.
+    unit_settings: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.own_headers = self.own_headers or tuple(self.headers)

@@ -95,19 +95,20 @@ class RawTable(TableCells):
             names = listing(unit.name for unit in quantity.units)
             raise HarmattanError(
                 f"{self.path}: '{stated}' is no unit of {key}. Use {names}.",
-                self.unit_mend(unit.name for unit in quantity.units),
+                self.unit_mend(key, (unit.name for unit in quantity.units)),
             )
         self.notes.prefer(
             unit.name,
             own and own.name,
             f"'{header}' in {self.path.name}",
-            self.unit_mend([own.name] if own else []),
+            self.unit_mend(key, [own.name] if own else []),
         )
         return unit
 
-    def unit_mend(self, names: Iterable[str]) -> Mend | None:
-        """Return the setting that states a unit, with these choices. None if there is none."""
-        return Mend(self.unit_setting, tuple(dict.fromkeys(names))) if self.unit_setting else None
+    def unit_mend(self, key: str, names: Iterable[str]) -> Mend | None:
+        """Return the setting that states a key's unit, with these choices. None if it has none."""
+        setting = self.unit_settings.get(key)
+        return Mend(setting, tuple(dict.fromkeys(names))) if setting else None
 
     def reading(self, key: str) -> Reading:
         """Return what a key's header says. An unknown unit is refused."""
@@ -232,7 +233,7 @@ class RawTable(TableCells):
                     "unit-assumed",
                     f"{self.path.name}: '{header}' names no known unit, "
                     f"so {taken.name} is assumed.",
-                    self.unit_mend(unit.name for unit in quantity.units),
+                    self.unit_mend(key, (unit.name for unit in quantity.units)),
                 )
         if quantity.remarks and (remark := bracketed_remark(header, reading)):
             self.notes.warn(

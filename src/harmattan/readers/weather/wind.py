@@ -102,7 +102,7 @@ def speed_by_row(series: TimeTable, unit: str | None, log: Notes) -> tuple[Array
     table.columns[table.position("wind")] = [
         0 if str(cell).strip().lower() == "calm" else cell for cell in table.raw("wind")
     ]
-    table.unit_setting = "wind.unit"
+    table.unit_settings["wind"] = "wind.unit"
     own = table.unit("wind", unit)
     if own is None:
         unit_inference.wind_unit(
@@ -112,7 +112,7 @@ def speed_by_row(series: TimeTable, unit: str | None, log: Notes) -> tuple[Array
             "unit-assumed",
             f"{table.path.name}: '{table.header('wind')}' names no unit, so m/s is assumed. For "
             "knots, set wind.unit.",
-            table.unit_mend(one.name for one in SPEED[:4]),
+            table.unit_mend("wind", (one.name for one in SPEED[:4])),
         )
     speed = readings(series, "wind", unit)
     series.check_repeats(speed, refuse=False)

@@ -55,13 +55,13 @@ class SolarYield(YieldModel):
         """Return the conditions without which some solar settings have no effect."""
         physical = self.settings.model == "physical"
         return [
-            (not physical, 'solar.model = "performance_ratio"', "performance_ratio"),
-            (
+            Condition(not physical, 'solar.model = "performance_ratio"', "performance_ratio"),
+            Condition(
                 physical,
                 'solar.model = "physical"',
                 "temperature_coefficient_per_k optical_loss_pct soiling_loss_pct system_loss_pct",
             ),
-            (
+            Condition(
                 self.settings.is_tracker,
                 'solar.mount = "tracker"',
                 "ground_cover_ratio max_rotation_deg",

@@ -137,19 +137,19 @@ class WindYield(YieldModel):
         """Return the conditions without which some wind settings have no effect."""
         linear = self.settings.model == "linear"
         return [
-            (linear, 'wind.model = "linear"', "linear_rated_kw linear_rotor_diameter_m"),
-            (
+            Condition(linear, 'wind.model = "linear"', "linear_rated_kw linear_rotor_diameter_m"),
+            Condition(
                 not self.settings.power_curve_file,
                 "a bundled turbine, which wind.power_curve_file replaces",
                 "turbine turbine_capex_usd_per_kw",
             ),
-            (
+            Condition(
                 not linear,
                 'wind.model = "power_curve"',
                 "turbine turbine_capex_usd_per_kw power_curve_file weibull_k "
                 "losses_pct air_density_kg_m3",
             ),
-            (
+            Condition(
                 has_sites or not self.is_at_hub,
                 "wind at another height than the hub's",
                 "shear_exponent",
