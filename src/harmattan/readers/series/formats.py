@@ -46,7 +46,7 @@ def _iotools() -> Any:
 def _point(place: Mapping[str, Any]) -> tuple[float, float]:
     """Longitude and latitude from a provider's metadata, which may shorten their names."""
     lon, lat = (place.get(name, place.get(name[:3])) for name in ("longitude", "latitude"))
-    return float(lon), float(lat)  # type: ignore[arg-type]
+    return float(lon), float(lat)
 
 
 def _epw(path: Path, text: str) -> _Sheet:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypedDict
 
 import xarray as xr
 
@@ -23,10 +24,16 @@ Fields = tuple[tuple[Path, str], ...]  # one variable, or the two components of 
 FILE_LOCK = threading.RLock()
 
 
+class _Decoding(TypedDict):
+    cache: bool
+    decode_timedelta: bool
+    decode_times: bool
+
+
 @contextmanager
 def open_cube_file(path: Path, *, axes: bool = True) -> Iterator[xr.Dataset]:
     """Open a NetCDF or Zarr file lazily. `axes=False` skips decoding times, which is slow."""
-    options = {"cache": False, "decode_timedelta": False, "decode_times": axes}
+    options: _Decoding = {"cache": False, "decode_timedelta": False, "decode_times": axes}
     with FILE_LOCK, ExitStack() as stack:
         try:
             with warnings.catch_warnings(action="ignore"):
