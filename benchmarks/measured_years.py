@@ -113,7 +113,7 @@ def village(modelled: Array, measured: Array, load: Array | None = None) -> dict
 
 
 def outcomes(real: Path, seed: int) -> dict[str, Outcome]:
-    """Each row of the tables in docs/validation.md, for one seed."""
+    """Each row of the tables in docs/method/validation.md, for one seed."""
     modelled, bauchi = modelled_output(BAUCHI, seed), bauchi_output(real)
     default_village, sunyani = village(modelled, bauchi), sunyani_output(real)
     other = pd.read_csv(real / "series/village_load_solar_wind.csv", sep=";")

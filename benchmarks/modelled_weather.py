@@ -1,4 +1,4 @@
-"""Print the figures of "Hourly weather" and "Modelled wind" in docs/validation.md.
+"""Print the figures of "Hourly weather" and "Modelled wind" in docs/method/validation.md.
 
 python -m benchmarks.modelled_weather [wind] [cities] [costs] [sun]
 

@@ -23,7 +23,7 @@ TIMEOUT_SECONDS = (15.0, 60.0)  # to connect, and between bytes
 FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 1.0, 120.0
 RATE_LIMIT_PAUSE_SECONDS = 60.0  # providers count requests by the minute
 _MAX_BYTES = 4 << 30
-_BY_HAND = "Try again later, or download it by hand as docs/downloads.md describes."
+_BY_HAND = "Try again later, or download it by hand as docs/reference/downloads.md describes."
 
 
 class NoDataError(ValueError):

@@ -72,7 +72,7 @@ class Scenario(PricedSettingsFile):
         ]
 
 
-# Saturday and Aderibigbe (2020), weak points included: see docs/validation.md.
+# Saturday and Aderibigbe (2020), weak points included: see docs/method/validation.md.
 PRESETS: dict[str, Layer] = {
     "study-2020": {
         "preset": "study-2020",

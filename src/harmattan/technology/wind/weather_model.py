@@ -16,7 +16,7 @@ MODELLED_WIND = (
     "to IRENA's Nigerian wind zones, which are themselves modelled, and its calm spells to NASA "
     "POWER. Measure the wind at hub height before you invest."
 )
-# These are set so that the finished series have the statistics in docs/validation.md.
+# These are set so that the finished series have the statistics in docs/method/validation.md.
 _DAYS = RandomField(2, persistence=0.53, east_west_km=950, north_south_km=320)
 _HARMATTAN = RandomField(3, _DAYS.persistence, east_west_km=math.inf, north_south_km=math.inf)
 _HOURS = RandomField(4, persistence=0.85, east_west_km=210, north_south_km=210, waves=3)
@@ -36,7 +36,7 @@ def modelled_wind(
 
     Hour 0 starts at 00:00 UTC on 1 January. The speeds are those of a Weibull distribution of shape
     `weibull_k`, so they keep its capacity factor. The model only puts them in order: see
-    docs/hourly.md. `daily_cycle=False` leaves out the night wind, to show how much rests on it.
+    docs/method/hourly.md. `daily_cycle=False` leaves out the night wind, to show how much rests on it.
     """
     usual = wind_shapes().at(point[1])
     if not daily_cycle:
