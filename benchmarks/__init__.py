@@ -1,1 +1,1 @@
-"""Speed and memory. Run `python -m benchmarks` from the checkout; see docs/reference/performance.md."""
+"""Speed and memory. Run `python -m benchmarks` from the checkout; see README.md here."""

@@ -47,8 +47,8 @@ def modelled_sun(
 ) -> list[Contribution]:
     """Return years of GHI and air temperature with that mean irradiation, on a place's clock.
 
-    The seasons and warmth are the place's own: see docs/method/hourly.md. With `same_everywhere`, all
-    places have the same order of cloudy days, and the sun is highest at 12:00 on the clock.
+    The seasons and warmth are the place's own: see docs/method/hourly.md. With `same_everywhere`,
+    all places have the same order of cloudy days, and the sun is highest at 12:00 on the clock.
     """
     point, clock_h = point_of(place), hours_ahead(place)
     solar_offset_h = 0.5 if same_everywhere else (12.5 + point[0] / 15 - clock_h) % 24 - 12

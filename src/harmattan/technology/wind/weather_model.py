@@ -36,7 +36,7 @@ def modelled_wind(
 
     Hour 0 starts at 00:00 UTC on 1 January. The speeds are those of a Weibull distribution of shape
     `weibull_k`, so they keep its capacity factor. The model only puts them in order: see
-    docs/method/hourly.md. `daily_cycle=False` leaves out the night wind, to show how much rests on it.
+    docs/method/hourly.md. `daily_cycle=False` leaves out the night wind, to show its effect.
     """
     usual = wind_shapes().at(point[1])
     if not daily_cycle:
