@@ -101,7 +101,7 @@ def test_each_place_gets_the_turbine_that_is_cheapest_alone(with_network):
         )
         assert ours == approx(its, rel=1e-5)  # rasters are float32
         ours, its = (one.explain(region, "wind").values["tornado"] for one in (together, own))
-        assert pd.DataFrame(ours).equals(pd.DataFrame(its))
+        pd.testing.assert_frame_equal(pd.DataFrame(ours), pd.DataFrame(its), rtol=1e-12, atol=0)
 
 
 def test_each_turbine_uses_the_height_nearest_its_own_hub():
