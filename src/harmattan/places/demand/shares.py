@@ -128,7 +128,7 @@ def _without_populations(
     if not (settings.lga_shares and lgas.is_lga.any()):
         if lgas.is_lga.any():
             mend = "For each LGA's share of the people, use --set demand.lga_shares=true."
-        notes.caution(
+        notes.warn(
             "demand-shared-by-area",
             "Each state's demand is shared among its regions by area, which understates towns. "
             + mend,

@@ -74,7 +74,7 @@ def check_mount(settings: Solar, resource: SolarResource, notes: Notes) -> None:
     _warn_of_the_other_mounts_costs(settings, notes)
     usual = Solar(mount="tracker")
     if settings.is_tracker and _is_default(settings, "capex_usd_per_kw", "tracker"):
-        notes.caution(
+        notes.warn(
             "tracker-price-assumed",
             f"A tracker's ${settings.capex_usd_per_kw:,.0f}/kW is an assumption, 10% above fixed "
             "panels, and can decide which pays better. Set solar.capex_usd_per_kw from a quote.",

@@ -72,7 +72,7 @@ def warn_of_costs(settings: Wind, notes: Notes) -> None:
         )
     small = [own for turbine, own in _offers(settings) if turbine.is_small]
     if small and not is_quote:
-        notes.caution(
+        notes.warn(
             "small-turbine-price",
             f"{listing((str(own.turbine) for own in small), 4)}: priced at "
             f"${small[0].capex_usd_per_kw:,g}/kW, the usual cost of a large generic turbine. A "
@@ -91,7 +91,7 @@ def _warn_of_rough_scaling(settings: Wind, key: str, notes: Notes) -> None:
         if not (turbine.is_small or is_modelled(turbine, own.hub_m))
     ]
     if beyond:
-        notes.caution(
+        notes.warn(
             "turbine-price-out-of-range",
             f"{listing(beyond, 4)}: the default price follows only rotors of {least:g} to {most:g} "
             f"W/m² and hubs from {LOWEST_HUB_M:g} m, so it may be wrong here. "
@@ -99,7 +99,7 @@ def _warn_of_rough_scaling(settings: Wind, key: str, notes: Notes) -> None:
             Mend(key),
         )
     if not settings.turbines:
-        notes.caution(
+        notes.warn(
             "own-turbine-price",
             f"Your turbine is priced at ${settings.capex_usd_per_kw:,g}/kW, as a large one with a "
             "medium rotor. A small turbine can cost several times as much, and a larger rotor "

@@ -92,7 +92,7 @@ class WindYield(YieldModel):
         if apart <= _SAFE_HEIGHT_RATIO:
             notes.infer("wind-carried-to-hub", moved, Mend("wind.shear_exponent"))
         else:
-            notes.caution(
+            notes.warn(
                 "wind-carried-far",
                 f"{moved} That is a long way: an exponent {_SHEAR_DOUBT} higher or lower changes "
                 f"the speed by about {apart**_SHEAR_DOUBT - 1:.0%}, and the energy by twice that "
