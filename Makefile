@@ -5,7 +5,7 @@ NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 # Compiling only the modules that get used, when they first are, shortens the wait for a first answer.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: screen test lint bench
+.PHONY: screen test lint docs pictures bench
 
 screen: .venv/.run
 	$(BIN)/harmattan screen $(ARGS)
@@ -19,6 +19,13 @@ lint: .venv/.dev node_modules/.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(NPM) run --silent lint
+
+docs: .venv/.dev node_modules/.installed
+	$(BIN)/python -m mkdocs build
+	@echo "Open build/manual/index.html"
+
+pictures: .venv/.dev
+	$(BIN)/python -m manual.pictures $(ARGS)
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -20,7 +20,8 @@ class _Parser(argparse.ArgumentParser):
         raise HarmattanError(f"{message}. See: {self.prog} --help")
 
 
-def parse(argv: list[str] | None) -> argparse.Namespace:
+def _grammar() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """The main parser, and each command's own by its name."""
     parser = _Parser(
         prog="harmattan",
         description=f"Where in Nigeria {TECHNOLOGIES_IN_WORDS} pay. Start with: harmattan screen",
@@ -84,13 +85,22 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     )
     fetch.add_argument("--out", type=Path, metavar="DIR", help="default: your cache folder")
     fetch.add_argument("--mirror", metavar="URL", help="a server that stands in for the provider's")
+    return parser, dict(commands.choices)
 
+
+def command_parsers() -> dict[str, argparse.ArgumentParser]:
+    """Each command's parser, by its name. The manual's list of commands is made from these."""
+    return _grammar()[1]
+
+
+def parse(argv: list[str] | None) -> argparse.Namespace:
+    parser, commands = _grammar()
     args, unknown = parser.parse_known_args(argv)
     if args.command is None and not unknown:
         parser.print_help()
         parser.exit()
     if unknown:
-        used = commands.choices.get(args.command, parser)
+        used = commands.get(args.command, parser)
         if (
             len(unknown) == 1
             and not unknown[0].startswith("-")

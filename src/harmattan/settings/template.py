@@ -34,10 +34,14 @@ def scenario_template(scenario: type[BaseModel]) -> str:
 def _setting(name: str, field: FieldInfo) -> list[str]:
     if field.examples:
         return [f"# {field.description}", f"# {name} = {_toml(field.examples[0])}"]
-    value = field.default
+    return [f"# {field.description}", f"{name} = {toml_default(name, field.default)}"]
+
+
+def toml_default(name: str, value: object) -> str:
+    """Return a setting's value as a user would write it in TOML."""
     if name.endswith("_pct") and isinstance(value, float) and 0 < abs(value) < 1:
         value = f"{value}%"  # a bare 0.5 could be a fraction, and is refused
-    return [f"# {field.description}", f"{name} = {_toml(value)}"]
+    return _toml(value)
 
 
 def _toml(value: Any) -> str:

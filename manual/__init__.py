@@ -1,0 +1,1 @@
+"""Building the manual in docs/: `make docs`, and `make pictures` to retake its pictures."""

@@ -1,0 +1,93 @@
+"""Retake every picture in docs/pictures from a real run, or only those named.
+
+    python -m manual.pictures [NAME...]
+
+It needs Chromium, on the PATH or in HARMATTAN_BROWSER. Files that a command reads are taken from
+the guide that shows them.
+"""
+
+import io
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from PIL import Image
+
+from manual.pages import DOCS, code_blocks
+
+FOLDER = DOCS / "pictures"
+_WINDOW = {"width": 1360, "height": 900}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A view of the page that a command writes.
+
+    Attributes:
+        command: The arguments of `harmattan`. `--out` is added.
+        guide: The guide whose files it reads.
+        clicks: CSS selectors to click first, in order.
+        part: A CSS selector for the part to show. By default, the top of the page.
+    """
+
+    command: str
+    guide: str = ""
+    clicks: tuple[str, ...] = ()
+    part: str = ""
+
+
+PICTURES = {
+    "report": Picture("screen"),
+    "state": Picture("screen", clicks=("#rows tr >> nth=0",), part="#panel"),
+    "sites": Picture(
+        "screen --sites sites.csv --set finance.tariff_ngn_per_kwh=160", guide="own-sites"
+    ),
+    "firm": Picture("firm"),
+    "village": Picture("village --at 10.31,9.84 --set load.daily_kwh=150"),
+}
+
+
+def retake(names: list[str]) -> None:
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("HARMATTAN_BROWSER") or shutil.which("chromium")
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path)
+        pages: dict[str, Path] = {}
+        for name in names:
+            picture = PICTURES[name]
+            if picture.command not in pages:
+                pages[picture.command] = _run(picture, Path(scratch, name))
+            tab = browser.new_page(viewport=_WINDOW, offline=True, reduced_motion="reduce")
+            tab.goto(pages[picture.command].as_uri())
+            for selector in picture.clicks:
+                tab.click(selector)
+            tab.wait_for_timeout(1000)  # for the map and the charts to be drawn
+            shot = (tab.locator(picture.part) if picture.part else tab).screenshot()
+            tab.close()
+            # 256 colours look the same, in a third of the bytes.
+            small = Image.open(io.BytesIO(shot)).convert("RGB").quantize(dither=Image.Dither.NONE)
+            small.save(FOLDER / f"{name}.png", optimize=True)
+            print(f"Wrote {FOLDER / name}.png")
+
+
+def _run(picture: Picture, folder: Path) -> Path:
+    """Run the picture's command in a new folder, and return the page that it wrote."""
+    folder.mkdir()
+    if picture.guide:
+        for block in code_blocks(DOCS / "guides" / f"{picture.guide}.md"):
+            if block.file_name:
+                (folder / block.file_name).write_text(block.text, encoding="utf-8")
+    command = [sys.executable, "-m", "harmattan", *shlex.split(picture.command), "--out", "out"]
+    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    (page,) = (folder / "out").glob("*.html")
+    return page
+
+
+if __name__ == "__main__":
+    retake(sys.argv[1:] or list(PICTURES))
