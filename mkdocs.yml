@@ -21,6 +21,8 @@ theme:
     primary: blue grey
   features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
 
+extra_css: [repository/manual/style.css]
+
 extra:
   generator: false
   # Lets search work from a folder, with no server.
@@ -51,4 +53,5 @@ plugins:
             show_bases: false
             show_if_no_docstring: true
             show_root_heading: true
+            show_signature_annotations: true
             show_source: false

@@ -100,7 +100,7 @@ def _meaning(field: FieldInfo) -> str:
     if words := list(allowed_words(field.annotation)):
         sentences.append(f"Choices: {', '.join(map(_code, words))}.")
     bounds = [
-        f"{words} {getattr(rule, name):,.10g}"
+        f"{words} {getattr(rule, name):.10g}"
         for rule in field.metadata
         for name, words in _BOUNDS.items()
         if getattr(rule, name, None) is not None
@@ -121,6 +121,10 @@ def api() -> str:
         found = getattr(harmattan, name)
         if inspect.isclass(found) and issubclass(found, BaseModel):  # its fields are the settings
             blocks[-1] += "\n    options: {members: false, inherited_members: false}"
+    # What `Screening.explain` returns is public too, though the package does not export its name.
+    blocks.append(
+        "::: harmattan.api.screening.Explanation\n    options: {show_root_full_path: false}"
+    )
     return "\n\n".join(blocks)
 
 

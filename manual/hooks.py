@@ -28,14 +28,15 @@ def on_config(config: MkDocsConfig) -> None:
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:
-    """Copy in the examples and notebooks that pages link to, and the scripts that search needs."""
+    """Copy in the examples and notebooks that pages link to, and the site's scripts and styles."""
     linked = {
         (page.parent / link).resolve()
         for page in DOCS.rglob("*.md")
         for link in LOCAL_LINK.findall(page.read_text("utf-8"))
     }
-    scripts = {ROOT / Path(uri).relative_to(_COPIES) for uri in config.extra["polyfills"]}
-    for path in sorted(linked | scripts):
+    uris = (*config.extra["polyfills"], *config.extra_css)
+    assets = {ROOT / Path(uri).relative_to(_COPIES) for uri in uris if uri.startswith(_COPIES)}
+    for path in sorted(linked | assets):
         if not path.is_relative_to(DOCS):
             if not path.is_file():
                 raise PluginError(f"The manual needs {path}, which is not a file.")

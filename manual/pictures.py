@@ -32,18 +32,16 @@ class Picture:
         command: The arguments of `harmattan`. `--out` is added.
         guide: The guide whose files it reads.
         clicks: CSS selectors to click first, in order.
-        part: A CSS selector for the part to show. By default, the top of the page.
     """
 
     command: str
     guide: str = ""
     clicks: tuple[str, ...] = ()
-    part: str = ""
 
 
 PICTURES = {
     "report": Picture("screen"),
-    "state": Picture("screen", clicks=("#rows tr >> nth=0",), part="#panel"),
+    "state": Picture("screen", clicks=("#rows tr >> nth=0",)),
     "sites": Picture(
         "screen --sites sites.csv --set finance.tariff_ngn_per_kwh=160", guide="own-sites"
     ),
@@ -68,7 +66,7 @@ def retake(names: list[str]) -> None:
             for selector in picture.clicks:
                 tab.click(selector)
             tab.wait_for_timeout(1000)  # for the map and the charts to be drawn
-            shot = (tab.locator(picture.part) if picture.part else tab).screenshot()
+            shot = tab.screenshot()
             tab.close()
             # 256 colours look the same, in a third of the bytes.
             small = Image.open(io.BytesIO(shot)).convert("RGB").quantize(dither=Image.Dither.NONE)

@@ -11,10 +11,10 @@ Kilowatts = Annotated[float, Field(ge=0)]
 
 
 class Appliance(Section):
-    name: str = ""
-    watts: float = Field(ge=0)
-    count: float = Field(1, ge=0)
-    hours: float = Field(ge=0, le=24)
+    name: str = setting("", "Its label.")
+    watts: float = Field(description="The power that one draws, W.", ge=0)
+    count: float = setting(1, "How many there are.", ge=0)
+    hours: float = Field(description="Hours of use a day.", ge=0, le=24)
     start_hour: float = setting(18, "When it is switched on; 18.5 is 18:30.", ge=0, lt=24)
 
 
@@ -22,13 +22,13 @@ class Load(Section):
     """One of: appliances, a daily total, a steady load for some hours, or an hourly profile."""
 
     appliances: tuple[Appliance, ...] = ()
-    appliances_file: Path | None = None
+    appliances_file: Path | None = setting(None, "A table of appliances.")
     daily_kwh: float | None = setting(None, "Spread over a typical village's day.", gt=0)
     steady_kw: float | None = setting(None, "Drawn for hours_per_day from start_hour.", gt=0)
-    hours_per_day: float = Field(24, gt=0, le=24)
-    start_hour: int = Field(18, ge=0, le=23)
+    hours_per_day: float = setting(24, "Hours a day for which steady_kw is drawn.", gt=0, le=24)
+    start_hour: int = setting(18, "The hour at which steady_kw starts.", ge=0, le=23)
     profile_kw: tuple[Kilowatts, ...] = setting((), "24 values from midnight.")
-    profile_file: Path | None = None
+    profile_file: Path | None = setting(None, "A table of the load over a day, a week or a year.")
     unit: str | None = setting(None, "Of the profile, if its header names none.", "kW")
     utc_offset_h: float | None = setting(
         None, "The clock that times with a zone are moved to. Unset: the site's.", 1, ge=-12, le=14

@@ -45,8 +45,9 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
                 texts[at][rows].dictionary_decode() if at in texts else _number_cells(column)
                 for at, (_, column) in enumerate(table.iloc[rows].items())
             ]
-            lines = pc.binary_join_element_wise(*columns, ",").to_pylist()
-            file.write(("\n".join(lines) + "\n").encode())
+            lines = pc.binary_join_element_wise(*columns, ",")
+            text = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[0]
+            file.writelines([text.as_buffer(), b"\n"])
 
 
 def _cell(value: object) -> str:
@@ -67,6 +68,8 @@ def _text_cells(column: pd.Series) -> pa.DictionaryArray:
 
 def _number_cells(column: pd.Series) -> pa.Array:
     values = column.to_numpy(float, na_value=np.nan)
+    if np.isnan(values).all():
+        return pa.repeat("", len(values))
     if column.name not in _COORDINATES:
         values = _rounded(values)
     # Arrow would print 2.0 as 2 and large sums with an exponent; orjson does neither.

@@ -15,8 +15,8 @@ View = Literal["both", "financial", "economic"]
 
 
 class Timing(Section):
-    discount_rate_pct: Percent = Field(12, ge=0, le=100)
-    basis: Literal["real", "nominal"] = "real"
+    discount_rate_pct: Percent = setting(12, "The discount rate, percent a year.", ge=0, le=100)
+    basis: Literal["real", "nominal"] = setting("real", "Whether the rate includes inflation.")
     inflation_pct: Percent | None = setting(
         None, "Of the currency, a year. On a nominal basis every price follows it.", gt=-50, le=100
     )
@@ -24,7 +24,7 @@ class Timing(Section):
         None, "The same, where the currency is the naira.", gt=-50, le=100
     )
     first_year: int = setting(1, "When yearly flows begin. Capital is in year 0.", ge=0, le=1)
-    last_year: int = Field(20, ge=0, le=200)
+    last_year: int = setting(20, "The last year of the yearly flows.", ge=0, le=200)
 
 
 class ShadowPrices(Section):
@@ -33,8 +33,8 @@ class ShadowPrices(Section):
 
 
 class Shares(Section):
-    imported_share: Share = Field(0, ge=0, le=1)
-    labour_share: Share = Field(0, ge=0, le=1)
+    imported_share: Share = setting(0, "Share of the cost that is imported.", ge=0, le=1)
+    labour_share: Share = setting(0, "Share of the cost that is labour.", ge=0, le=1)
 
     @model_validator(mode="after")
     def _at_most_all(self) -> Self:
@@ -46,19 +46,19 @@ class Shares(Section):
 class PricedItem(Section):
     """Prices are those of year 0."""
 
-    escalation_pct: Percent = Field(0, gt=-100, le=100)
-    view: View = "both"
+    escalation_pct: Percent = setting(0, "Yearly rise beyond inflation, percent.", gt=-100, le=100)
+    view: View = setting("both", "The views in which it counts.")
 
 
 class Item(PricedItem, Shares):
     """A cost or benefit: every year, in one `year`, `every_years`, or listed `by_year` from 0."""
 
-    name: str = ""
-    amount: Amount | None = None
-    pct_of_capital: Percent | None = Field(None, ge=0)
-    by_year: tuple[Amount, ...] = ()
-    year: int | None = Field(None, ge=0)
-    every_years: int | None = Field(None, ge=1)
+    name: str = setting("", "Its label in the report.")
+    amount: Amount | None = setting(None, "Its amount each time that it falls.")
+    pct_of_capital: Percent | None = setting(None, "Or a percentage of the option's capital.", ge=0)
+    by_year: tuple[Amount, ...] = setting((), "Or its amount in each year, from year 0.")
+    year: int | None = setting(None, "The one year in which it falls. Unset: every year.", ge=0)
+    every_years: int | None = setting(None, "Or the years between repeats.", ge=1)
 
     @model_validator(mode="after")
     def _one_size_one_timing(self) -> Self:
@@ -73,10 +73,10 @@ class Item(PricedItem, Shares):
 
 
 class WillingnessToPay(PricedItem):
-    households: Amount
+    households: Amount = Field(description="The households that would pay.")
     bands: tuple[Amount, ...] = setting((), "Upper limits of the survey's monthly bands.")
-    counts: tuple[Amount, ...] = ()
-    survey_file: Path | None = None
+    counts: tuple[Amount, ...] = setting((), "The answers in each band.")
+    survey_file: Path | None = setting(None, "Or a table with the columns band and count.")
     mean_per_month: Amount | None = setting(None, "Used instead of the survey's mean.")
     exchange_rate: float = setting(1, "The survey's money per unit of the appraisal's.", gt=0)
 
@@ -90,39 +90,41 @@ class WillingnessToPay(PricedItem):
 
 
 class AvoidedCarbon(PricedItem):
-    view: View = "economic"
+    view: View = setting("economic", "The views in which it counts.")
     kwh_per_day: Amount | None = setting(None, "Unset: the hydro plant's output.")
-    days_per_year: float = Field(365, ge=0, le=366)
-    kg_per_kwh: Amount = 0.463
-    price_per_t: Amount
+    days_per_year: float = setting(365, "Days a year on which it runs.", ge=0, le=366)
+    kg_per_kwh: Amount = setting(0.463, "CO2 avoided, kg/kWh. The default is Nigeria's grid.")
+    price_per_t: Amount = Field(description="The value of a tonne of CO2.")
 
 
 class FuelSaved(PricedItem):
-    quantity: Amount
-    price: Amount
+    quantity: Amount = Field(description="Fuel saved in a year, in any unit.")
+    price: Amount = Field(description="The price of one such unit.")
 
 
 class TimeSaved(PricedItem):
     hours: float = Field(description="A year. Negative where the option takes longer.")
-    value_per_hour: Amount
+    value_per_hour: Amount = Field(description="The value of an hour.")
 
 
 class Hydro(Section):
-    head_m: float = Field(gt=0)
-    flow_l_per_s: float = Field(gt=0)
-    efficiency: Share = Field(0.7, gt=0, le=1)
-    capacity_factor: Share = Field(0.6, gt=0, le=1)
-    capital_per_kw: Amount = 0
+    head_m: float = Field(description="The height that the water falls, m.", gt=0)
+    flow_l_per_s: float = Field(description="The design flow, litres a second.", gt=0)
+    efficiency: Share = setting(0.7, "From falling water to electricity.", gt=0, le=1)
+    capacity_factor: Share = setting(0.6, "Mean output as a share of capacity.", gt=0, le=1)
+    capital_per_kw: Amount = setting(0, "Capital cost of each kW.")
 
 
 class Option(Shares):
     """Its two shares are those of its capital."""
 
-    name: str = Field(min_length=1)
-    note: str = ""
+    name: str = Field(description="Its label in the report, and in dotted keys.", min_length=1)
+    note: str = setting("", "A remark to show beside it.")
     veto: str = setting("", "Why it is ruled out, whatever it is worth.")
-    last_year: int | None = Field(None, ge=0, le=200)
-    capital: Amount = 0
+    last_year: int | None = setting(
+        None, "Its own last year. Unset: finance.last_year.", ge=0, le=200
+    )
+    capital: Amount = setting(0, "Spent in year 0.")
     development_cost: Amount = setting(0, "Borne by society: in the economic view only.")
     costs: tuple[Item, ...] = ()
     benefits: tuple[Item, ...] = ()
@@ -132,8 +134,8 @@ class Option(Shares):
     time_saved: TimeSaved | None = None
     hydro: Hydro | None = None
     use_rate: Share = setting(1, "Scales output, and fuel, time and CO2 saved.", ge=0, le=1)
-    output_per_year: float | None = Field(None, gt=0)
-    output_unit: str = "kWh"
+    output_per_year: float | None = setting(None, "Yearly output, for the levelised cost.", gt=0)
+    output_unit: str = setting("kWh", "The unit of that output.")
     storage_cost_per_year: Amount = setting(0, "A cost each year.")
 
     @model_validator(mode="after")
@@ -144,15 +146,17 @@ class Option(Shares):
 
 
 class Sweep(Section):
-    key: str
-    values: Annotated[tuple[float, ...], Listed] = Field(min_length=1, max_length=200)
+    key: str = Field(description="The dotted key of the number to vary.")
+    values: Annotated[tuple[float, ...], Listed] = Field(
+        description="The values to try.", min_length=1, max_length=200
+    )
 
 
 class WaterPump(Section):
-    flow_m3_per_hour: float = Field(gt=0)
-    head_m: float = Field(gt=0)
-    pump_efficiency: Share = Field(gt=0, le=1)
-    motor_efficiency: Share = Field(gt=0, le=1)
+    flow_m3_per_hour: float = Field(description="Water lifted, m³ an hour.", gt=0)
+    head_m: float = Field(description="The height that it is lifted, m.", gt=0)
+    pump_efficiency: Share = Field(description="From the shaft to lifted water.", gt=0, le=1)
+    motor_efficiency: Share = Field(description="From electricity to the shaft.", gt=0, le=1)
 
 
 class Needs(Section):
@@ -163,7 +167,7 @@ class Needs(Section):
 
 
 class Appraisal(SettingsFile):
-    currency: str = "USD"
+    currency: str = setting("USD", "The currency of every amount.")
     finance: Timing = Timing.model_construct()
     shadow_prices: ShadowPrices = ShadowPrices.model_construct()
     load: Needs = Needs.model_construct()

@@ -13,15 +13,21 @@ Positive = Annotated[float, Field(gt=0)]
 class PumpWind(Section):
     """A power density, or a grid. Station records go in [records]."""
 
-    power_density_w_m2: float | None = Field(None, ge=0, le=5000)
-    monthly_power_density_w_m2: tuple[Annotated[float, Field(ge=0)], ...] = ()
+    power_density_w_m2: float | None = setting(
+        None, "The wind's mean power at height_m, W/m².", ge=0, le=5000
+    )
+    monthly_power_density_w_m2: tuple[Annotated[float, Field(ge=0)], ...] = setting(
+        (), "Or twelve such values, from January."
+    )
     chance_above_break_in: Share | None = setting(None, "Unset: from a Weibull wind.", gt=0, le=1)
     files: Files = setting((), "Your own wind grid. Unset: the bundled one.")
-    variable: str | None = None
-    unit: str | None = None
+    variable: str | None = setting(None, "The grid's variable or band, if it has several.")
+    unit: str | None = setting(None, "The wind speed's unit, if the file does not say.")
     height_m: float | None = setting(None, "Of the records, power density or grid.", ge=1, le=500)
     shear_exponent: float | None = setting(None, "Unset: from the land cover.", ge=0, le=0.8)
-    weibull_k: float = Field(2, ge=1, le=5)
+    weibull_k: float = setting(
+        2, "Shape of the Weibull wind. A higher one is steadier.", ge=1, le=5
+    )
     air_density_kg_m3: float | None = setting(
         None, "Unset: from the records or the place.", ge=0.5, le=1.6
     )
@@ -42,10 +48,16 @@ class PumpWind(Section):
 class MakersTable(Section):
     """Litres a day, a row for each mean wind speed and a column for each head."""
 
-    wind_m_s: tuple[Positive, ...] = Field(min_length=1)
-    head_m: tuple[Positive, ...] = Field(min_length=1)
-    litres_per_day: tuple[tuple[Positive, ...], ...]
-    air_density_kg_m3: float = Field(1.225, ge=0.5, le=1.6)
+    wind_m_s: tuple[Positive, ...] = Field(
+        description="Each row's mean wind speed, m/s.", min_length=1
+    )
+    head_m: tuple[Positive, ...] = Field(description="Each column's lift, m.", min_length=1)
+    litres_per_day: tuple[tuple[Positive, ...], ...] = Field(
+        description="The water lifted, as a list of rows."
+    )
+    air_density_kg_m3: float = setting(
+        1.225, "The air density that the table assumes.", ge=0.5, le=1.6
+    )
 
     @model_validator(mode="after")
     def _rectangular(self) -> Self:
@@ -57,14 +69,16 @@ class MakersTable(Section):
 
 
 class Machine(Section):
-    rotor_diameter_m: float = Field(3.5, gt=0, le=30)
-    hub_height_m: float = Field(9, ge=1, le=100)
-    power_coefficient: Share = Field(0.59, gt=0, le=0.593)
+    rotor_diameter_m: float = setting(3.5, "The rotor's diameter, m.", gt=0, le=30)
+    hub_height_m: float = setting(9, "Height of the rotor's centre, m.", ge=1, le=100)
+    power_coefficient: Share = setting(
+        0.59, "Share of the wind's power that the rotor takes.", gt=0, le=0.593
+    )
     efficiency: Share = setting(
         0.132, "What the Poldaw maker's table implies in a Weibull wind.", gt=0, le=1
     )
-    break_in_m_s: float = Field(2.056, ge=0)
-    head_m: float = Field(20, gt=0)
+    break_in_m_s: float = setting(2.056, "The wind speed at which the pump starts, m/s.", ge=0)
+    head_m: float = setting(20, "The height that the water is lifted, m.", gt=0)
     recorded_kwh_per_year: float | None = setting(
         None, "Useful energy, if known. It is used as is.", ge=0
     )
@@ -72,12 +86,16 @@ class Machine(Section):
 
 
 class LandedCost(Section):
-    factory_ngn: float = Field(9_400_000, ge=0)
-    duty_pct: Percent = Field(5, ge=0, le=500)
-    vat_pct: Percent = Field(7.5, ge=0, le=100)
-    installation_pct: Percent = Field(10, ge=0, le=500)
-    shipping_ngn: float = Field(5_900_000, ge=0)
-    haulage_ngn_per_km: float = Field(65, ge=0)
+    factory_ngn: float = setting(
+        9_400_000, "The wind pump's price at the factory. Assumption.", ge=0
+    )
+    duty_pct: Percent = setting(5, "Import duty, percent.", ge=0, le=500)
+    vat_pct: Percent = setting(7.5, "Value added tax, percent.", ge=0, le=100)
+    installation_pct: Percent = setting(
+        10, "The cost of installing it, percent. Assumption.", ge=0, le=500
+    )
+    shipping_ngn: float = setting(5_900_000, "Shipping to Lagos. Assumption.", ge=0)
+    haulage_ngn_per_km: float = setting(65, "Haulage by road from Lagos. Assumption.", ge=0)
     haulage_km: float | None = setting(None, "Unset: by road from the port, estimated.", ge=0)
     om_ngn_per_year: float = setting(0, "Beyond an engine pump's.", ge=0)
 
@@ -88,8 +106,8 @@ class EnginePump(Section):
     )
     shaft_efficiency: Share = setting(0.28, "From fuel to the engine's shaft.", gt=0, le=1)
     pump_efficiency: Share = setting(0.6, "From shaft to lifted water. Assumption.", gt=0, le=1)
-    petrol_mj_per_l: float = Field(32.7, gt=0)
-    diesel_mj_per_l: float = Field(37.1, gt=0)
+    petrol_mj_per_l: float = setting(32.7, "Energy in a litre of petrol, MJ.", gt=0)
+    diesel_mj_per_l: float = setting(37.1, "Energy in a litre of diesel, MJ.", gt=0)
     petrol_ngn_per_l: float | None = setting(None, "Unset: the state's price.", ge=0)
     diesel_ngn_per_l: float | None = setting(None, "Unset: the state's price.", ge=0)
 
