@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from harmattan.api.appraise import appraise
     from harmattan.api.firm import FirmPower, firm
     from harmattan.api.maps import StudyMap
+    from harmattan.api.plan import NationalPlan, plan
     from harmattan.api.pump import pump, pump_map
     from harmattan.api.screening import Screening, screen
     from harmattan.api.study import Study
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "FirmPower",
     "HarmattanError",
+    "NationalPlan",
     "Notice",
     "Scenario",
     "Screening",
@@ -30,6 +32,7 @@ __all__ = [
     "appraise",
     "firm",
     "load_scenario",
+    "plan",
     "pump",
     "pump_map",
     "screen",
@@ -42,6 +45,7 @@ _HOMES = {
     "api.appraise": ("appraise",),
     "api.firm": ("FirmPower", "firm"),
     "api.maps": ("StudyMap",),
+    "api.plan": ("NationalPlan", "plan"),
     "api.pump": ("pump", "pump_map"),
     "api.screening": ("Screening", "screen"),
     "api.study": ("Study",),

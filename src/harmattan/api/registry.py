@@ -82,6 +82,54 @@ _FIRM = _scenario_study(
     main_settings=("regions.select", "firm.shares_pct", "firm.load_file", *_MONEY),
 )
 
+_PLAN = _scenario_study(
+    name="plan",
+    summary="What to build, and where, for each share of renewables.",
+    question="What should the country build, and what does each share of renewables cost?",
+    runner="harmattan.api.plan:run_request",
+    flags=(
+        Flag("--year", "plan.year", "the year that is planned for; default: 2030", "YEAR", int),
+        Flag(
+            "--renewables",
+            "plan.renewables_pct",
+            "least shares of renewables with hydro, in percent; 0 is least cost",
+            "0,30,50,70,90",
+        ),
+        Flag(
+            "--gas-price",
+            "plan.gas_usd_per_mmbtu",
+            "default: the regulated price",
+            "USD_PER_MMBTU",
+            float,
+        ),
+        Flag("--gas-limit", "plan.gas_mmbtu_per_day", "the most gas on any day", "MMBTU", float),
+        Flag("--carbon-price", "finance.carbon_usd_per_t", "on the gas's CO2", "USD_PER_T", float),
+        Flag("--plants", "plan.plants.file", "existing plants: state, fuel and capacity", "FILE"),
+        Flag("--links", "plan.links.file", "existing lines: from, to, and MW or kV", "FILE"),
+        *(flag for flag in flags.SCENARIO_FLAGS if flag.name not in ("--tariff", "--sites")),
+        Flag(
+            "--pypsa",
+            None,
+            "also write one plan as a PyPSA network",
+            kind=bool,
+            label="Write a PyPSA network",
+        ),
+        flags.out_flag("outputs/plan"),
+        flags.JSON,
+    ),
+    main_settings=(
+        "plan.year",
+        "plan.renewables_pct",
+        "finance.discount_rates_pct",
+        "plan.gas_usd_per_mmbtu",
+        "plan.gas_mmbtu_per_day",
+        "finance.carbon_usd_per_t",
+        "prices",
+        "plan.plants.file",
+        "plan.links.file",
+    ),
+)
+
 _EXPLAIN = _scenario_study(
     name="explain",
     summary="One region's cash flow, break-evens and sensitivities.",
@@ -184,4 +232,6 @@ _APPRAISE = StudyEntry(
     examples=EXAMPLES["appraise"],
 )
 
-STUDIES = {entry.name: entry for entry in (_SCREEN, _FIRM, _EXPLAIN, _VILLAGE, _PUMP, _APPRAISE)}
+STUDIES = {
+    entry.name: entry for entry in (_SCREEN, _FIRM, _PLAN, _EXPLAIN, _VILLAGE, _PUMP, _APPRAISE)
+}

@@ -6,6 +6,7 @@ from harmattan.core.engine import CHUNK_CELLS
 from harmattan.nigeria.battery_settings import Storage
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.nigeria.finance_settings import Finance
+from harmattan.nigeria.plan_settings import PlanSettings
 from harmattan.nigeria.priced_settings import PricedSettingsFile
 from harmattan.scenario.uncertainty import Uncertainty
 from harmattan.settings.fields import Section, extended, setting
@@ -51,6 +52,7 @@ class Scenario(PricedSettingsFile):
     siting: Siting = Siting.model_construct()
     battery: Storage = Storage.model_construct()
     firm: Firm = Firm.model_construct()
+    plan: PlanSettings = PlanSettings.model_construct()
     regions: RegionSettings = RegionSettings.model_construct()
     table: TableSettings = TableSettings.model_construct()
     sites: SiteSettings = SiteSettings.model_construct()

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from harmattan.core.arrays import Array
-from harmattan.finance.discounting import replacements
+from harmattan.hourly.ageing import battery_ages
 from harmattan.nigeria.battery_settings import Storage
 
 _LOSS_BETWEEN_SAMPLES = 0.15  # of any part's capacity, at most
@@ -29,11 +29,7 @@ class Ageing:
     @classmethod
     def of(cls, outputs: Sequence[Array], storage: Storage) -> "Ageing":
         """Return the ageing, from each generator's `Schedule.energy` for years 0..N."""
-        years = len(outputs[0]) - 1
-        # A battery that is bought at the end of one year is new in the next.
-        is_new = replacements(storage.life_years, years, salvage=False)[:-1] > 0
-        since_start = np.arange(years)
-        age = since_start - np.maximum.accumulate(since_start * is_new)
+        age = battery_ages(storage.life_years, len(outputs[0]) - 1)
         faded = (1 - storage.fade_pct / 100) ** age
         return cls(np.column_stack([*(output[1:] for output in outputs), faded]), age)
 

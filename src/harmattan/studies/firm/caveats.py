@@ -26,6 +26,7 @@ def warn_of_unused(scenario: Scenario, generators: Collection[str], log: Notes) 
     absent = tuple(f"{name}." for name in TECHNOLOGY_NAMES if name not in generators)
     reasons = {
         ("sites.",): "firm serves regions, not --sites",
+        ("plan.",): "it is for harmattan plan",
         ("uncertainty.",): "firm makes no random draws",
         ("finance.debt_",): "firm's NPV is before financing",
         absent: "that technology has no hourly data",

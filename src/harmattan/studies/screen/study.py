@@ -103,10 +103,11 @@ def run_screening(scenario: Scenario, engine: Engine) -> ScreenRun:
         site_results = tabled(site_places, candidates.assessments.values(), site_draws)
     scenario.warn_of_given_prices(TECHNOLOGY_NAMES, log)
     changed = {key.partition(".")[0] for key in scenario.changed_keys()}
-    for name in ("battery", "firm"):
+    for name, study in {"battery": "firm", "firm": "firm", "plan": "plan"}.items():
         if name in changed:
             log.warn(
-                "section-without-effect", f"[{name}] has no effect here: it is for harmattan firm."
+                "section-without-effect",
+                f"[{name}] has no effect here: it is for harmattan {study}.",
             )
     warn_of_money(scenario, places, site_places, log, has_break_evens=True)
     warn_of_limits(scenario, places, surveyed, log)
