@@ -3,6 +3,8 @@ import shutil
 
 import pytest
 
+from tests.present.pages import SOLAR_BY_STATE
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -25,10 +27,10 @@ def open_page(browser):
     """Open a file with the network blocked. Any console error or request fails the test."""
     context, faults = browser.new_context(offline=True), []
 
-    def open_at(path, fragment="", width=1400, requests=faults, unfold=True):
+    def open_at(path, fragment="", width=1400, height=900, requests=faults, unfold=True):
         page = context.new_page()
         page.set_default_timeout(15_000)
-        page.set_viewport_size({"width": width, "height": 900})
+        page.set_viewport_size({"width": width, "height": height})
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda line: line.type == "error" and requests.append(line.text))
         page.on("dialog", lambda dialog: faults.append(dialog.message))
@@ -47,4 +49,5 @@ def open_page(browser):
 
 @pytest.fixture
 def page(open_page, default_outputs):
-    return open_page(default_outputs / "index.html")
+    """The default page, showing solar by state."""
+    return open_page(default_outputs / "index.html", SOLAR_BY_STATE)

@@ -1,17 +1,24 @@
-import io
 from pathlib import Path
 
 import numpy as np
 import pytest
 import shapely
-from PIL import Image, ImageColor
+from PIL import ImageColor
 from pytest import approx
 from rasterio.transform import from_origin
 
 import harmattan
 from harmattan.present.style import palette
 from tests.makers import rows, screen, shapes_file, text, tif
-from tests.present.pages import downloaded, fills, slide, with_sites
+from tests.present.pages import (
+    SOLAR_BY_STATE,
+    colours_at,
+    downloaded,
+    fills,
+    pixel_of,
+    slide,
+    with_sites,
+)
 
 pytestmark = pytest.mark.browser
 
@@ -69,11 +76,12 @@ def test_the_map_answers_the_mouse(page):
 
 
 def test_the_fragment_keeps_the_view_and_survives_nonsense(page, open_page, default_outputs):
-    slide(page, rate=9.5, capex=80)
+    slide(page, rate=9.5, solar_capex=800)
     page.check("[name=technology][value=wind]")
     page.locator("#rows button").nth(3).click()
     before = page.inner_text("body")
     page.reload()
+    page.click("#more-controls summary")
     assert page.inner_text("body") == before
     odd = open_page(
         default_outputs / "index.html", "rate=7&metric=x&place=900&tariff=abc&constructor=1&sort=?"
@@ -112,7 +120,8 @@ def test_chances_say_which_settings_they_belong_to(page, default_run):
     assert (
         page.locator(".stale").all_inner_texts()
         == [
-            "Not at your slider settings: 2,000 draws at 12%, $0.0970/kWh and 100% of capital cost."
+            "Not at your slider settings: 2,000 draws at 12%, $0.0970/kWh and the run’s own "
+            "plant costs."
         ]
         * 2
     )
@@ -135,12 +144,8 @@ def test_an_overlay_lines_up_with_the_map(open_page):
         "out"
     )
     page = open_page(Path("out/index.html"), "overlay=solar")
-    page.add_style_tag(content=".leaflet-map-pane > :not(.leaflet-grids-pane) { display: none }")
-    picture = Image.open(io.BytesIO(page.locator(".first .map").screenshot())).convert("RGB")
-    corner = page.evaluate("FOLIUM.maps[0].latLngToContainerPoint([9.5, 8.5])")
-    north_east, south_east, north_west = (
-        picture.getpixel((corner["x"] + x, corner["y"] + y)) for x, y in ((2, -2), (2, 2), (-2, -2))
-    )
+    around = [(9.53, 8.53), (9.47, 8.53), (9.53, 8.47)]
+    north_east, south_east, north_west = colours_at(page, around)
     assert south_east == north_west != north_east and north_east != ImageColor.getrgb("white")
     assert "kWh/m²/day" in page.inner_text("#legend")
 
@@ -180,7 +185,7 @@ def test_names_stay_text(open_page):
     boxes = [shapely.box(7 + n, 10, 8 + n, 11) for n in range(4)]
     result = screen(regions__file=shapes_file("r.geojson", boxes, name=names), title=names[0])
     result.save("out")
-    page = open_page(Path("out/index.html"))
+    page = open_page(Path("out/index.html"), SOLAR_BY_STATE)
     assert sorted(page.locator("#rows button").all_inner_texts()) == sorted(names)
     for at in range(4):
         page.locator("#rows button").nth(at).click()
@@ -195,7 +200,7 @@ def test_names_stay_text(open_page):
 
 def test_missing_data_has_its_own_colour(open_page):
     harmattan.screen(preset="study-2020").save("out")
-    page = open_page(Path("out/index.html"))
+    page = open_page(Path("out/index.html"), "technology=solar")
     assert fills(page).count(palette.MISSING) == 7
     assert page.inner_text("#headline") == "Solar pays in 1 of 6 states at 8%, before tax"
 
@@ -204,9 +209,7 @@ def test_sites_are_on_the_map(open_page):
     screen(**with_sites()).save("out")
     page = open_page(Path("out/index.html"))
     assert "of 3 sites" in page.inner_text("#headline")
-    page.locator(".first .map").click(
-        position=page.evaluate("FOLIUM.maps[0].latLngToContainerPoint([12, 8.5])")
-    )
+    page.locator(".first .map").click(position=pixel_of(page, 12, 8.5))
     assert page.inner_text("#panel-name") == "A"
     page.check("[name=level][value=regions]")
     assert "of 37 states" in page.inner_text("#headline")
@@ -217,6 +220,8 @@ def test_doubts_about_the_input_come_first_and_standing_limits_are_folded(open_p
     result.save("out")
     page = open_page(Path("out/index.html"))
     groups = page.locator("#about .notices")
+    page.click("#doubts")
+    assert page.evaluate("document.activeElement.id") == "notices"
     assert "sites lie outside the regions" in groups.first.inner_text()
     assert "CHECK YOUR INPUT" in groups.first.inner_text()
     assert "Wind results are indicative" not in page.inner_text("#about")

@@ -10,7 +10,7 @@ from pytest import approx
 from harmattan.present.style import palette
 from harmattan.studies.screen.gas_power import gas_power
 from tests.makers import field, regions, rows, screen, shapes_file, sun_at, text, tif, wind_at
-from tests.present.pages import downloaded, fills, slide, with_sites
+from tests.present.pages import SOLAR_BY_STATE, downloaded, fills, set_view, slide, with_sites
 
 pytestmark = pytest.mark.browser
 
@@ -89,6 +89,11 @@ def small_sites_far_from_a_line():
     }
 
 
+def scale_costs(page, factor):
+    start = page.evaluate("JSON.parse(document.getElementById('data').text).start")
+    set_view(page, **{key: start[key] * factor for key in ("wind_capex", "solar_capex")})
+
+
 def assert_shows(page, result):
     name, table = ("region", result.results) if result.sites is None else ("site", result.sites)
     for technology in ("wind", "solar"):
@@ -128,7 +133,8 @@ def test_the_page_equals_python_at_settings_the_run_did_not_use(open_page, case)
         (9.7, 0.123, 71, 6),
         (27.3, 0.25, 30, 21),
     ):
-        slide(page, rate=rate, tariff=tariff, capex=capex, depreciation=fall)
+        slide(page, rate=rate, tariff=tariff, depreciation=fall)
+        scale_costs(page, capex / 100)
         moved = {
             "finance__discount_rates_pct": rate,
             "finance__tariff_factor": tariff / first.scenario.finance.tariff,
@@ -154,7 +160,8 @@ def test_gas_and_the_solar_price_that_beats_wind_follow_the_sliders(open_page, c
     settings = case() | {"uncertainty__draws": 0, "regions__select": "Sokoto"}
     screen(**settings).save("out")
     page = open_page(Path("out/index.html"), "place=0")
-    slide(page, rate=7.5, capex=120)
+    slide(page, rate=7.5)
+    scale_costs(page, 1.2)
     moved = screen(**settings, finance__discount_rates_pct=7.5, finance__capex_factor=1.2)
     lead = moved.explain("Sokoto").values["wind_lead"]
     assert f"under ${lead['reversing_capex_usd_per_kw']:,.0f}/kW" in page.inner_text("#panel-rival")
@@ -167,10 +174,38 @@ def test_gas_and_the_solar_price_that_beats_wind_follow_the_sliders(open_page, c
     assert page.locator("#supply-gw .rule.gas").count() == 2
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"wind__turbine": ["low-wind", "high-wind"], "solar__mount": "tracker"},
+        {"solar__capex_usd_per_kw": 800, "finance__capex_factor": 1.1},
+    ],
+)
+def test_a_set_of_prices_equals_a_run_with_it(open_page, settings):
+    own = "state,wind_capex_usd_per_kw,solar_fixed_om_usd_per_kw_year\nKano,1700,\nYobe,,25"
+    settings = settings | {"table__file": text("prices.csv", own), "uncertainty__draws": 0}
+    settings |= {"finance__discount_rates_pct": 12, "regions__select": "Kano,Yobe,Sokoto"}
+    screen(**settings).save("out")
+    page = open_page(Path("out/index.html"))
+    page.select_option("#prices", "world-2024")
+    assert_shows(page, screen(**settings, prices="world-2024"))
+
+
+def test_each_technology_has_its_own_cost(page):
+    slide(page, solar_capex=650, wind_capex=1900)
+    assert page.input_value("#prices") == "" and page.inner_text("#solar_capex-value") == "$650/kW"
+    costs = {"solar__capex_usd_per_kw": 650, "wind__capex_usd_per_kw": 1900}
+    moved = screen(**costs, finance__discount_rates_pct=12, uncertainty__draws=0)
+    for technology in ("wind", "solar"):
+        page.check(f"[name=technology][value={technology}]")
+        shown = downloaded(page).set_index("region")["npv_usd_per_kw"]
+        assert shown.to_dict() == approx(rows(moved, technology)["npv_usd_per_kw"].to_dict(), 1e-5)
+
+
 def test_a_naira_preset_is_a_naira_tariff_and_says_what_it_assumes(open_page):
     settings = {"finance__inflation_pct": 2.5, "uncertainty__draws": 50}
     screen(**settings).save("out")
-    page = open_page(Path("out/index.html"))
+    page = open_page(Path("out/index.html"), SOLAR_BY_STATE)
     assert not page.is_visible("#caveat") and "No effect" in page.inner_text("#depreciation-detail")
     page.select_option("#preset", label="Band A retail, ₦209.5 (reported)")
     assert "fully indexed to the dollar" in page.inner_text("#caveat")
@@ -208,7 +243,7 @@ def test_each_place_is_shown_with_its_own_turbine_and_cost(open_page):
     assert_shows(page, result)
     page.check("[name=technology][value=wind]")
     assert downloaded(page).set_index("region")["turbine"].to_dict() == wind["turbine"].to_dict()
-    assert page.inner_text("#capex-detail") == "Wind $1,000 to $1,930/kW"
+    assert page.inner_text("#capex-detail") == "Wind $1,000 to $1,930/kW, by plant."
     for region, row in wind.drop_duplicates("turbine").iterrows():
         name, cost = row["turbine"], costs[row["turbine"]]
         page.get_by_role("button", name=region, exact=True).click()

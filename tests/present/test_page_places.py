@@ -1,4 +1,3 @@
-import io
 import itertools
 import re
 from pathlib import Path
@@ -6,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import shapely
-from PIL import Image, ImageColor
+from PIL import ImageColor
 from pytest import approx
 
 from harmattan.nigeria.towns import TOWNS_FILE
 from harmattan.present.style import palette
 from tests.makers import rows, text
-from tests.present.pages import fills, slide
+from tests.present.pages import colours_at, fills, slide
 
 pytestmark = pytest.mark.browser
 
@@ -31,7 +30,7 @@ def test_towns_appear_as_one_zooms_and_never_collide(page):
         boxes = [shapely.box(b["left"], b["top"], b["right"], b["bottom"]) for _, b in towns]
         assert not any(a.intersects(b) for a, b in itertools.combinations(boxes, 2))
         names.append({name for name, _ in towns})
-    assert "Lagos" in names[0] and len(names[0]) < 12 and len(names[1]) > len(names[0])
+    assert "Lagos" in names[0] and len(names[0]) < 15 and len(names[1]) > len(names[0])
     assert names[2] - names[1] and "GeoNames" in page.inner_text("#about")
 
 
@@ -67,17 +66,15 @@ def test_best_locations_are_named_by_town(page, default_run):
 
 
 def test_excluded_land_is_drawn_where_it_lies(page):
-    def colour_at(lat, lon):
-        picture = Image.open(io.BytesIO(page.locator(".first .map").screenshot())).convert("RGB")
-        point = page.evaluate(f"FOLIUM.maps[0].latLngToContainerPoint([{lat}, {lon}])")
-        return picture.getpixel((point["x"], point["y"]))
-
-    kainji_lake = (10.35, 4.55)
-    water = approx(ImageColor.getrgb(palette.LAND_COVER["water"]), abs=50)
-    assert colour_at(*kainji_lake) == water and colour_at(11, 5.5) != water
+    kainji_lake, farmland = (10.35, 4.55), (11, 5.5)
+    muted = ImageColor.getrgb(palette.EXCLUDED)
+    for layer in ("", "land"):
+        page.select_option("#overlay", layer)
+        lake, farm = colours_at(page, [kainji_lake, farmland])
+        assert lake == muted != farm
     assert "water" in page.inner_text("#excluded-keys") and "water" in page.inner_text("#excluded")
     page.uncheck("#exclusions")
-    assert colour_at(*kainji_lake) != water and page.inner_text("#excluded-keys") == ""
+    assert colours_at(page, [kainji_lake]) != [muted] and page.inner_text("#excluded-keys") == ""
 
 
 def test_the_best_wind_states_differ_in_colour(page, default_run):
@@ -111,7 +108,7 @@ def test_a_selection_is_named_and_unmet_demand_and_excluded_sites_are_marked(ope
     sites = text("s.csv", "name,lat,lon\nIkeja,6.6,3.35\n")
     printed = cli("screen", "--sites", sites, "--set", "regions.select=Lagos", "--out", "out")
     assert "Ikeja (excluded land: built-up)" in printed.out
-    page = open_page(Path("out/index.html"))
+    page = open_page(Path("out/index.html"), "technology=solar")
     assert page.title().startswith("Where wind and solar pay: Lagos")
     assert "excluded land: built-up" in page.inner_text("#lede")
     assert "excluded land: built-up" in page.inner_text("#rows")

@@ -16,7 +16,7 @@ Steps for regions, from `region_plants.assess_regions`:
    - all the eligible land, in bins from cheapest to dearest (`histogram.py`);
    - with a network, finer bins of the land that a plant could take (`contenders.py`);
    - the best single cells, which are listed as best locations (`peaks.py`);
-   - a thinned copy of the resource, for the map (`preview.py`).
+   - a thinned copy of the resource and the output, for the map (`preview.py`).
 4. Add the tallies together (`tally.py`).
 5. Fill each region's demand from its cheapest land, up to its land limit (`merit_order.py`). That
    gives a `Survey` (`task_graph.py`), from which `region_plants.py` sizes the plant.

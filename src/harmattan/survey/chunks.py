@@ -68,7 +68,7 @@ def reduce_chunk(
         else:
             layers = (plan.on_split_cells(v, source, window) for v in block if v is not None)
             cells = Cells(*map(covered.take, layers))
-            preview = [preview_piece(block.resource, source, plan.preview_stride)]
+            preview = [preview_piece(block, source, plan.preview_stride)]
         tallies.append(_tally(covered, job, cells, preview))
     return tallies
 

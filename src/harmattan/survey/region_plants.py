@@ -21,6 +21,7 @@ from harmattan.survey.economics import Economics, economics_of
 from harmattan.survey.goals import siting_job
 from harmattan.survey.jobs import Job, Plan
 from harmattan.survey.merit_order import rung_of
+from harmattan.survey.preview import PreviewPiece
 from harmattan.survey.region_means import RegionMeans, survey_regions
 from harmattan.survey.sample_points import Sample
 from harmattan.survey.task_graph import Survey, cells_at
@@ -35,6 +36,7 @@ class Surveyed:
     jobs: tuple[Job, ...]  # one for each plant on offer
     survey: Survey
     assessment: Assessment
+    previews: tuple[list[PreviewPiece], ...]  # one for each plant on offer
 
     @property
     def job(self) -> Job:
@@ -88,7 +90,8 @@ def _chosen(offers: list[tuple[RegionMeans, Assessment]], rate: float) -> Survey
     if isinstance(assessment.choice, np.ndarray):
         peaks = chosen_rows([means.survey.peaks for means in found], assessment.choice)
         survey = replace(survey, peaks=peaks)
-    return Surveyed(found[0].plan, tuple(means.job for means in found), survey, assessment)
+    jobs, previews = zip(*((means.job, means.survey.preview) for means in found), strict=True)
+    return Surveyed(found[0].plan, jobs, survey, assessment, previews)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from folium.raster_layers import ImageOverlay
 from xstatic.pkg import leaflet
 
 from harmattan.core.arrays import Array
@@ -25,7 +24,6 @@ from harmattan.nigeria.states import state_shapes
 from harmattan.nigeria.towns import TOWNS_CREDIT, towns_within
 from harmattan.places.sites import Sites
 from harmattan.present import html
-from harmattan.present.page.overlays import Overlay
 from harmattan.present.page.payload import Bytes, as_array, embedded
 from harmattan.present.style import outlines, palette
 
@@ -40,6 +38,7 @@ _PALETTE = {
     "series": palette.SERIES,
     "missing": palette.MISSING,
     "backdrop": palette.BACKDROP,
+    "excluded": palette.EXCLUDED,
 }
 _SENTENCE_END = re.compile(r"(?<=\.) ")
 _CANVAS_ABOVE = 100
@@ -64,7 +63,6 @@ def render_map_page(
     data: Mapping[str, object],
     *,
     sites: Sites | None = None,
-    overlays: Mapping[str, Overlay] | None = None,
     map_count: int = 1,
     **values: Any,
 ) -> str:
@@ -72,7 +70,7 @@ def render_map_page(
     has_backdrop = outlines.backdrop(places) is not None
     has_districts = _are_districts(places)
     states = state_shapes() if has_backdrop or has_districts else None
-    map_ids, script = _folium_script(shapes, states, overlays or {}, map_count)
+    map_ids, script = _folium_script(shapes, states, map_count)
     bounds = {"regions": _corners(shapely.total_bounds(shapes), 0)}
     if sites:
         bounds["sites"] = _corners(np.array(sites.bounds), _AROUND_SITES_DEGREES)
@@ -94,7 +92,6 @@ def render_map_page(
         folium=script,
         map_ids=map_ids,
         has_sites=sites is not None,
-        overlays=list(overlays or ()),
         towns_credit=TOWNS_CREDIT,
         **values,
     )
@@ -184,9 +181,7 @@ def _features(shapes: Array) -> Mapping[str, object]:
     return {"type": "FeatureCollection", "features": features}
 
 
-def _folium_script(
-    shapes: Array, states: Array | None, overlays: Mapping[str, Overlay], map_count: int
-) -> tuple[list[str], str]:
+def _folium_script(shapes: Array, states: Array | None, map_count: int) -> tuple[list[str], str]:
     """The maps' element ids, and the script that builds them and hands them over as `FOLIUM`."""
     figure = folium.Figure()
     maps = [
@@ -203,18 +198,12 @@ def _folium_script(
     if states is not None:
         country = folium.GeoJson(_features(states), show=False).add_to(maps[0]).get_name()
     regions = folium.GeoJson(_features(shapes), smooth_factor=0.5).add_to(maps[0])
-    pictures = []
-    for name, overlay in overlays.items():
-        west, south, east, north = overlay.bounds
-        layer = ImageOverlay(overlay.image_url, [[south, west], [north, east]], show=False)
-        pictures.append(f"{name}: {layer.add_to(maps[0]).get_name()}")
     for child in figure._children.values():
         child.render()
     ids = [one.get_name() for one in maps]
     script = f"""{figure.script.render()}
         const FOLIUM = {{
             maps: [{", ".join(ids)}], regions: {regions.get_name()}, states: {country},
-            overlays: {{{", ".join(pictures)}}},
         }};"""
     # folium names things at random; numbering them makes the same run give the same file.
     numbers: dict[str, str] = {}

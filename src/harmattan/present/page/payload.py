@@ -8,7 +8,10 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
-from harmattan.core.arrays import Array
+from harmattan.core.arrays import Array, run_starts
+
+_MANY_VALUES = 10_000
+_NO_VALUE = _LONGEST_RUN = 2**16 - 1
 
 
 class Bytes(TypedDict):
@@ -19,6 +22,20 @@ class Bytes(TypedDict):
 class Levels(TypedDict):
     levels: list[str]
     index: Bytes
+
+
+class Steps(Bytes):
+    """Numbers as whole steps above the least of them. The highest step stands for NaN."""
+
+    least: float
+    step: float
+
+
+class Runs(TypedDict):
+    """Whole numbers, each with how many times it repeats."""
+
+    values: Bytes
+    repeats: Bytes
 
 
 Numbers = Bytes | float | None
@@ -40,6 +57,31 @@ def packed(values: Any, kind: str = "f8") -> Numbers:
 def as_array(values: Array, kind: str) -> Bytes:
     """Return the numbers as base64, which the page reads as a typed array."""
     return {"packed": kind, "bytes": base64.b64encode(values.astype(f"<{kind}").tobytes()).decode()}
+
+
+def quantised(values: Array) -> Numbers:
+    """Return the numbers in two bytes each, which is good to 1 part in 130,000 of their range."""
+    array = np.ravel(values).astype(float)
+    is_known = np.isfinite(array)
+    if not is_known.any() or np.ptp(array) == 0:
+        return packed(array)
+    least = float(array[is_known].min())
+    step = float(np.ptp(array[is_known])) / (_NO_VALUE - 1) or 1.0
+    steps = np.where(is_known, np.rint((array - least) / step), _NO_VALUE)
+    return Steps(**as_array(steps, "u2"), least=least, step=step)
+
+
+def compact(values: Array) -> Numbers:
+    """Return the numbers to seven digits, or quantised if they are so many that size matters."""
+    return quantised(values) if values.size > _MANY_VALUES else packed(values, "f4")
+
+
+def runs(values: Array) -> Runs:
+    """Return whole numbers from 0 to 255, with each stretch of equal ones stored once."""
+    array = np.ravel(values).astype(int)
+    starts = np.union1d(run_starts(array), np.arange(0, len(array), _LONGEST_RUN))
+    repeats = np.diff(starts, append=len(array))
+    return {"values": as_array(array[starts], "u1"), "repeats": as_array(repeats, "u2")}
 
 
 def labels(values: Any) -> Texts:

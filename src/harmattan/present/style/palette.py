@@ -11,6 +11,4 @@ BACKDROP = "#e6e4de"
 SERIES = ("#1766a3", "#c4610f", "#5d3f91", "#2e8b74", "#7b8791", "#b8405e")
 INK, SOFT = "#1c2530", "#56626f"
 DARK = (*LOSSES[:2], *GAINS[3:], *SEQUENTIAL[4:])  # text on these is white
-# Excluded land lies over the results, so it keeps clear of their blues and oranges.
-LAND_COVER = {"water": "#27c2bd", "wetland": "#9bcf6b", "forest": "#256b3a", "built-up": "#c2307a"}
-OTHER_EXCLUDED = ("#4d4d4d", "#8a6fb3", "#8c8c3a", "#949494")
+EXCLUDED = "#c9d2c0"  # a muted green, clear of the results' blues and oranges

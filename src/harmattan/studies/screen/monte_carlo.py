@@ -70,10 +70,10 @@ def factors(spread: Spread, seed: int, stream: str, draws: int) -> Array:
     return np.asarray(np.maximum(out, _LEAST_FACTOR))
 
 
-def _resource_factors(
+def resource_factors(
     settings: Uncertainty, assessment: Assessment, names: Sequence[str], local: Array, draws: int
 ) -> Array:
-    """Multipliers of each place's wind speed or irradiation, shaped (places, draws)."""
+    """Return multipliers of each place's wind speed or irradiation, shaped (places, draws)."""
 
     def drawn(kind: str, stream: str = "") -> Array:
         name = f"{assessment.technology}_{kind}"
@@ -111,7 +111,7 @@ def risk_columns(
     def drawn(name: str, stream: str = "") -> Array:
         return factors(getattr(settings, name), settings.seed, f"{name} {stream}", draws)
 
-    resource = _resource_factors(settings, assessment, names, are_local(places), draws)
+    resource = resource_factors(settings, assessment, names, are_local(places), draws)
     capex, om = drawn("capex", technology), drawn("om", technology)
     economics = assessment.economics.of(np.s_[:, None])
     tariff = drawn("tariff") / np.where(economics.prices.tariff_is_local, drawn("exchange_rate"), 1)

@@ -149,6 +149,11 @@ class Valuation {
     return Math.max(this.breakEven("tariff", slope), 0);
   }
 
+  // Quick, and exact unless losses are carried forward. Even then it is on the right side of the tariff.
+  get roughBreakEvenTariff() {
+    return this.plant.tariff - this.npv / (this.energy * this.pvRevenue * (1 - this.schedule.tax));
+  }
+
   get breakEvenCapex() {
     const { tax, carry_forward: carryForward } = this.schedule;
     const upkeep = this.plant.omShare * this.pv.fixed_om * (1 - tax);

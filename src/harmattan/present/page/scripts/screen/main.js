@@ -8,17 +8,21 @@ function baselineOf({ level, technology }) {
   return () => (baselines[level + technology] ??= outcomes(level, technology, DATA.start));
 }
 
+const opensOnLand = !DATA.sites && TECHNOLOGIES.every((name) => LAND.technologies[name].lattice);
 const allMetrics = metricsFor({ ...DATA.start, level: "regions" }, CURRENCIES.usd, null);
 const view = new View(
   {
     ...DATA.start,
-    technology: DATA.technology,
+    technology: "best",
     metric: "npv_usd_per_kw",
     currency: "usd",
     tab: "map",
     level: LEVELS.at(-1),
     place: -1,
-    overlay: "",
+    overlay: opensOnLand ? "land" : "",
+    at: "",
+    pins: "",
+    mw: DATA.site_mw,
     locations: "",
     exclusions: "on",
     sort: "rank",
@@ -32,15 +36,38 @@ const view = new View(
     currency: Object.keys(CURRENCIES),
     paid: Object.keys(CURRENCIES),
     tab: ["map", "compare", "supply"],
-    overlay: ["", ...Object.keys(DATA.overlays)],
+    overlay: ["land", "", ...TECHNOLOGIES.filter((name) => LAND.technologies[name].legend)],
+    prices: Object.keys(DATA.technologies[TECHNOLOGIES[0]].prices),
+    mw: { min: Number.MIN_VALUE, max: Number.MAX_VALUE },
     place: { min: -1, max: Infinity },
   },
   draw,
 );
 
 function choose(level, place) {
-  view.change({ level, place });
-  revealPanel();
+  view.change({ level, place, at: "" });
+  if (view.state.tab !== "supply") revealPanel();
+}
+
+// Opens a point, and under it the region that holds it.
+function openPoint(point) {
+  const place = view.state.level === "regions" ? regionAt(point) : -1;
+  view.change({ at: pointText(point), place });
+  revealPanel("point-name");
+}
+
+function bringIntoView(point) {
+  if (point && regionAt(point) >= 0) maps[0].map.panInside(point, { animate: false });
+}
+
+function goToPoint(point) {
+  openPoint(point);
+  bringIntoView(point);
+}
+
+function onMapClick(level, place, { lat, lng }) {
+  if (level === "sites" || view.state.tab === "supply") choose(level, place);
+  else openPoint([lat, lng]);
 }
 
 const chooseRow = (row) => choose(view.state.level, row.index);
@@ -51,22 +78,40 @@ function placed(row) {
   return where.some(Boolean) ? `${row.name} (${where.filter(Boolean).join("; ")})` : row.name;
 }
 
+const paysInWords = (technology, npv) =>
+  `${capitalised(technology)} ${npv > 0 ? "pays" : "does not pay"} ${TAX_BASIS}`;
+
+function cellTooltip(region, point, state) {
+  const money = CURRENCIES[state.currency];
+  const { technology, value } = plantInView(plantsAt(point, region, { ...state, mw: NaN }), state);
+  return el(
+    "div",
+    {},
+    el("strong", {}, `This point in ${at(DATA.regions.name, region)}`),
+    el("div", {}, Number.isNaN(value.npv) ? "No data" : paysInWords(technology, value.npv)),
+    factList([
+      [`NPV, ${money.symbol}/kW`, money.perKw(value.npv)],
+      [`LCOE, ${money.symbol}/kWh`, money.perKwh(value.lcoe)],
+    ]),
+  );
+}
+
 function tooltipAt(rateKey) {
-  return (level, place) => {
-    const { state } = view;
-    const [row] = outcomes(level, state.technology, { ...state, rate: state[rateKey] }, [place]);
-    const lines = [...new Set([state.metric, "npv_usd_per_kw", "lcoe_usd_per_kwh"])].map(
-      (key) => shown.metrics[key],
-    );
-    const verdict = Number.isNaN(row.viable)
-      ? row.note
-      : `${capitalised(row.technology)} ${row.viable ? "pays" : "does not pay"} ${TAX_BASIS}`;
+  return (level, place, { lat, lng }) => {
+    const state = { ...view.state, rate: view.state[rateKey] };
+    if (level === "regions" && layerOf(state)) return cellTooltip(place, [lat, lng], state);
+    const [row] = outcomes(level, state.technology, state, [place]);
+    const lines = [...new Set([state.metric, ...LAND_METRICS])].map((key) => shown.metrics[key]);
     return el(
       "div",
       {},
       el("strong", {}, placed(row)),
       row.whereabouts && el("div", { class: "small" }, row.whereabouts),
-      el("div", {}, verdict),
+      el(
+        "div",
+        {},
+        Number.isNaN(row.viable) ? row.note : paysInWords(row.technology, row.value.npv),
+      ),
       factList(lines.map((metric) => [`${metric.short}, ${metric.unit}`, metric.cell(row)])),
     );
   };
@@ -75,9 +120,11 @@ function tooltipAt(rateKey) {
 const secondRegions = L.geoJSON(FOLIUM.regions.toGeoJSON(), FOLIUM.regions.options);
 secondRegions.addTo(FOLIUM.maps[1]);
 const maps = [
-  new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), choose),
-  new Choropleth(FOLIUM.maps[1], secondRegions, tooltipAt("rate2"), choose),
+  new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), onMapClick),
+  new Choropleth(FOLIUM.maps[1], secondRegions, tooltipAt("rate2"), onMapClick),
 ];
+const lands = FOLIUM.maps.map((map) => new LandLayer(map));
+const pinMarks = L.layerGroup().addTo(FOLIUM.maps[0]);
 const table = new RankTable(
   (changes) => view.change(changes),
   chooseRow,
@@ -101,7 +148,7 @@ function drawHeadline(rows, state, money) {
   const lacking = rows.filter((row) => Number.isNaN(row.viable)).length;
   byId("lede").textContent = [
     cheapest &&
-      `${placed(cheapest)} is cheapest${lcoeIsBreakEven(state) ? ", at" : ". It needs"} ` +
+      `${placed(cheapest)} is cheapest${state.technology === "best" ? `, with ${cheapest.technology}` : ""}${lcoeIsBreakEven(state) ? ", at" : ". It needs"} ` +
         `${money.perKwh(cheapest.break_even_tariff_usd_per_kwh)}/kWh against a tariff of ${money.perKwh(cheapest.tariff_usd_per_kwh)}.`,
     isRough(state.technology) && `${capitalised(subject)} figures are indicative.`,
     ...others,
@@ -112,10 +159,20 @@ function drawHeadline(rows, state, money) {
   say("caveat", nairaCaveat(state, cheapest));
 }
 
-function drawMap(choropleth, rows, state, colourOf, overlaid) {
-  const onSites = state.level === "sites";
-  const opacity = overlaid ? 0 : control("basemap")?.checked ? 0.7 : 1;
-  choropleth.show(state.level, rows.map(colourOf), opacity);
+// `which` is the first map or the second. `scale` is that of the layer in view.
+function drawMap(which, rows, state, colourOf, scale) {
+  const [choropleth, layer, onSites] = [maps[which], layerOf(state), state.level === "sites"];
+  const opacity = control("basemap")?.checked ? 0.7 : 1;
+  const settings = { ...state, rate: which ? state.rate2 : state.rate };
+  const valuesIn = (picture) =>
+    layer === "land" ? picture.worth(settings, state.metric) : picture.cells(layer, "resource");
+  lands[which].show({
+    valuesIn: layer ? valuesIn : null,
+    scale,
+    showsExcluded: state.exclusions,
+    opacity,
+  });
+  choropleth.show(state.level, rows.map(colourOf), layer ? 0 : opacity);
   const chosen = rows[state.place];
   const pointsOf = (row) => bestLocations(row).map(({ point }) => point);
   const firsts =
@@ -131,6 +188,29 @@ function drawMap(choropleth, rows, state, colourOf, overlaid) {
   } else {
     choropleth.mark(chosen ? state.place : -1, chosen ? pointsOf(chosen) : [], firsts);
   }
+}
+
+function drawPinMarks(state) {
+  const mark = (point, kind, text) => {
+    const icon = L.divIcon({
+      className: `pin ${kind}`,
+      html: el("span", {}, text),
+      iconSize: [18, 18],
+    });
+    pinMarks.addLayer(
+      L.marker(point, { icon, interactive: false, keyboard: false, pane: "tooltipPane" }),
+    );
+  };
+  pinMarks.clearLayers();
+  for (const [index, text] of pinsOf(state).entries()) mark(parsePoint(text), "", index + 1);
+  if (parsePoint(state.at)) mark(parsePoint(state.at), "open", "");
+}
+
+function legendNote(state, metric, money) {
+  if (metric.isRisk) return riskCaption(state, money);
+  const size = DATA.has_network ? "For a large plant." : "";
+  const cells = layerOf(state) === "land" ? [cellSizes(technologiesIn(state)), size] : [];
+  return [...cells, metric.note].filter(Boolean).join(" ");
 }
 
 function drawRanking(rows, state, metrics, colourOf) {
@@ -161,27 +241,25 @@ function draw(state) {
   const rowsAt = (rate) => ranked(outcomes(state.level, state.technology, { ...state, rate }));
   const comparing = state.tab === "compare";
   const [rows, second] = [rowsAt(state.rate), comparing ? rowsAt(state.rate2) : []];
-  const scale = metric.scale(rows.concat(second));
+  const [layer, both] = [layerOf(state), rows.concat(second)];
+  const isLandNpv = layer === "land" && state.metric === "npv_usd_per_kw";
+  const scale = isLandNpv ? landNpvScale(both, money) : metric.scale(both);
   const colourOf = (row) => scale.colour(metric.shade(row));
-  const overlay = comparing ? null : DATA.overlays[state.overlay];
-  const showsExcluded = state.exclusions && !comparing;
+  const grid = LAND.technologies[layer]?.legend;
+  const layerScale = grid ? scaleOf(grid.breaks, grid.colours, plain) : scale;
 
   showControls(state, money, metrics);
   drawHeadline(rows, state, money);
-  for (const [name, layer] of Object.entries(FOLIUM.overlays)) {
-    const isOn = name === "excluded" ? showsExcluded : overlay && name === state.overlay;
-    if (isOn) layer.addTo(maps[0].map);
-    else layer.remove();
-  }
-  drawExcludedKeys(showsExcluded && DATA.excluded);
-  drawMap(maps[0], rows, state, colourOf, overlay);
+  byId("excluded-keys").replaceChildren(...(state.exclusions ? excludedKeys() : []));
+  if (grid) drawLegend(grid.title, layerScale, cellSizes([layer]));
+  else drawLegend(metric.legend, scale, legendNote(state, metric, money));
+  drawMap(0, rows, state, colourOf, layerScale);
+  drawPinMarks(state);
   const caption = (rate, list) =>
     `At ${ratePercent(metric.isRisk ? nearestRunRate(rate) : rate)}${metric.isRisk ? "" : `: ${fixed(list.filter((row) => row.viable === true).length)} pay`}`;
-  if (overlay) drawLegend(overlay.title, scaleOf(overlay.breaks, overlay.colours, plain));
-  else drawLegend(metric.legend, scale, metric.isRisk ? riskCaption(state, money) : metric.note);
   shown = { metrics, rows: drawRanking(rows, state, metrics, colourOf) };
   if (comparing) {
-    drawMap(maps[1], second, state, colourOf, null);
+    drawMap(1, second, state, colourOf, layerScale);
     byId("first-caption").textContent = caption(state.rate, rows);
     byId("second-caption").textContent = caption(state.rate2, second);
     drawCostChart(
@@ -196,7 +274,10 @@ function draw(state) {
   }
   if (state.tab === "supply")
     drawSupply(state.level === "regions" && rows[state.place] ? state.place : -1, state, money);
+  drawPoint(state, money);
+  drawPins(view, money, goToPoint);
   drawPanel(rows[state.place], state, money);
+  document.body.classList.toggle("has-brief", state.level === "regions" && state.place in rows);
   say("panel-rival", rows[state.place] ? windLeadSentence(state.place, state, money) : "");
   drawTotals(rows, state, money);
 }
@@ -215,9 +296,15 @@ byId("download").addEventListener("click", () => {
 });
 connectLayout(view);
 connectControls(view);
+connectPoint(view, goToPoint);
+connectPins(view);
+connectBrief(() => {
+  const { state } = view;
+  const money = CURRENCIES[state.currency];
+  drawBrief(state, money, landNpvScale(outcomes("regions", state.technology, state), money));
+});
+window.addEventListener("hashchange", () => bringIntoView(parsePoint(view.state.at)));
 if (DATA.basemap.url) offerBasemap(FOLIUM.maps, () => view.change({}));
-for (const [name, layer] of Object.entries(FOLIUM.overlays))
-  layer.options.pane = name === "excluded" ? name : "grids";
 draw(view.state);
 maps.forEach(keepFitted);
 synchronise(...FOLIUM.maps);

@@ -235,7 +235,7 @@ function riskCaption(view, money) {
       : " Their tariff is in dollars.";
   const text =
     `${fixed(DATA.draws)} draws at ${ratePercent(rate)}, ${money.perKwh(DATA.start.tariff)}/kWh ` +
-    `and ${percent(DATA.start.capex, 0)} of capital cost.${terms}`;
+    `and the run’s own plant costs.${terms}`;
   return moved
     ? el("span", { class: "stale" }, `Not at your slider settings: ${text}`)
     : el("span", {}, text);

@@ -4,27 +4,46 @@ const TECHNOLOGIES = Object.keys(DATA.technologies);
 // Tax, debt and the tariff's path are the same for every technology.
 const SCHEDULE = DATA.technologies[TECHNOLOGIES[0]].schedule;
 const TAX_BASIS = SCHEDULE.tax ? "after tax" : "before tax";
-const PRICES = ["tariff", "paid", "capex", "depreciation", "indexation"];
+// The view keeps each technology's cost slider, in $/kW, under this key.
+const capexKey = (technology) => `${technology}_capex`;
+const PRICES = [
+  "tariff",
+  "paid",
+  "depreciation",
+  "indexation",
+  "prices",
+  ...TECHNOLOGIES.map(capexKey),
+];
 
-// One technology at one setting of the sliders. `paid` is the currency of the slider's tariff.
+const technologiesIn = (view) => (view.technology === "best" ? TECHNOLOGIES : [view.technology]);
+
+// What the plant that most regions get costs under a set of prices, in $/kW.
+function usualCapex(technology, priceSet) {
+  const { prices, usual_plant: plant } = DATA.technologies[technology];
+  return prices[priceSet].capex[plant];
+}
+
+// One technology at one setting of the sliders. `view.paid` is the currency of the slider's tariff.
 class Case {
-  constructor(level, technology, { rate, tariff, paid, capex, depreciation, indexation }) {
+  constructor(level, technology, view) {
     this.technology = technology;
-    this.rate = rate;
-    this.tariff = tariff;
-    this.paid = paid;
-    this.capex = capex;
-    this.depreciation = depreciation;
-    this.indexation = indexation;
+    this.view = view;
+    this.rate = view.rate;
     this.places = DATA[level];
     this.data = this.places.technologies[technology];
     this.terms = DATA.technologies[technology];
-    this.schedule = withNairaTerms(this.terms.schedule, this);
-    this.pv = discounted(this.schedule, rate);
+    this.priceSet = this.terms.prices[view.prices];
+    // Other plants, and places with a price of their own, move in proportion to the slider.
+    const usual = usualCapex(technology, view.prices);
+    this.capexFactor = usual ? view[capexKey(technology)] / usual : DATA.capex_factor;
+    this.schedule = withNairaTerms(this.terms.schedule, view);
+    this.pv = discounted(this.schedule, view.rate);
   }
 
   // With no size given, the plant is taken as large, so a line's minimum cost does not apply.
-  value(place, capacityFactor, km, capacityMw = NaN) {
+  // `kind` is one of the plants on offer.
+  value(place, capacityFactor, km, capacityMw = NaN, kind = at(this.data.plant, place)) {
+    const own = (values, usual) => (Number.isNaN(at(values, place)) ? usual : at(values, place));
     const { prices } = this.data;
     const ownTariff = at(this.places.own_tariff, place);
     const isOwn = !Number.isNaN(ownTariff);
@@ -33,12 +52,12 @@ class Case {
       capacityFactor,
       // A place's own tariff moves in proportion to the slider, and keeps its currency.
       tariff: isOwn
-        ? ownTariff * (DATA.base_tariff ? this.tariff / DATA.base_tariff : 1)
-        : this.tariff,
-      inNaira: isOwn ? at(this.places.in_naira, place) === 1 : this.paid === "ngn",
-      capex: at(prices.capex, place) * this.capex,
+        ? ownTariff * (DATA.base_tariff ? this.view.tariff / DATA.base_tariff : 1)
+        : this.view.tariff,
+      inNaira: isOwn ? at(this.places.in_naira, place) === 1 : this.view.paid === "ngn",
+      capex: own(prices.own_capex, this.priceSet.capex[kind]) * this.capexFactor,
       connection: Math.max(this.terms.connection, leastLine) * km,
-      fixedOm: at(prices.fixed_om, place),
+      fixedOm: own(prices.own_fixed_om, this.priceSet.fixed_om),
       omShare: at(prices.om_share, place),
       variableOm: at(prices.variable_om, place),
       carbonFactor: at(prices.carbon_factor, place),
@@ -46,16 +65,47 @@ class Case {
     return new Valuation(plant, this.schedule, this.pv, this.rate);
   }
 
-  // Which of a place's stored plants is the cheapest at these settings.
-  option(place) {
-    const { first, rung } = this.data.options;
-    if (!first) return place;
+  // The cheapest plant of a place at these settings. With a network it depends on how much
+  // distance weighs, and is a blend of two stored plants, as in merit_order.py.
+  sited(place) {
+    const {
+      first,
+      rung,
+      capacity_factor: output,
+      km,
+      resource,
+      capacity_mw: size,
+    } = this.data.options;
+    const stored = (index) => ({
+      output: at(output, index),
+      km: at(km, index),
+      resource: at(resource, index),
+    });
+    if (!first) return { ...stored(place), mw: at(size, place) };
     const bare = this.value(place, 0, 0);
     const weight = this.terms.connection / (bare.plant.capex + bare.fixedOm * this.pv.fixed_om);
     const wanted = Math.floor(Math.log(weight) / Math.log(DATA.rung_ratio) + 0.5);
-    let option = first[place];
-    while (option + 1 < first[place + 1] && rung[option + 1] <= wanted) option++;
-    return option;
+    const below = Math.floor(wanted / DATA.sorted_every) * DATA.sorted_every;
+    const [low, high] = [below, below + DATA.sorted_every].map((step) => {
+      let index = first[place];
+      while (index + 1 < first[place + 1] && rung[index + 1] <= step) index++;
+      return stored(index);
+    });
+    const mwFor = (factor) =>
+      Math.min(ratio(at(this.places.demand_mw, place), factor), at(size, place));
+    // Each counts by its land, which is in proportion to its capacity.
+    const beyond = (wanted - below) / DATA.sorted_every || 0;
+    const [lowLand, highLand] = [low, high].map(
+      (one) => mwFor(one.output) || 1 / (one.output || 1),
+    );
+    const share = (beyond * highLand) / (beyond * highLand + (1 - beyond) * lowLand);
+    const blend = (key) => low[key] + share * (high[key] - low[key]);
+    return {
+      output: blend("output"),
+      km: blend("km"),
+      resource: blend("resource"),
+      mw: mwFor(blend("output")),
+    };
   }
 
   // Calls `visit(area, valuation)` for each step of a region's supply curve.
@@ -73,14 +123,13 @@ class Case {
 // Getters carry the names of results.csv's columns.
 class Outcome {
   constructor(study, index) {
-    const { options } = study.data;
-    const option = study.option(index);
+    const { output, mw, km, resource } = study.sited(index);
     this.study = study;
     this.index = index;
-    this.capacity_factor = at(options.capacity_factor, option);
-    this.capacity_mw = at(options.capacity_mw, option);
-    this.km = at(options.km, option);
-    this.resource_sited = at(options.resource, option);
+    this.capacity_factor = output;
+    this.capacity_mw = mw;
+    this.km = km;
+    this.resource_sited = resource;
     this.value = study.value(index, this.capacity_factor, this.km, this.capacity_mw);
     this.rank = NaN;
   }
@@ -143,13 +192,13 @@ class Outcome {
     return this.value.plant.inNaira ? "NGN" : "USD";
   }
   get naira_depreciation() {
-    return this.study.depreciation;
+    return this.study.view.depreciation;
   }
   get naira_indexation() {
-    return this.study.indexation;
+    return this.study.view.indexation;
   }
   get capex_factor() {
-    return this.study.capex;
+    return this.study.capexFactor;
   }
   get population() {
     return this.label("population");

@@ -2,15 +2,20 @@
 
 const CHART_RATES = indices(31).map((step) => step / 100);
 
+const landShare = (share) => (share < 0.005 ? "under 1%" : share === 1 ? "all" : percent(share, 0));
+
 function verdictOf(row, money) {
   if (Number.isNaN(row.value.npv)) return `${row.note || "No result"}.`;
   const name = capitalised(row.technology);
   if (!(row.capacity_factor > 0)) return `${name} gives no output here.`;
   const needed = `${money.perKwh(row.break_even_tariff_usd_per_kwh)}/kWh`;
+  const terms = `at ${ratePercent(row.discount_rate)} ${TAX_BASIS}`;
+  const land =
+    row.viable_area_share > 0 ? `${landShare(row.viable_area_share)} of the eligible land` : "";
   return row.viable
-    ? `${name} pays at ${ratePercent(row.discount_rate)} ${TAX_BASIS}, and would at any tariff above ${needed}.`
-    : `${name} does not pay at ${ratePercent(row.discount_rate)} ${TAX_BASIS}. It needs a tariff of ${needed}, ` +
-        `or a grant of ${money.perKw(row.grant_needed_usd_per_kw)}/kW.`;
+    ? `${name} pays ${terms}, and would at any tariff above ${needed}.${land && ` It pays on ${land}.`}`
+    : `${name} does not pay ${terms}. It needs a tariff of ${needed}, ` +
+        `or a grant of ${money.perKw(row.grant_needed_usd_per_kw)}/kW.${land && ` It would pay on ${land}.`}`;
 }
 
 function plantDetails(row) {
@@ -65,7 +70,6 @@ function panelFacts(row, money) {
           "Lowest debt cover after tax",
           `${fixed(row.min_debt_cover_after_tax, 2)}×`,
         ),
-      when(row.viable_area_share, "Land where it pays", percent(row.viable_area_share, 0)),
       ["CO₂ avoided", `${amount(row.avoided_co2_t_per_year / 1000)} kt a year`],
     ],
     "It breaks even at": [
@@ -115,13 +119,13 @@ function bestLocations(row) {
     return {
       point: [get("lat"), get("lon")],
       capacityFactor: get("capacity_factor"),
+      km: get("km"),
       whereabouts: nearTown(get("town"), get("town_km"), get("town_side")),
     };
   });
 }
 
 function locationFacts(row) {
-  const degrees = (value, sides) => `${fixed(Math.abs(value), 3)}°${sides[Number(value < 0)]}`;
   const found = bestLocations(row);
   return (
     found.length &&
@@ -130,8 +134,8 @@ function locationFacts(row) {
       { id: "panel-locations" },
       el("h3", {}, "Best locations"),
       factList(
-        found.map(({ point: [lat, lon], capacityFactor, whereabouts }) => [
-          [whereabouts, el("small", {}, `${degrees(lat, "NS")} ${degrees(lon, "EW")}`)],
+        found.map(({ point, capacityFactor, whereabouts }) => [
+          [whereabouts, el("small", {}, inDegrees(point))],
           percent(capacityFactor),
         ]),
       ),
@@ -160,14 +164,15 @@ function drawPanel(row, view, money) {
     .join(" · ");
   byId("panel-verdict").textContent = verdictOf(row, money);
   say("panel-caveat", nairaLimit(row, "It").trim());
+  byId("print-brief").hidden = isSite;
   const hasPlant = row.capacity_factor > 0;
   byId("panel-charts").hidden = !hasPlant;
   const groups = Object.entries(hasPlant ? panelFacts(row, money) : {});
   byId("panel-facts").replaceChildren(
     ...[
+      !isSite && locationFacts(row),
       ...groups.map(([title, facts]) => el("div", {}, el("h3", {}, title), factList(facts))),
       riskFacts(row, view, money),
-      !isSite && locationFacts(row),
     ].filter(Boolean),
   );
   if (!hasPlant) return;

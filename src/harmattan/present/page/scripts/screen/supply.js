@@ -47,7 +47,7 @@ function costRange(curves, tariff, gasCosts) {
 function drawSupply(chosen, view, money) {
   const places = chosen >= 0 ? [chosen] : indices(DATA.regions.count);
   const where = chosen >= 0 ? at(DATA.regions.name, chosen) : DATA.whole;
-  const shown = view.technology === "best" ? TECHNOLOGIES : [view.technology];
+  const shown = technologiesIn(view);
   const curves = shown.map((technology) => supplyOf(technology, places, view));
   const isBreakEven = lcoeIsBreakEven(view);
   byId("supply-title").textContent = `Supply curve: ${where}`;

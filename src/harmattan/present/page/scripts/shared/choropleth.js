@@ -22,7 +22,6 @@ class Choropleth {
     for (const [name, zIndex] of [
       ["backdrop", 300],
       ["grids", 350],
-      ["excluded", 420],
       ["borders", 455],
       ["marks", 460],
     ]) {
@@ -145,7 +144,7 @@ class Choropleth {
     });
   }
 
-  // Outline a region, and ring each [latitude, longitude].
+  // Outline a region. Rings and dots are lists of [latitude, longitude].
   mark(region, rings, dots = []) {
     const style = { renderer: this.markRenderer, interactive: false, color: "#111111", weight: 2 };
     this.marks.clearLayers();

@@ -29,7 +29,7 @@ class View {
     const changed = Object.entries(this.state).filter(
       ([key, value]) => value !== this.defaults[key],
     );
-    const fragment = String(new URLSearchParams(changed));
+    const fragment = String(new URLSearchParams(changed)).replace(/%2C|%3B/g, decodeURIComponent);
     try {
       if (fragment !== location.hash.slice(1)) history.replaceState(null, "", `#${fragment}`);
     } catch {

@@ -3,5 +3,4 @@ declare const FOLIUM: {
   maps: L.Map[];
   regions: L.GeoJSON;
   states: L.GeoJSON | null;
-  overlays: Record<string, L.ImageOverlay>;
 };

@@ -18,9 +18,10 @@ function connectLayout(view) {
   }
 }
 
-// Shows the top of the side column, with the map still in view, and moves the focus to a heading.
+// Scrolls the side column to a heading and gives it the focus. The map stays in view.
 function revealPanel(heading = "panel-name") {
-  byId("side").scrollTop = 0;
+  const roomForTabs = 45;
+  byId("side").scrollTop = byId(heading).closest("section").offsetTop - roomForTabs;
   document.querySelector(".stage").scrollIntoView({ block: "nearest" });
   byId(heading).focus({ preventScroll: true });
 }

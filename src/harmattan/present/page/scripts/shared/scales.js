@@ -4,11 +4,14 @@ const PALETTE = DATA.palette;
 
 // A value must be above a break to pass it, so exactly breaking even does not count as paying.
 function scaleOf(breaks, colours, label, ends = []) {
-  const colour = (value) => {
-    if (Number.isNaN(value)) return PALETTE.missing;
-    return colours[breaks.filter((edge) => value > edge).length];
+  const edges = Float64Array.from(breaks);
+  const classOf = (value) => {
+    let passed = 0;
+    while (passed < edges.length && value > edges[passed]) passed++;
+    return passed;
   };
-  return { colours, ticks: breaks.map((edge) => label(edge)), ends, colour };
+  const colour = (value) => (Number.isNaN(value) ? PALETTE.missing : colours[classOf(value)]);
+  return { colours, ticks: breaks.map((edge) => label(edge)), ends, colour, classOf };
 }
 
 const gainScale = (breaks, label, ends = ["Loses money", "Pays"]) =>
@@ -57,11 +60,12 @@ function symmetricBreaks(values) {
 const colourKey = (label, colour) =>
   el("span", { class: "key" }, colour && el("i", { style: `background:${colour}` }), label);
 
-function drawLegend(title, scale, note = "") {
-  const step = 100 / scale.colours.length;
+function legendParts(title, scale, note = "") {
+  const step = 100 / (scale.ticks.length + 1);
   const tick = (text, index) => el("span", { style: `left:${(index + 1) * step}%` }, text);
-  const crowded = scale.colours.length * Math.max(...scale.ticks.map((text) => text.length)) > 52;
-  byId("legend").replaceChildren(
+  const crowded =
+    (scale.ticks.length + 1) * Math.max(...scale.ticks.map((text) => text.length)) > 52;
+  return [
     el(
       "div",
       { class: "legend-head" },
@@ -70,7 +74,7 @@ function drawLegend(title, scale, note = "") {
     ),
     el(
       "div",
-      { class: "ramp" },
+      { class: scale.colours.length > scale.ticks.length + 1 ? "ramp shaded" : "ramp" },
       scale.colours.map((colour) => el("i", { style: `background:${colour}` })),
     ),
     el("div", { class: crowded ? "ticks crowded" : "ticks" }, scale.ticks.map(tick)),
@@ -81,14 +85,9 @@ function drawLegend(title, scale, note = "") {
       el("p", { class: "legend-note" }, note),
       el("span", {}, scale.ends[1]),
     ),
-  );
+  ];
 }
 
-function drawExcludedKeys(excluded) {
-  const { keys = [], undrawn = [] } = excluded || {};
-  byId("excluded-keys").replaceChildren(
-    keys.length ? colourKey("Excluded:") : "",
-    ...keys.map((key) => colourKey(...key)),
-    ...undrawn.map((name) => el("small", {}, `${name} is not drawn.`)),
-  );
+function drawLegend(title, scale, note = "") {
+  byId("legend").replaceChildren(...legendParts(title, scale, note));
 }
