@@ -5,7 +5,7 @@ from pathlib import Path
 from harmattan.api.local import Overrides, settings_file
 from harmattan.api.request import Request
 from harmattan.api.study import Study, with_notes
-from harmattan.core.errors import HarmattanError
+from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.notices import Notes
 from harmattan.present.documents.appraisal import appraisal_document, cash_flow_document
 from harmattan.settings.fields import SettingsFile, parse_percent
@@ -39,7 +39,9 @@ def load_request(request: Request) -> SettingsFile:
     if "cash_flows" not in request.flags:
         return _load(request.file, request.flags.get("example"), request.settings)
     if set(request.settings) != {_RATE} or request.file or "example" in request.flags:
-        raise HarmattanError("--cash-flows takes --rate, such as --rate 6, and no other settings.")
+        raise HarmattanError(
+            "--cash-flows takes --rate, such as --rate 6, and no other settings.", Mend(_RATE)
+        )
     return SettingsFile()
 
 

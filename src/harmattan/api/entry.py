@@ -1,7 +1,10 @@
 """What a study declares about itself. Nothing heavy is imported."""
 
+import os
+import shlex
+import subprocess
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, cast
@@ -25,8 +28,8 @@ class Flag:
         repeats: Whether it may be given several times, which makes its value a list.
         to_settings: Turns its value into settings by dotted key, where a plain copy will not do.
         displaces: A setting that `--set` may not give beside it.
-        label: Its name in the app's form. A flag with neither `key` nor `label` is not offered.
-        example: What that form starts with, for an argument that must be given.
+        label: Its name in the app's form, if it has no `key`. Without one, only a switch is
+            offered there. Give none to a flag that says where to write, or what to contact.
     """
 
     name: str
@@ -40,6 +43,10 @@ class Flag:
     displaces: str | None = None
     label: str = ""
     example: str = ""
+
+    @property
+    def is_positional(self) -> bool:
+        return not self.name.startswith("-")
 
     @property
     def dest(self) -> str:
@@ -60,6 +67,7 @@ class StudyEntry:
         main_settings: The dotted keys that matter most, in the order that a form shows them.
         examples: Names of the bundled settings files that `--example` takes.
         file_help: What the settings file may be.
+        form_start: What the app's form starts with, by dotted key or `--flag`, so that it runs.
     """
 
     name: str
@@ -72,6 +80,7 @@ class StudyEntry:
     main_settings: tuple[str, ...]
     examples: tuple[str, ...] = ()
     file_help: str = "settings in TOML"
+    form_start: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def settings_class(self) -> "type[SettingsFile]":
@@ -108,3 +117,9 @@ class StudyEntry:
     def run(self, request: Request) -> "Result":
         """The study's result. Nothing is written until its `write` is called."""
         return cast("Result", resolve_name(self.runner)(request))
+
+
+def shell_command(*words: object) -> str:
+    """`harmattan` and these arguments, quoted for this system's terminal."""
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return str(join(["harmattan", *map(str, words)]))

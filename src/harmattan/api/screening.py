@@ -117,7 +117,10 @@ class Screening(FolderResult):
 
     def headline(self) -> str:
         run, rate = self._run, self.scenario.finance.middle_rate
-        verdicts = (wording.headline(run.results, t, rate, run.noun) for t in TECHNOLOGY_NAMES)
+        rows, noun = run.results, run.noun
+        if run.site_results is not None:  # as in the report, which opens on the sites
+            rows, noun = run.site_results, wording.sites_noun(run)
+        verdicts = (wording.headline(rows, name, rate, noun) for name in TECHNOLOGY_NAMES)
         return f"{'; '.join(verdicts)}, {wording.tax_basis(self.scenario.finance)}"
 
     def summary(self) -> Summary:

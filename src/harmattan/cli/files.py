@@ -1,12 +1,10 @@
 """`init`, `inspect`, `turbines` and `fetch`."""
 
-import os
-import shlex
-import subprocess
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from harmattan.api.entry import shell_command
 from harmattan.cli.notices import print_lines, print_notices
 from harmattan.cli.printing import print_json, print_table, progress_bar
 from harmattan.core.errors import HarmattanError
@@ -17,11 +15,6 @@ from harmattan.present.exports.staging import write_whole
 from harmattan.readers.archives import cache_folder
 from harmattan.settings.template import scenario_template
 from harmattan.studies.catalogue import EXAMPLES, example_file
-
-
-def _command(*words: object) -> str:
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return str(join(["harmattan", *map(str, words)]))
 
 
 def init(args: Namespace) -> None:
@@ -36,7 +29,7 @@ def init(args: Namespace) -> None:
         if tool
         else scenario_template(Scenario),
     )
-    print(f"Wrote {args.file}. Edit it, then run: {_command(tool or 'screen', args.file)}")
+    print(f"Wrote {args.file}. Edit it, then run: {shell_command(tool or 'screen', args.file)}")
 
 
 def inspect(args: Namespace) -> None:
@@ -89,7 +82,7 @@ def fetch(args: Namespace) -> None:
         for download in wanted:
             path = downloads.fetch(download, folder, progress or (lambda *_: None), args.mirror)
             flags += [f"--{download.role}", str(path)]
-    print(_command("screen", *flags))
+    print(shell_command("screen", *flags))
     print_lines("note", [download.credit for download in wanted if download.credit])
 
 
@@ -100,5 +93,5 @@ def _fetch_hourly(args: Namespace, folder: Path) -> None:
         raise HarmattanError(f"--hourly: {args.provider} has no hours. Use: fetch power --hourly")
     with progress_bar() as progress:
         path = fetch_hourly(folder, progress or (lambda *_: None), args.mirror)
-    print(_command("firm", "--weather", path))
+    print(shell_command("firm", "--weather", path))
     print_lines("note", [HOURLY_CREDIT])

@@ -1,0 +1,1 @@
+"""`harmattan app`: every study in a browser, served to one person on this computer."""
