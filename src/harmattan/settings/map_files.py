@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from harmattan.settings.fields import Listed, Section, TableFile, setting
 
@@ -40,8 +40,8 @@ class SiteSettings(TableFile):
 class Exclusion(MapFile):
     """Land where nothing may be built: shapes, or cells that meet a rule."""
 
-    file: Path
-    name: str | None = None
+    file: Path = Field(description="Shapes, or a grid.")
+    name: str | None = setting(None, "Its label in the outputs.")
     buffer_m: float = setting(0, "Also exclude land this near.", ge=0, le=100_000)
     column: str | None = setting(None, "For shapes: the column that the rule tests.")
     values: Annotated[tuple[float | str, ...], Listed] = setting((), "Exclude these classes.")

@@ -1,6 +1,6 @@
 """`harmattan explain` and `harmattan compare`, in words, tables and charts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from harmattan.nigeria.prices import NAIRA
@@ -15,7 +15,6 @@ from harmattan.present.documents.document import (
     percent,
     share,
 )
-from harmattan.present.wording.statement import Statement
 from harmattan.studies.screen.records import (
     ComparedRow,
     ExplainedPlant,
@@ -39,7 +38,7 @@ def _millions(value: float | None) -> str:
 
 
 def explain_document(
-    found: ExplainedPlant, plant: list[Statement], assumptions: list[Statement]
+    found: ExplainedPlant, plant: Sequence[tuple[str, str]], assumptions: Sequence[tuple[str, str]]
 ) -> Document:
     """The report of `explain`. `plant` describes the plant, such as its turbine and hub height."""
     technology = found["technology"]
@@ -47,7 +46,7 @@ def explain_document(
     verdict = "pays" if found["viable"] else "does not pay"
     tax = "after tax" if found["tax_rate"] else "before tax"
     topics = (technology, "money", "tariff", "prices", "demand", "siting")
-    relevant = [one for one in assumptions if one.topic.lower() in topics]
+    relevant = [(topic, text) for topic, text in assumptions if topic.lower() in topics]
     sections = [
         Chapter("From resource and demand to NPV", [_path(found, plant)]),
         Chapter("Break-evens", [_BREAK_EVEN, _break_evens(found)]),
@@ -101,7 +100,7 @@ def _naira(found: ExplainedPlant) -> str:
     return f"{text}; the plant pays only while depreciation is under {share(limit, 1)} a year."
 
 
-def _path(found: ExplainedPlant, plant: list[Statement]) -> Table:
+def _path(found: ExplainedPlant, plant: Sequence[tuple[str, str]]) -> Table:
     present = found["present_value_usd"]
     seen = technology_named(found["technology"]).adjusted
     rows = [
