@@ -11,6 +11,7 @@ from pathlib import Path
 import harmattan
 from benchmarks import baselines, commands, synthetic
 from benchmarks.africa import africa
+from benchmarks.business import business
 from benchmarks.firm import firm
 from benchmarks.measure import Scoreboard, medians, opened_page, process
 
@@ -167,6 +168,7 @@ if __name__ == "__main__":
         commands.sites,
         page,
         community,
+        business,
         firm,
     )
     groups = {group.__name__: group for group in (*usual, africa)}

@@ -82,6 +82,14 @@ PRICES = Flag(
     kind=str.lower,
     choices=tuple(PRICE_SETS),
 )
+GRID = Flag(
+    "--grid",
+    "siting.grid_file",
+    "transmission lines or substations; a rule may pick the rows to use, as in "
+    "lines.shp,column=status,values=Existing",
+    "FILE",
+    to_settings=lambda text: {f"siting.grid_{k}": v for k, v in file_and_rules(text).items()},
+)
 SCHEDULER = Flag("--scheduler", None, "a dask scheduler, such as tcp://host:8786", "ADDRESS")
 
 # For a study whose result is one page.
@@ -142,13 +150,6 @@ SCENARIO_FLAGS = (
         repeats=True,
         to_settings=lambda texts: {"siting.exclude": [file_and_rules(text) for text in texts]},
     ),
-    Flag(
-        "--grid",
-        "siting.grid_file",
-        "transmission lines or substations; a rule may pick the rows to use, as in "
-        "lines.shp,column=status,values=Existing",
-        "FILE",
-        to_settings=lambda text: {f"siting.grid_{k}": v for k, v in file_and_rules(text).items()},
-    ),
+    GRID,
     SCHEDULER,
 )

@@ -6,14 +6,16 @@ import geopandas as gpd
 import pandas as pd
 
 from harmattan.api.request import Request
-from harmattan.api.result import FolderResult, Written, notes_as_json
-from harmattan.core.json_values import plain
+from harmattan.api.result import FolderResult, Written, notes_as_json, rows_as_json
+from harmattan.present.business_outputs import business_page
 from harmattan.present.exports.csv_file import with_own_columns
 from harmattan.present.map_outputs import map_headline, study_map_page, write_map
 from harmattan.present.summaries import Summary
+from harmattan.present.summaries.business import business_headline, business_summary
 from harmattan.present.summaries.maps import map_summary
 from harmattan.studies.local.mapping import MapRun
 from harmattan.studies.screen.results import with_shapes
+from harmattan.studies.village.business.mapping import BusinessMap
 
 
 class StudyMap(FolderResult):
@@ -47,19 +49,23 @@ class StudyMap(FolderResult):
         return {name: table.reset_index(drop=True) for name, table in tables.items()}
 
     def report(self) -> str:
-        return study_map_page(self._run)
+        run = self._run
+        return business_page(run) if isinstance(run, BusinessMap) else study_map_page(run)
 
     def headline(self) -> str:
         run = self._run
+        if isinstance(run, BusinessMap):
+            return business_headline(run)
         return map_headline(run, run.results, run.settings.finance.middle_rate, run.noun)
 
     def summary(self) -> Summary:
-        return map_summary(self._run)
+        run = self._run
+        return business_summary(run) if isinstance(run, BusinessMap) else map_summary(run)
 
     def as_json(self, written: Written) -> object:
         run = self._run
         rows = run.results if run.site_results is None else run.site_results
-        return {"results": plain(rows.to_dict("records")), **notes_as_json(run.log)}
+        return {"results": rows_as_json(rows), **notes_as_json(run.log)}
 
     def _write_files(self, folder: Path, request: Request) -> list[str]:
-        return write_map(self._run, folder)
+        return write_map(self._run, folder, self.report)

@@ -38,6 +38,7 @@ class MinigridPrices:
     battery_usd_per_kwh: float
     inverter_usd_per_kw: float
     generator_usd_per_kw: float
+    connection_usd: float  # one customer's wires and meter
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +65,7 @@ _NIGERIAN_MINIGRIDS = MinigridPrices(
     battery_usd_per_kwh=331,
     inverter_usd_per_kw=415,
     generator_usd_per_kw=400,
+    connection_usd=207,
 )
 NIGERIA_2026 = PriceSet(
     name="nigeria-2026",

@@ -22,11 +22,11 @@ from harmattan.places.sites import Sites, read_sites
 from harmattan.settings.map_files import SiteSettings
 
 
-def open_sites(settings: SiteSettings, log: Log) -> Sites:
+def open_sites(settings: SiteSettings, log: Log, with_counts: bool = False) -> Sites:
     """Return the user's sites, or the bundled LGAs for `nigeria-lgas` if no file has that name."""
     assert settings.file is not None
     if settings.file.name.casefold() != LGAS_FILE.stem or settings.file.is_file():
-        return read_sites(settings, log)
+        return read_sites(settings, log, with_counts)
     for key in ("sheet", "decimal", "encoding", "columns", "layer", "crs", "wind_height_m"):
         if getattr(settings, key):
             log.warn(

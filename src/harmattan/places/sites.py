@@ -1,7 +1,7 @@
 """Candidate sites, from a table or a point file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ from harmattan.places.climate_means import (
     mean_wind_m_s,
 )
 from harmattan.places.prices import PRICE_COLUMNS, read_prices
-from harmattan.places.region_table import AVERAGE_DEMAND
+from harmattan.places.region_table import AVERAGE_DEMAND, NUMBER_COLUMNS
 from harmattan.readers import archives
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.request import height_named
@@ -71,6 +71,32 @@ COLUMNS: Vocabulary = {
     "irradiation": MEAN_IRRADIATION,
     **PRICE_COLUMNS,
 }
+_COUNT_OF = r"((number|no|num|count) (of )?|(planned|proposed|potential|expected|target) )?"
+_NOT_A_COUNT = {
+    r"per|dens\w*|size": "a ratio",
+    r"share|pct|rate|growth": "a share or rate",
+    r"cost|fee|price|charge|usd|ngn|income": "money",
+}
+
+
+def _count(names: str) -> Quantity:
+    return Quantity(
+        (rf"{_COUNT_OF}({names})( count)?",),
+        units.COUNT,
+        hints=names,
+        others=_NOT_A_COUNT,
+        remarks=True,
+        adds_up=True,
+        low=0,
+    )
+
+
+# The size of a site's community, in the order that a mini-grid prefers them.
+COUNTS: Vocabulary = {
+    "connections": _count("connections?|customers?"),
+    "households": _count("house ?holds?|hhs?|homes"),
+    "population": NUMBER_COLUMNS["population"],
+}
 
 
 @dataclass(frozen=True)
@@ -88,6 +114,7 @@ class Sites:
     ghi_kwh_m2_day: Array
     own: pd.DataFrame
     prices: pd.DataFrame
+    counts: dict[str, Array] = field(default_factory=dict)  # keyed as `COUNTS`, if they were read
 
     @property
     def bounds(self) -> Bounds:
@@ -98,15 +125,16 @@ class Sites:
         return float(west), float(south), float(east), float(north)
 
 
-def read_sites(settings: SiteSettings, log: Log) -> Sites:
-    """Return the sites in the user's table or point file."""
-    path = settings.file
+def read_sites(settings: SiteSettings, log: Log, with_counts: bool = False) -> Sites:
+    """Return the sites in the user's table or point file, and if asked their `COUNTS`."""
+    path, counted = settings.file, COUNTS if with_counts else {}
+    columns = {**COLUMNS, **counted}
     assert path is not None
     if is_table(path) and not archives.is_archive(path):
-        table = read_table(settings, COLUMNS, "sites", log, SITE_LIMIT)
+        table = read_table(settings, columns, "sites", log, SITE_LIMIT)
         lon, lat = _coordinates(table, settings, log)
     else:
-        table, lon, lat = _from_points(path, settings, log)
+        table, lon, lat = _from_points(path, settings, columns, log)
     SITE_LIMIT.check(path, len(table))
     if np.isnan(lon + lat).all():
         raise HarmattanError(f"{path}: no site has coordinates. Fill them in.")
@@ -126,19 +154,22 @@ def read_sites(settings: SiteSettings, log: Log) -> Sites:
         _measured_irradiation(table, settings, float(np.nanmean(lat)), log),
         _own_columns(table),
         read_prices(table),
+        {key: table.values(key, instead="it does not size the sites") for key in counted},
     )
 
 
-def _from_points(path: Path, settings: SiteSettings, notes: Notes) -> tuple[RawTable, Array, Array]:
+def _from_points(
+    path: Path, settings: SiteSettings, vocabulary: Vocabulary, notes: Notes
+) -> tuple[RawTable, Array, Array]:
     frame = read_vectors(
         path, (POINTS,), settings.layer, settings.crs, "--set sites.", notes, SITE_LIMIT
     )
     attributes = frame.drop(columns="geometry").dropna(axis=1, how="all").astype(object)
     headers = [str(header) for header in attributes.columns]
-    check_named_columns(path, headers, COLUMNS, settings, "sites")
+    check_named_columns(path, headers, vocabulary, settings, "sites")
     columns = [attributes[h].where(attributes[h].notna(), "").tolist() for h in attributes.columns]
     lines = range(1, len(frame) + 1)
-    table = RawTable(path, headers, list(columns), lines, COLUMNS, settings, "sites", notes)
+    table = RawTable(path, headers, list(columns), lines, vocabulary, settings, "sites", notes)
     return table, *_places_of(frame.geometry.to_numpy(), path)
 
 

@@ -1,5 +1,6 @@
 """The page and files of a village or pump study across the map."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from harmattan.present.page.payload import labels, packed
 from harmattan.present.style import outlines
 from harmattan.present.wording import screen as wording
 from harmattan.present.wording.maps import study_assumptions
+from harmattan.present.wording.statement import Statement
 from harmattan.studies.local.mapping import MapRun
 
 
@@ -129,22 +131,26 @@ def study_map_page(run: MapRun) -> str:
         basis=finance.basis,
         notices=run.log.notices,
         assumptions=study_assumptions(run.settings),
-        sources=[
-            *wording.sources(run.log.sources),
-            ("Fuel prices", f"{FUEL_SOURCE}, unless your table gives them."),
-        ],
+        sources=map_sources(run),
     )
 
 
-def write_map(run: MapRun, folder: Path) -> list[str]:
-    """Write the tables, the page and the run's record, and return the files' names."""
+def map_sources(run: MapRun) -> list[Statement]:
+    """Return where the map's data came from."""
+    fuel = Statement("Fuel prices", f"{FUEL_SOURCE}, unless your table gives them.")
+    return [*wording.sources(run.log.sources), fuel]
+
+
+def write_map(run: MapRun, folder: Path, page: Callable[[], str]) -> list[str]:
+    """Write the tables, the `page` and the run's record, and return the files' names."""
     with staged(folder, (source.path for source in run.log.sources)) as scratch:
         write_csv(run.results, scratch / "results.csv")
         if run.sites and run.site_results is not None:
-            write_csv(
-                with_own_columns(run.site_results, run.sites.own), scratch / "site_results.csv"
-            )
+            sites = with_own_columns(run.site_results, run.sites.own)
+            write_csv(sites, scratch / "site_results.csv")
+            if "funded" in run.site_results:
+                write_csv(sites[sites["funded"]].sort_values("rank"), scratch / "funded_sites.csv")
         with drawing("index.html", run.log):
-            (scratch / "index.html").write_text(study_map_page(run), encoding="utf-8")
+            (scratch / "index.html").write_text(page(), encoding="utf-8")
         settings = {"tool": run.tool, "settings": run.settings.model_dump(mode="json")}
         return write_record(scratch, folder / "study.json", run.log, settings)

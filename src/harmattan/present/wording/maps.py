@@ -18,11 +18,12 @@ def study_assumptions(settings: PlacedStudy) -> list[Statement]:
     assert isinstance(settings, Village | Pump)
     return [
         Statement("Money", money),
-        *(_village(settings) if isinstance(settings, Village) else _pump(settings)),
+        *(village_assumptions(settings) if isinstance(settings, Village) else _pump(settings)),
     ]
 
 
-def _village(settings: Village) -> list[Statement]:
+def village_assumptions(settings: Village) -> list[Statement]:
+    """Return the reliability target and the equipment's prices."""
     pv, battery, diesel = settings.pv, settings.battery, settings.diesel
     parts = {
         f"₦{pv.installation_ngn_per_kw:,.0f} a kW of modules": pv.installation_ngn_per_kw,

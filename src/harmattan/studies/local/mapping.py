@@ -45,6 +45,7 @@ class MapPlaces:
 
     settings: PlacedStudy
     log: Log = field(default_factory=Log)
+    with_counts: bool = False  # whether to read the sites' connections, households and people
 
     def __post_init__(self) -> None:
         regions, sites = self.settings.regions, self.settings.sites
@@ -57,7 +58,7 @@ class MapPlaces:
                     "table-column-unused",
                     f"The table's {column} is not used: a map takes its grid's.",
                 )
-        self.sites = open_sites(sites, self.log) if sites.file else None
+        self.sites = open_sites(sites, self.log, self.with_counts) if sites.file else None
         self.site_places = locate_sites(self.sites, everywhere, self.log) if self.sites else None
         self.middles = inner_points(self.places.geometry.to_numpy()).T
 

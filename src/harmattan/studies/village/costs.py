@@ -127,6 +127,11 @@ def solar_costs(equipment: Equipment, depth: Values, finance: Discounting, salva
     }
 
 
+def service_share_per_hour(diesel: Diesel) -> float:
+    """Return the cost of servicing for each hour run, as a share of the generator's price."""
+    return sum(service.cost_pct / 100 / service.every_hours for service in diesel.services)
+
+
 def diesel_costs(
     diesel: Diesel,
     rated_kw: Values,
@@ -137,13 +142,19 @@ def diesel_costs(
 ) -> Costs:
     """Return the costs of a generator that runs for `hours` and burns `fuel_ngn` each year."""
     price = rated_kw * diesel.ngn_per_kw
-    per_hour = sum(service.cost_pct / 100 / service.every_hours for service in diesel.services)
+    per_hour = service_share_per_hour(diesel)
     return {
         "capital": [_bought(finance, price)],
         "upkeep": [_yearly(finance, price * per_hour * hours, finance.price_escalation_pct)],
         "replacements": [_replaced(finance, salvage, price, diesel.life_years)],
         "fuel": [_yearly(finance, fuel_ngn, finance.fuel_escalation_pct)],
     }
+
+
+def generator_output(diesel: Diesel, shortfall: Array, rated_kw: Values) -> tuple[Array, Array]:
+    """Return the kWh that a generator serves and makes in each hour that it runs."""
+    served = np.minimum(shortfall, rated_kw)
+    return served, np.maximum(served, diesel.min_load * rated_kw)
 
 
 def burnt_litres(diesel: Diesel, rated_kw: Values, hours: Values, made_kwh: Values) -> Values:

@@ -2,61 +2,32 @@
 
 from itertools import product
 
-import numpy as np
 import pandas as pd
 
-from harmattan.core.arrays import Array
 from harmattan.core.engine import Engine
-from harmattan.core.errors import Mend
-from harmattan.places.countries import utc_offsets_h
-from harmattan.studies.local.mapping import MapPlaces, MapRun
+from harmattan.studies.local.mapping import MapRun
 from harmattan.studies.village import typical
+from harmattan.studies.village.business.mapping import map_business
 from harmattan.studies.village.load import hourly_load_and_peak_kw
+from harmattan.studies.village.map_area import VillageArea
 from harmattan.studies.village.settings import Village
-from harmattan.studies.village.study import warn_of_assumed_prices
-from harmattan.survey.region_means import map_quantity
-from harmattan.survey.task_graph import cells_at
-from harmattan.technology.cell_model import CellModel
-from harmattan.technology.solar.resource import open_ghi
-from harmattan.technology.solar.weather_model import MODELLED_WEATHER
 
 # Sites this close in place and sunshine share one modelled year and one search.
-_SHARED_DEGREES, _SHARED_KWH_M2_DAY = 1.0, 0.05
+_SHARED_STEPS = {"lon": 1.0, "lat": 1.0, "ghi": 0.05}
 
 
 def map_villages(settings: Village, engine: Engine) -> MapRun:
-    """Return the designs of one typical village in each region and at each site."""
-    area = MapPlaces(settings)
-    log, places, sites = area.log, area.places, area.sites
-    model = CellModel(open_ghi(settings.solar.plant, tuple(places.total_bounds), log))
+    """Return the designs, or with `[business]` the business case, in each region and site."""
+    if settings.business:
+        return map_business(settings, engine)
+    area = VillageArea(settings, engine)
+    region_points, rates = area.region_points(), settings.finance.rates
+    usual_clock_h = float(region_points["clock_h"].mode()[0])
+    load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, usual_clock_h, area.log)
 
-    def clocks_h(lon: Array, lat: Array) -> Array:
-        stated_h = settings.site.utc_offset_h
-        return utc_offsets_h(lon, lat) if stated_h is None else np.full(len(lon), stated_h)
-
-    region_clocks_h = clocks_h(*area.middles)
-    usual_clock_h = float(pd.Series(region_clocks_h).mode()[0])
-    load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, usual_clock_h, log)
-    warn_of_assumed_prices(settings, log)
-    log.limit("weather-modelled", MODELLED_WEATHER)
-    if settings.weather.file:
-        log.warn(
-            "weather-file-unused",
-            f"{settings.weather.file.name} is one place's weather, and is not used for a map.",
-            Mend("weather.file"),
-        )
-
-    def table(
-        where: pd.DataFrame, ghi: Array, lon: Array, lat: Array, clock_h: Array, label: str
-    ) -> pd.DataFrame:
+    def table(where: pd.DataFrame, points: pd.DataFrame, label: str) -> pd.DataFrame:
         prices = area.fuel_prices(where, "diesel", settings.diesel.fuel_ngn_per_l)
-        model.resource.warn_of_reach(lon, lat, log)
-        groups = (
-            pd.DataFrame({"lon": lon, "lat": lat, "clock": clock_h, "ghi": ghi})
-            .groupby(["lon", "lat", "clock", "ghi"])
-            .indices
-        )
-        rates = settings.finance.rates
+        groups = points.groupby(["lon", "lat", "clock_h", "ghi"]).indices
         rows: list[list[dict[str, float]]] = [[{}] * len(where) for _ in rates]
         for done, ((x, y, clock, sun), members) in enumerate(groups.items(), 1):
             asked = list(product(rates, set(prices[members])))
@@ -66,30 +37,22 @@ def map_villages(settings: Village, engine: Engine) -> MapRun:
                     rows[rates.index(rate)][member] = row
             if engine.progress:
                 engine.progress(label, done, len(groups))
-        shared = {"daily_kwh": load_kw.sum() / 365, "ghi_kwh_m2_day": ghi, "fuel_ngn_per_l": prices}
+        shared = {
+            "daily_kwh": load_kw.sum() / 365,
+            "ghi_kwh_m2_day": points["ghi"],
+            "fuel_ngn_per_l": prices,
+        }
         by_rate = [
             shared | dict(pd.DataFrame(found, columns=typical.COLUMNS, dtype=float))
             for found in rows
         ]
         return area.table(where, by_rate, "saving_ngn_per_kwh")
 
-    lon, lat = area.middles
-    ghi = map_quantity(model, places, engine, log).output
-    results = table(places, ghi, lon, lat, region_clocks_h, "Designing for regions")
-    site_results = None
-    if sites and area.site_places is not None:
-        from_grid = cells_at(model, sites.lon, sites.lat, engine).output
-        ghi = np.where(np.isnan(sites.ghi_kwh_m2_day), from_grid, sites.ghi_kwh_m2_day)
-        steps = (_SHARED_KWH_M2_DAY, _SHARED_DEGREES, _SHARED_DEGREES)
-        ghi, lon, lat = (
-            (np.round(v / step) * step).round(6)
-            for v, step in zip((ghi, sites.lon, sites.lat), steps, strict=True)
-        )
-        if np.isfinite(sites.demand_mw).any() or np.isfinite(sites.capacity_mw).any():
-            log.warn(
-                "site-demand-unused",
-                "Every site gets the same typical load; its own demand or capacity is not used.",
-            )
-        clocks = clocks_h(sites.lon, sites.lat)
-        site_results = table(area.site_places, ghi, lon, lat, clocks, "Designing for sites")
+    results = table(area.places, region_points, "Designing for regions")
+    marks, site_results = area.grid_marks(), None
+    if area.site_places is not None:
+        points = area.site_points()
+        for name, step in _SHARED_STEPS.items():
+            points[name] = ((points[name] / step).round() * step).round(6)
+        site_results = table(area.site_places, points, "Designing for sites").assign(**marks)
     return area.run("village", results, site_results)

@@ -58,11 +58,6 @@ class Minigrid:
         balances = [self._balances[modules] for modules, _ in sizes]
         return Dispatch(balances, self._battery, np.array(sizes)[:, 1] * self._string_kwh)
 
-    def _generator(self, shortfall: Array, rated_kw: Values) -> tuple[Array, Array]:
-        """Return the kWh that a generator serves and makes in each hour that it runs."""
-        served = np.minimum(shortfall, rated_kw)
-        return served, np.maximum(served, self.settings.diesel.min_load * rated_kw)
-
     def _yearly(self, sizes: Sequence[Size]) -> Array:
         """Return yearly totals, shaped (5, sizes, generators).
 
@@ -74,7 +69,10 @@ class Minigrid:
             for at, size in enumerate(new):
                 short, totals = run.short_hours(at), np.zeros((5, len(rated)))
                 totals[0], totals[1], totals[2] = run.discharged[at], short.sum(), len(short)
-                totals[3:, 1:] = [v.sum(axis=1) for v in self._generator(short, rated[1:, None])]
+                totals[3:, 1:] = [
+                    v.sum(axis=1)
+                    for v in costs.generator_output(self.settings.diesel, short, rated[1:, None])
+                ]
                 self._runs[size] = totals
         return np.stack([self._runs[size] for size in sizes], axis=1) / self._profiles.years
 
@@ -179,7 +177,9 @@ class Minigrid:
         )
         drawn = self.load_kw[self.load_kw > 0]
         hours = np.array([0, len(drawn)])
-        made = np.array([0, self._generator(drawn, self.peak_kw)[1].sum()])
+        made = np.array(
+            [0, costs.generator_output(self.settings.diesel, drawn, self.peak_kw)[1].sum()]
+        )
         litres = costs.burnt_litres(settings.diesel, self.peak_kw, hours, made)
         engine = costs.diesel_costs(
             settings.diesel, self.peak_kw, hours, litres * ngn_per_l, *self._terms
@@ -253,7 +253,9 @@ class Minigrid:
         `pv + diesel + discharged + unmet = load + charged + spilled`.
         """
         hours = self._dispatch([(design["modules"], design["battery_strings"])]).hours()
-        served, made = self._generator(hours.shortfall, design["generator_kw"])
+        served, made = costs.generator_output(
+            self.settings.diesel, hours.shortfall, design["generator_kw"]
+        )
         made = made * (served > 0)
         return {
             "load": self._profiles.load,

@@ -4,6 +4,7 @@ from typing import NotRequired, TypedDict
 
 from harmattan.core.arrays import Array, Values
 from harmattan.studies.local.results import Discounted
+from harmattan.studies.village.business.one_site import BusinessResult
 
 
 class MinigridDesign(TypedDict):
@@ -98,3 +99,5 @@ class VillageResult(Discounted, UnitCounts):
     pv_overtakes_diesel_in_year: int | None
     quote: NotRequired[CheckedQuote]
     dispatch: NotRequired[HourlyDesigns | None]
+    business: NotRequired[BusinessResult]
+    grid_km: NotRequired[float]

@@ -1,6 +1,7 @@
 """Settings of a village study. Prices are in naira, and default to the price book's."""
 
-from typing import Self
+from dataclasses import replace
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
@@ -10,6 +11,7 @@ from harmattan.nigeria.prices import DEFAULT_NGN_PER_USD
 from harmattan.settings.fields import Files, Percent, Section, Share, TableFile, setting
 from harmattan.settings.loads import Load
 from harmattan.studies.local.settings import PlacedStudy
+from harmattan.studies.village.business.settings import Business, PowerLines
 from harmattan.technology.solar.settings import Solar
 
 
@@ -189,3 +191,37 @@ class Village(PlacedStudy, PricedSettingsFile):
     diesel: Diesel = Diesel.model_construct()
     design: DesignRules = DesignRules.model_construct()
     quote: Quote | None = None
+    business: Business | None = None
+    siting: PowerLines = PowerLines.model_construct()
+
+    def model_post_init(self, context: Any, /) -> None:
+        super().model_post_init(context)
+        if self.business and self.business.ngn_per_usd != DEFAULT_NGN_PER_USD:
+            # `derive` converts dollars at the default rate, so it is given rescaled dollars.
+            book, scale = self.price_set.minigrid, self.business.ngn_per_usd / DEFAULT_NGN_PER_USD
+            scaled = {name: usd * scale for name, usd in vars(book).items() if "usd" in name}
+            prices = replace(self.price_set, minigrid=replace(book, **scaled))
+            for name in ("pv", "battery", "diesel"):
+                vars(self)[name] = getattr(self, name).at_prices(prices)
+
+    @model_validator(mode="after")
+    def _business_fits(self) -> Self:
+        business, years = self.business, self.finance.years
+        if business is None:
+            return self
+        if given := [f"load.{key}" for key, value in self.load if value != getattr(Load(), key)]:
+            raise ValueError(
+                f"in a business case the customers make the load, so remove {', '.join(given)}; "
+                "set business.homes.kwh_per_month and its like instead"
+            )
+        if business.debt_share_pct and business.debt_years > years:
+            raise ValueError(f"business.debt_years is longer than finance.years, {years}")
+        if len(business.grant_stages_pct) > years + 1:
+            raise ValueError(f"business.grant_stages_pct runs past finance.years, {years}")
+        return self
+
+    @property
+    def business_case(self) -> Business:
+        """The `[business]` section, for code that runs only when there is one."""
+        assert self.business is not None
+        return self.business

@@ -13,8 +13,11 @@ from harmattan.readers.weather.files import read_site_weather
 from harmattan.settings.country import COUNTRY
 from harmattan.studies.local.books import warn_of_basis
 from harmattan.studies.local.locality import around, fuel_price, resource_at, site_of
+from harmattan.studies.village.business.customers import customers_of
+from harmattan.studies.village.business.one_site import business_case
 from harmattan.studies.village.load import hourly_load_and_peak_kw
 from harmattan.studies.village.minigrid import Minigrid, Size
+from harmattan.studies.village.near_grid import near_grid
 from harmattan.studies.village.results import HourlyDesigns, MinigridDesign, VillageResult
 from harmattan.studies.village.rule_of_thumb import checked_quote, sized_by_rule
 from harmattan.studies.village.settings import Village
@@ -28,7 +31,11 @@ _FASTEST_DISCHARGE_HOURS = 1.0  # a usual limit of lithium batteries; lead-acid 
 def study_village(settings: Village, log: Log) -> VillageResult:
     """Return one village's sizing by rule and, where there is weather, its hourly designs."""
     site = site_of(settings.site.point, settings.site.utc_offset_h, COUNTRY.utc_offset_h)
-    load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, site["utc_offset_h"].item(), log)
+    customers = settings.business and customers_of(settings.business, log)
+    if customers:
+        load_kw = peaks_kw = customers.load_kw
+    else:
+        load_kw, peaks_kw = hourly_load_and_peak_kw(settings.load, site["utc_offset_h"].item(), log)
     sun = _sunshine(settings, site, log)
     price = fuel_price("diesel", settings.diesel.fuel_ngn_per_l, settings.site.point, log)
     warn_of_assumed_prices(settings, log)
@@ -46,6 +53,11 @@ def study_village(settings: Village, log: Log) -> VillageResult:
         grid = Minigrid(settings, load_kw, peaks_kw, sun.kwh_per_kw)
         ruled = result["modules"], result["battery_strings"]
         result["dispatch"] = _by_hour(grid, sun, price, ruled, log)
+        if customers:
+            result["business"] = business_case(settings, customers, sun.kwh_per_kw, price, log)
+    lon, lat = np.array(settings.site.point or (np.nan, np.nan))[:, None]
+    if "grid_km" in (marks := near_grid(settings.siting, lon, lat, log)):
+        result["grid_km"] = marks["grid_km"].item()
     return result
 
 
@@ -66,7 +78,7 @@ def warn_of_assumed_prices(settings: Village, notes: Notes) -> None:
             f"{settings.prices} has no mini-grid prices, so {DEFAULT_PRICES.name}'s are used.",
             Mend("prices"),
         )
-    settings.warn_of_given_prices(("pv", "battery", "diesel"), notes)
+    settings.warn_of_given_prices(("pv", "battery", "diesel", "business"), notes)
     if ageing := settings.pv.degradation_pct:
         notes.infer(
             "pv-ageing",
@@ -75,11 +87,13 @@ def warn_of_assumed_prices(settings: Village, notes: Notes) -> None:
             " of new, so the last years leave more load unmet.",
             Mend("pv.degradation_pct"),
         )
-    warn_of_basis(settings.finance, notes)
-    notes.limit(
-        "wires-left-out",
-        "The village's wires and meters are left out: every option needs the same ones.",
-    )
+    if settings.business is None or settings.finance.basis == "nominal":
+        warn_of_basis(settings.finance, notes)  # a business case uses inflation on either basis
+    if settings.business is None:
+        notes.limit(
+            "wires-left-out",
+            "The village's wires and meters are left out: every option needs the same ones.",
+        )
 
 
 def _sunshine(settings: Village, site: xr.Dataset, log: Log) -> HourlyYield | None:
@@ -99,7 +113,7 @@ def _sunshine(settings: Village, site: xr.Dataset, log: Log) -> HourlyYield | No
         resource.warn_of_reach(lon, lat, log)
         year = modelled_weather(site, ghi, settings.weather.seed)
         log.limit("weather-modelled", MODELLED_WEATHER)
-    elif settings.pv.sun_hours:
+    elif settings.pv.sun_hours and not settings.business:
         log.warn(
             "no-hourly-dispatch",
             "With no coordinates or weather file there is no hourly dispatch. Give --at LAT,LON.",

@@ -9,6 +9,7 @@ recalculating. A *line* has a cell for each year. In a formula:
 """
 
 import ast
+import math
 import operator
 import re
 from collections.abc import Callable, Mapping
@@ -45,6 +46,7 @@ def _numbers(*arguments: Any) -> list[float]:
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ABS": abs,
+    "INT": math.floor,
     "AND": lambda *tests: all(tests),
     "OR": lambda *tests: any(tests),
     "ISNUMBER": lambda cell: not isinstance(cell, str),
@@ -69,6 +71,14 @@ class Cell:
     formula: str
     note: str = ""
     strong: bool = False
+
+
+@dataclass(frozen=True)
+class Step:
+    """Cells that are worked out together: once, or at each position of the line named `along`."""
+
+    cells: tuple[Cell, ...]
+    along: str = ""
 
 
 def with_references(formula: str, reference: Callable[[str | None, str], str]) -> str:

@@ -12,9 +12,9 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from harmattan._version import __version__
 from harmattan.core.errors import HarmattanError
 from harmattan.core.sources import Log
-from harmattan.present.exports.model_workbook import model
 from harmattan.present.exports.model_workbook.formulas import Cell, evaluate, with_references
 from harmattan.present.exports.model_workbook.inputs import ANY_SIZE, Input, plant_inputs
+from harmattan.present.exports.model_workbook.model import MOST_YEARS, PLANT, Model
 from harmattan.present.exports.staging import staged
 from harmattan.present.wording import screen as wording
 from harmattan.present.wording.statement import Statement
@@ -31,7 +31,10 @@ _WHOLE = "#,##0;-#,##0;0"
 _NUMBER_FORMATS = {
     "$": _WHOLE,
     "$, any size": "[>=1000000000000]0.00E+00;[<=-1000000000000]-0.00E+00;#,##0",
+    "₦": _WHOLE,
     "kWh": _WHOLE,
+    "$ a dollar": "0.0000",
+    "tiny": "0.000E+00",
     "years": "0",
     "1 or 0": "0",
     "index": "0.0000",
@@ -51,33 +54,53 @@ _ALARM = {"font_color": "#b00020", "bold": True}
 
 def write_model(run: ScreenRun, place: int, row: ExplainedRow, path: Path) -> None:
     """Write the model of one region's plant. `row` is its result at the rate explained."""
+    write_workbook(
+        path,
+        f"{row['region']}, {row['technology']}",
+        PLANT,
+        plant_inputs(run, place, row["technology"], row),
+        row,
+        run.log,
+        wording.assumptions(run, place),
+    )
+
+
+def write_workbook(
+    path: Path,
+    subject: str,
+    model: Model,
+    inputs: Mapping[str, list[Input]],
+    in_the_run: Mapping[str, object],
+    log: Log,
+    assumptions: list[Statement],
+) -> None:
+    """Write any model. `inputs` are by heading; `in_the_run` has Python's value of each result."""
     if path.suffix.lower() != ".xlsx":
         raise HarmattanError(f"{path}: a workbook's name must end in .xlsx. Name another file.")
-    inputs = plant_inputs(run, place, row["technology"], row)
     known = model.solve({one.name: one.value for group in inputs.values() for one in group})
     with (
-        staged(path.parent, (source.path for source in run.log.sources)) as scratch,
+        staged(path.parent, (source.path for source in log.sources)) as scratch,
         (scratch / path.name).open("wb") as file,
         xlsxwriter.Workbook(file, {"in_memory": True}) as book,
     ):
-        writer = _Writer(book, known, f"{row['region']}, {row['technology']}")
-        writer.results(row)
+        writer = _Writer(book, model, known, subject)
+        writer.results(in_the_run)
         writer.inputs(inputs)
         writer.cash_flow()
         writer.irr_search()
-        writer.notes(run.log, wording.assumptions(run, place))
+        writer.notes(log, assumptions)
 
 
 class _Writer:
-    def __init__(self, book: Any, known: Mapping[str, Any], subject: str) -> None:
-        self.book, self.known, self.subject = book, known, subject
+    def __init__(self, book: Any, model: Model, known: Mapping[str, Any], subject: str) -> None:
+        self.book, self.model, self.known, self.subject = book, model, known, subject
         self.formats: dict[str, Format] = {}
         self.rows, row = {"year": _HEADER_ROW}, _HEADER_ROW
-        for lines in model.CASH_FLOW.values():
+        for lines in self.model.cash_flow.values():
             self.rows |= {line.name: row + 2 + at for at, line in enumerate(lines)}
             row += len(lines) + 1
         self.columns = {"trial_rate": 0}
-        self.columns |= {line.name: at for at, line in enumerate(model.IRR_SEARCH, 1)}
+        self.columns |= {line.name: at for at, line in enumerate(self.model.irr_search, 1)}
 
     def style(self, unit: str | None = None, /, **look: Any) -> Any:
         if unit is not None:
@@ -141,7 +164,7 @@ class _Writer:
         style = self.style(cell.unit, bold=cell.strong)
         sheet.write_formula(row, 1, self.formula(text, sheet.name), style, self.known[cell.name])
 
-    def results(self, row: ExplainedRow) -> None:
+    def results(self, row: Mapping[str, object]) -> None:
         header = [("Result", 28), ("Value", 18), ("  Unit", 11), ("Cell name", 26)]
         sheet = self.sheet(
             RESULTS,
@@ -150,21 +173,22 @@ class _Writer:
             [*header, ("In the run", 18), ("  Meaning", 50)],
         )
         at = _HEADER_ROW
-        for at, cell in enumerate(model.RESULTS, _HEADER_ROW + 1):
+        for at, cell in enumerate(self.model.results, _HEADER_ROW + 1):
             self.computed(sheet, at, cell, guarded=True)
             given = row.get(cell.name)
             sheet.write(at, 4, "none" if given is None else given, self.style(cell.unit, **_SOFT))
-        self.heading(sheet, at + 1, "Present values", 6)
-        for line, cell in enumerate(model.PRESENT_VALUES, at + 2):
+        if self.model.present_values:
+            self.heading(sheet, at + 1, "Present values", 6)
+        for line, cell in enumerate(self.model.present_values, at + 2):
             self.computed(sheet, line, cell, guarded=True)
-        at += len(model.PRESENT_VALUES) + 3
-        for line, words in enumerate(model.READING, at):
+        at += len(self.model.present_values) + 3
+        for line, words in enumerate(self.model.reading, at):
             shown = evaluate(words, self.known)
             sheet.write_formula(line, 0, self.formula(words, RESULTS), self.style(bold=True), shown)
-        for line, text in enumerate(_LIMITS, at + len(model.READING)):
+        for line, text in enumerate(self.model.limits, at + len(self.model.reading)):
             sheet.write_string(line, 0, text, self.style(**_SOFT))
 
-    def inputs(self, groups: dict[str, list[Input]]) -> None:
+    def inputs(self, groups: Mapping[str, list[Input]]) -> None:
         header = [("Input", 29), ("Value", 16), ("  Unit", 13), ("Cell name", 29)]
         sheet = self.sheet(
             INPUTS,
@@ -186,7 +210,7 @@ class _Writer:
         faults = Cell("inputs_at_fault", "Inputs to correct", "", "", "Results show only at 0.")
         self.named(sheet, row + 1, faults, faults.note)
         sheet.write_formula(row + 1, 1, f'=COUNTIF({checks},"Correct it")', self.style("1 or 0"), 0)
-        for at, cell in enumerate(model.WORKINGS, row + 2):
+        for at, cell in enumerate(self.model.workings, row + 2):
             self.computed(sheet, at, cell)
 
     def input(self, sheet: Any, row: int, one: Input) -> None:
@@ -207,16 +231,18 @@ class _Writer:
             "Flows fall at each year's end.",
             [("Year", 36), ("Unit", 8), ("How", 44), ("", 1)],
         )
-        last = _YEAR_0_COLUMN + model.MOST_YEARS
-        widest = len(f"{max(self.known['capital_usd'], *self.known['energy']):,.0f}")
+        last = _YEAR_0_COLUMN + MOST_YEARS
+        yearly = [line for lines in self.model.cash_flow.values() for line in lines]
+        cells = (cell for line in yearly for cell in self.known[line.name])
+        widest = max(len(f"{cell:,.0f}") for cell in cells if not isinstance(cell, str))
         sheet.set_column(_YEAR_0_COLUMN, last, max(widest + 4, 13))
         sheet.freeze_panes(_HEADER_ROW + 1, 2)
         sheet.write_row(
             _HEADER_ROW, _YEAR_0_COLUMN, self.known["year"], self.style("years", **_HEADER)
         )
-        for heading, lines in model.CASH_FLOW.items():
+        for heading, lines in self.model.cash_flow.items():
             self.heading(sheet, self.rows[lines[0].name] - 1, heading, last + 1)
-        for line in model.YEARLY:
+        for line in yearly:
             row, look = self.rows[line.name], {"bold": True, "top": 1} if line.strong else {}
             sheet.write_string(row, 0, line.label, self.style(bold=line.strong))
             sheet.write_row(row, 1, [_unit(line.unit), line.note], self.style(**_SOFT))
@@ -235,13 +261,13 @@ class _Writer:
     def irr_search(self) -> None:
         sheet = self.sheet(
             SEARCH,
-            "An IRR is given only if NPV changes sign exactly once, and is sought from that rate.",
-            [("Trial rate", 14), *((line.label, 20) for line in model.IRR_SEARCH)],
+            "A plain IRR needs NPV to change sign exactly once, and is sought from that rate.",
+            [("Trial rate", 14), *((line.label, 20) for line in self.model.irr_search)],
         )
         sheet.set_portrait()
         sheet.set_row(_HEADER_ROW + 1, 4)
         sheet.write_column(_FIRST_TRIAL_ROW, 0, self.known["trial_rate"], self.style("%"))
-        for line in model.IRR_SEARCH:
+        for line in self.model.irr_search:
             for at, value in enumerate(self.known[line.name]):
                 formula, style = self.formula(line.formula, SEARCH, at), self.style(line.unit)
                 sheet.write_formula(
@@ -263,15 +289,9 @@ class _Writer:
             _fit(sheet, row, entry[1])
 
 
-_LIMITS = (
-    "All energy is taken as sold. There is no construction period, salvage or decommissioning.",
-    "The plant stays as it was sited and sized, whatever the prices. Notes has the run's warnings.",
-)
-
-
 def _unit(unit: str) -> str:
     """The unit as shown after a number. The number's format adds any percent sign."""
-    return {"time": "years", "%": "", "% a year": "a year"}.get(unit, unit)
+    return {"time": "years", "tiny": "", "%": "", "% a year": "a year"}.get(unit, unit)
 
 
 def _fit(sheet: Any, row: int, prose: str) -> None:

@@ -4,10 +4,11 @@ Flows are worked out in money of the day, as in accounts, and then converted to 
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from harmattan.finance.returns import PROBE_RATES
-from harmattan.present.exports.model_workbook.formulas import Cell, evaluate
+from harmattan.present.exports.model_workbook.formulas import Cell, Step, evaluate
 
 MOST_YEARS = 60
 NONE = '"none"'
@@ -120,7 +121,8 @@ CASH_FLOW: dict[str, tuple[Cell, ...]] = {
 }
 
 
-def _search(flows: str, whose: str) -> tuple[Cell, ...]:
+def irr_search(flows: str, whose: str) -> tuple[Cell, ...]:
+    """Return the columns that find where the NPV of a line changes sign."""
     npv = f"{flows}_npv"
     return (
         Cell(npv, f"{whose} NPV", "$, any size", f"first.{flows}+NPV(trial_rate,later.{flows})"),
@@ -130,15 +132,17 @@ def _search(flows: str, whose: str) -> tuple[Cell, ...]:
 
 
 # A spreadsheet's IRR needs a close guess, and cannot tell whether its answer is the only one.
-IRR_SEARCH = (*_search("net", "Project"), *_search("equity", "Equity"))
+IRR_SEARCH = (*irr_search("net", "Project"), *irr_search("equity", "Equity"))
 
 
-def _irr(flows: str) -> str:
+def irr_of(flows: str) -> str:
+    """Return the formula for the IRR of a line that has an `irr_search`."""
     turns = f"all.{flows}_turns"
     return f"IF(SUM({turns})=1,IRR(all.{flows},SUMPRODUCT({turns},all.trial_rate)),{NONE})"
 
 
-def _lowest(line: str) -> str:
+def lowest(line: str) -> str:
+    """Return the formula for the least number in a line."""
     return f"IF(COUNT(all.{line})>0,MIN(all.{line}),{NONE})"
 
 
@@ -157,12 +161,12 @@ RESULTS = (
     Cell("lcoe_usd_per_kwh", "LCOE", "$/kWh",
          f"IF(pv_energy_kwh>0,(pv_capital_usd+pv_om_usd)/pv_energy_kwh,{NONE})",
          "Present cost over present energy, before tax.", strong=True),
-    Cell("irr", "IRR", "% a year", _irr("net"),
+    Cell("irr", "IRR", "% a year", irr_of("net"),
          "None unless exactly one rate gives zero NPV.", strong=True),
-    Cell("equity_irr", "Equity IRR", "% a year", f"IF(debt_share>0,{_irr('equity')},{NONE})",
+    Cell("equity_irr", "Equity IRR", "% a year", f"IF(debt_share>0,{irr_of('equity')},{NONE})",
          "The same of the owner's cash flow, with a loan."),
-    Cell("min_debt_cover", "Debt cover before tax", "times", _lowest("cover"), "The lowest year."),
-    Cell("min_debt_cover_after_tax", "Debt cover after tax", "times", _lowest("cover_after_tax"),
+    Cell("min_debt_cover", "Debt cover before tax", "times", lowest("cover"), "The lowest year."),
+    Cell("min_debt_cover_after_tax", "Debt cover after tax", "times", lowest("cover_after_tax"),
          "The lowest year."),
     Cell("bcr", "Benefit-cost ratio", "times",
          f"IF(pv_income_usd<>npv_usd,pv_income_usd/(pv_income_usd-npv_usd),{NONE})",
@@ -184,18 +188,48 @@ READING = (
 )
 # fmt: on
 YEARLY = tuple(line for lines in CASH_FLOW.values() for line in lines)
+_LIMITS = (
+    "All energy is taken as sold. There is no construction period, salvage or decommissioning.",
+    "The plant stays as it was sited and sized, whatever the prices. Notes has the run's warnings.",
+)
 
 
-def solve(inputs: Mapping[str, float | str]) -> dict[str, Any]:
-    """Every value and line of the model, by name."""
-    known = {**inputs, "year": list(range(MOST_YEARS + 1)), "trial_rate": PROBE_RATES.tolist()}
-    for cell in WORKINGS:
-        known[cell.name] = evaluate(cell.formula, known)
-    for axis, lines in (("year", YEARLY), ("trial_rate", IRR_SEARCH)):
-        known |= {line.name: [] for line in lines}
-        for at in range(len(known[axis])):
-            for line in lines:
-                known[line.name].append(evaluate(line.formula, known, at))
-    for cell in (*PRESENT_VALUES, *RESULTS):
-        known[cell.name] = evaluate(cell.formula, known)
-    return known
+@dataclass(frozen=True)
+class Model:
+    """A workbook's formulas, by where they stand, and the `steps` in which they are worked out.
+
+    Every model has the input `life_years`. `reading` holds formulas that give sentences.
+    """
+
+    workings: tuple[Cell, ...]
+    cash_flow: Mapping[str, tuple[Cell, ...]]
+    irr_search: tuple[Cell, ...]
+    results: tuple[Cell, ...]
+    present_values: tuple[Cell, ...]
+    reading: tuple[str, ...]
+    limits: tuple[str, ...]
+    steps: tuple[Step, ...]
+
+    def solve(self, inputs: Mapping[str, object]) -> Mapping[str, Any]:
+        """Return every value and line of the model, by name."""
+        known: dict[str, Any] = {**inputs, "year": list(range(MOST_YEARS + 1))}
+        known["trial_rate"] = PROBE_RATES.tolist()
+        for step in self.steps:
+            if not step.along:
+                for cell in step.cells:
+                    known[cell.name] = evaluate(cell.formula, known)
+                continue
+            known |= {line.name: [] for line in step.cells}
+            for at in range(len(known[step.along])):
+                for line in step.cells:
+                    known[line.name].append(evaluate(line.formula, known, at))
+        return known
+
+
+_STEPS = (
+    Step(WORKINGS),
+    Step(YEARLY, "year"),
+    Step(IRR_SEARCH, "trial_rate"),
+    Step((*PRESENT_VALUES, *RESULTS)),
+)
+PLANT = Model(WORKINGS, CASH_FLOW, IRR_SEARCH, RESULTS, PRESENT_VALUES, READING, _LIMITS, _STEPS)

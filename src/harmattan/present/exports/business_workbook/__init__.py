@@ -1,0 +1,1 @@
+"""A mini-grid's business case as a workbook of live formulas."""

@@ -1,0 +1,127 @@
+"""The business case across a list of sites, and the choice that a budget makes among them."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from pytest import approx
+from scipy.optimize import LinearConstraint, milp
+
+import harmattan
+from harmattan.nigeria.state_figures import state_population
+from harmattan.studies.village.business import budget
+from harmattan.studies.village.business.budget import most_connections
+from tests.makers import shapes_file, text
+
+ANSWERS = [
+    "capex_usd_per_connection",
+    "tariff_needed_ngn_per_kwh",
+    "grant_needed_usd_per_connection",
+]
+SITES = """Village,Lat,Lon,No. of connections,Households,Population (2023)
+Own count,12.0,8.5,500,900,9000
+By households,11.5,8.3,,240,9000
+By people,11.7,8.9,,,"5,060"
+Blank,11.8,8.4,,,
+Nowhere,,,300,,
+"""
+
+
+def alone(site):
+    settings = {"site.latitude": site.latitude, "site.longitude": site.longitude}
+    settings["business.connections"] = int(site.connections)
+    case = harmattan.village(settings=settings).values["business"]
+    return [case[key] for key in ANSWERS]
+
+
+@pytest.fixture(scope="module")
+def funded(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("funded")
+    line = shapely.LineString([(8.55, 11.9), (8.55, 12.1)])
+    settings = {
+        "regions.select": "Kano,Borno",
+        "sites.file": text(folder / "sites.csv", SITES),
+        "siting.grid_file": shapes_file(folder / "line.geojson", [line], name=["line"]),
+        "business.budget_usd": 600_000,
+    }
+    return harmattan.village_map(settings=settings)
+
+
+def test_each_site_is_sized_by_the_best_count_that_it_has(funded):
+    sites = funded.sites
+    assert sites["connections"].tolist() == [500, 240, 1000, pd.NA, 300]
+    assert sites["note"].tolist()[3:] == ["No size given", "No coordinates; No data"]
+    assert sites[ANSWERS][3:].isna().all(axis=None) and sites["viable"][3:].isna().all()
+    assert sites[ANSWERS].iloc[2].tolist() == approx(alone(sites.iloc[2]))
+    assert sites["rank"].tolist()[:3] == [2, 3, 1]
+
+
+def test_sites_near_a_line_are_marked(funded):
+    assert funded.sites["near_grid"].tolist() == [True, False, False, False, pd.NA]
+    assert funded.sites["grid_km"][0] == approx(0.05 * 111.2 * np.cos(np.radians(12)), abs=0.1)
+
+
+def test_the_budget_funds_the_best_pair_and_writes_them(funded):
+    sites = funded.sites
+    needs = sites["grant_needed_usd"]
+    assert needs[1] + needs[2] < 600_000 < needs[0] + needs[2]
+    funded.save("out")
+    assert pd.read_csv("out/funded_sites.csv")["site"].tolist() == ["By people", "By households"]
+    assert "funds 2 of 5 sites, with 1,240 connections and 4,769 people" in funded.summary()[2]
+
+
+def test_states_have_their_households_without_electricity(funded):
+    unserved = funded.results.set_index("region")["households_without_electricity"]
+    kano = state_population()["Kano"]
+    assert unserved["Kano"] == round(kano * 0.503 / 5.06) and np.isnan(unserved["Borno"])
+
+
+def test_a_long_list_is_within_2_percent_of_designing_each_alone():
+    draw = np.random.default_rng(0)
+    sites = {
+        "lat": draw.uniform(7.02, 7.98, 200),
+        "lon": draw.uniform(8.02, 8.98, 200),
+        "connections": draw.integers(30, 3000, 200),
+    }
+    file = text("many.csv", pd.DataFrame(sites).to_csv(index=False))
+    settings = {"regions.select": "Benue", "sites.file": file, "business.tariff_ngn_per_kwh": 400}
+    found = harmattan.village_map(settings=settings).sites
+    for at in range(4):
+        together, single = found[ANSWERS].iloc[at].tolist(), alone(found.iloc[at])
+        assert together == approx(single, rel=0.02) and together != approx(single, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_budgets_choice_is_the_best_of_every_subset(seed, monkeypatch):
+    monkeypatch.setattr(budget, "_FIRST_CORE", 2)  # so that its bound decides, as on a long list
+    draw = np.random.default_rng(seed)
+    connections = draw.integers(1, 40, 12) * draw.choice([1.0, 25.0])
+    grants = (connections * draw.uniform(350, 600, 12) + 3000) * (draw.random(12) > 0.1)
+    money = draw.uniform(0, 1.1) * grants.sum()
+    subsets = np.array(list(product((0, 1), repeat=12)))
+    chosen = most_connections(connections, grants, money).chosen
+    assert grants[chosen].sum() <= money
+    assert connections[chosen].sum() == (subsets @ connections)[subsets @ grants <= money].max()
+
+
+def test_the_budgets_choice_on_a_longer_list_matches_highs():
+    draw = np.random.default_rng(0)
+    connections = draw.integers(50, 1500, 150).astype(float)
+    grants = connections * draw.uniform(300, 700, 150)
+    funding = most_connections(connections, grants, 2e7)
+    best = milp(
+        -connections,
+        constraints=LinearConstraint(grants, ub=2e7),
+        integrality=1,
+        bounds=(0, 1),
+        options={"mip_rel_gap": 0},
+    )
+    assert connections[funding.chosen].sum() == approx(-best.fun) and not funding.missed
+
+
+def test_a_choice_that_is_not_proven_says_how_much_it_may_miss(monkeypatch):
+    monkeypatch.setattr(budget, "_MOST_CELLS", 0)
+    funding = most_connections(np.array([3.0, 5.0]), np.array([2.0, 5.0]), 5)
+    assert funding.chosen.tolist() == [True, False] and funding.missed == 3
