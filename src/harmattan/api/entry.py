@@ -42,7 +42,6 @@ class Flag:
     to_settings: Callable[[Any], Mapping[str, object]] | None = None
     displaces: str | None = None
     label: str = ""
-    example: str = ""
 
     @property
     def is_positional(self) -> bool:

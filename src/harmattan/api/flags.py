@@ -68,7 +68,9 @@ def out_flag(default: str) -> Flag:
 
 
 def example_flag(names: tuple[str, ...]) -> Flag:
-    return Flag("--example", None, ", ".join(names), "NAME", str.lower)
+    return Flag(
+        "--example", None, ", ".join(names), "NAME", str.lower, label="Start from an example"
+    )
 
 
 JSON = Flag("--json", None, "print JSON", kind=bool)

@@ -27,6 +27,7 @@ _MONEY = (
 )
 _CAPITAL_COSTS = tuple(f"{name}.capex_usd_per_kw" for name in TECHNOLOGY_NAMES)
 _SITE = ("site.latitude", "site.longitude", "finance.discount_rate_pct")
+_AT_BAUCHI = {"site.latitude": "10.31", "site.longitude": "9.84"}
 
 _SCREEN = _scenario_study(
     name="screen",
@@ -142,7 +143,6 @@ _EXPLAIN = _scenario_study(
             "name or code, such as Kano or NG-KN",
             "REGION",
             label="State or region",
-            example="Kano",
         ),
         *flags.SCENARIO_FLAGS,
         Flag(
@@ -157,6 +157,7 @@ _EXPLAIN = _scenario_study(
         flags.XLSX,
     ),
     main_settings=(*_MONEY, *_CAPITAL_COSTS),
+    form_start={"--region": "Kano"},
 )
 
 _VILLAGE = StudyEntry(
@@ -199,6 +200,7 @@ _VILLAGE = StudyEntry(
         "prices",
     ),
     examples=EXAMPLES["village"],
+    form_start=_AT_BAUCHI,
 )
 
 _PUMP = StudyEntry(
@@ -223,6 +225,7 @@ _PUMP = StudyEntry(
         "records.file",
     ),
     examples=EXAMPLES["pump"],
+    form_start=_AT_BAUCHI,
 )
 
 _APPRAISE = StudyEntry(
@@ -247,6 +250,7 @@ _APPRAISE = StudyEntry(
     ),
     main_settings=("finance.discount_rate_pct",),
     examples=EXAMPLES["appraise"],
+    form_start={"--example": "erinjiyan"},
 )
 
 STUDIES = {

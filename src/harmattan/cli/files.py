@@ -1,4 +1,4 @@
-"""`init`, `inspect`, `turbines` and `fetch`."""
+"""The commands that are not studies: `app`, `init`, `inspect`, `turbines` and `fetch`."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -15,6 +15,12 @@ from harmattan.present.exports.staging import write_whole
 from harmattan.readers.archives import cache_folder
 from harmattan.settings.template import scenario_template
 from harmattan.studies.catalogue import EXAMPLES, example_file
+
+
+def app(args: Namespace) -> None:
+    from harmattan.app.server import serve
+
+    serve(args.folder, args.port, browser=not args.no_browser)
 
 
 def init(args: Namespace) -> None:

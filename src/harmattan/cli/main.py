@@ -17,6 +17,7 @@ from harmattan.core.errors import HarmattanError
 # Each command's module is imported only when it runs.
 _HANDLERS = {
     **dict.fromkeys(STUDIES, "harmattan.cli.studies:study"),
+    "app": "harmattan.cli.files:app",
     "compare": "harmattan.cli.studies:compare",
     "init": "harmattan.cli.files:init",
     "inspect": "harmattan.cli.files:inspect",

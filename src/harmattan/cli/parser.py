@@ -24,13 +24,26 @@ def _grammar() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     """The main parser, and each command's own by its name."""
     parser = _Parser(
         prog="harmattan",
-        description=f"Where in Nigeria {TECHNOLOGIES_IN_WORDS} pay. Start with: harmattan screen",
+        description=f"Where in Nigeria {TECHNOLOGIES_IN_WORDS} pay. Start with: harmattan app",
     )
     parser.add_argument("--version", action="version", version=f"harmattan {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", parser_class=_Parser)
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary)
+
+    app = command("app", "Open every study in your browser, with forms in place of flags.")
+    app.add_argument(
+        "--folder",
+        type=Path,
+        default=Path("runs"),
+        metavar="DIR",
+        help="where runs and dropped files are kept; default: runs",
+    )
+    app.add_argument(
+        "--port", type=int, default=8642, help="a busy port gets another; default: 8642"
+    )
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
 
     for entry in STUDIES.values():
         _add_study(command(entry.name, entry.summary), entry)
