@@ -17,7 +17,7 @@ from harmattan.present.wording.screen import sources
 from harmattan.studies.firm.results import FirmRun
 
 _SCRIPTS = (
-    "shared/charts", "shared/discounting", "shared/sliders",
+    "shared/charts", "shared/discounting", "shared/sliders", "shared/week_chart",
     "firm/designs", "firm/weeks", "firm/curve", "firm/main",
 )  # fmt: skip
 # Columns that hold at any rate and tariff. The page works out `_REVALUED`, and leaves out the rest.

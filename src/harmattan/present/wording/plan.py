@@ -52,13 +52,22 @@ def headline(run: PlanRun) -> str:
     """The featured plan's cost beside that of the lowest share, and which demand it serves."""
     if not run.reached:
         return f"No plan was reached. {demand(run)}"
-    featured = run.featured
-    said = f"At a rate of {percent(featured.prices.rate)}, {_share_and_cost(featured)}"
-    alike = [one for one in run.reached if one.prices is featured.prices]
+    return f"{verdict(run, run.featured)}. {demand(run)}"
+
+
+def verdict(run: PlanRun, outcome: Outcome) -> str:
+    """One plan's cost beside that of the lowest share at its rate, with no full stop."""
+    said = f"At a rate of {percent(outcome.prices.rate)}, "
+    if not outcome.plan.serves_the_load:
+        return f"{said}no plan serves the load"
+    if not outcome.plan.is_reached:
+        return f"{said}no plan reaches {percent(outcome.plan.target_share)} renewables"
+    said += _share_and_cost(outcome)
+    alike = [one for one in run.reached if one.prices is outcome.prices]
     lowest = min(alike, key=lambda one: one.plan.target_share)
-    if lowest.plan.renewable_share < featured.plan.renewable_share - 0.005:
+    if lowest.plan.renewable_share < outcome.plan.renewable_share - 0.005:
         said += f", and {_share_and_cost(lowest)}"
-    return f"{said}. {demand(run)}"
+    return said
 
 
 def _share_and_cost(outcome: Outcome) -> str:

@@ -1,6 +1,5 @@
 // A design's dullest and typical week. Mirrors hourly/dispatch.py from Python's opening charge.
 
-const WEEK_HOURS = 168;
 const WEEK_NAMES = ["The dullest week", "A typical week"];
 
 function hoursOf(design, week) {
@@ -27,36 +26,17 @@ function hoursOf(design, week) {
 function drawWeek(design, week) {
   const hours = hoursOf(design, week);
   const sum = (values) => values.reduce((total, one) => total + one, 0);
-  const steps = (value) =>
-    hours.flatMap((hour, time) => [time, time + 1].map((x) => [x, value(hour)]));
-  const areas = DATA.weeks.parts.map(([label, colour], part) => ({
-    kind: "area",
-    label,
-    colour,
-    points: [
-      ...steps((hour) => sum(hour.parts.slice(0, part + 1))),
-      ...steps((hour) => sum(hour.parts.slice(0, part))).reverse(),
-    ],
-  }));
-  const firstDay = DATA.weeks.first_day[2 * design.index + week];
-  const [year, days] = DATA.weeks.is_leap ? [2024, 366] : [2025, 365];
-  const date = (hour) =>
-    new Date(Date.UTC(year, 0, 1 + ((firstDay + hour / 24) % days))).toLocaleDateString("en-GB", {
-      day: "numeric",
-      month: "short",
-      timeZone: "UTC",
-    });
   const served = 1 - sum(hours.map((hour) => hour.short)) / sum(hours.map((hour) => hour.wanted));
-  const chart = byId(`week-${week}`);
   byId(`week-${week}-title`).textContent = `${WEEK_NAMES[week]}: ${percent(served)} served`;
-  drawChart(chart, {
-    lines: [...areas, { kind: "load", label: "Load", points: steps((hour) => hour.wanted) }],
-    x: {
-      label: "Hour by hour, from each midnight",
-      ticks: stepsOf(24, 8),
-      write: (hour) => (chart.clientWidth < 520 && hour % 48 ? "" : date(hour)),
-    },
-    y: { label: "MW" },
+  drawWeekChart(byId(`week-${week}`), {
+    parts: DATA.weeks.parts.map(([label, colour], part) => ({
+      label,
+      colour,
+      mw: hours.map((hour) => hour.parts[part]),
+    })),
+    load: hours.map((hour) => hour.wanted),
+    firstDay: DATA.weeks.first_day[2 * design.index + week],
+    isLeap: DATA.weeks.is_leap,
   });
 }
 
