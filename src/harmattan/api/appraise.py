@@ -1,6 +1,7 @@
 """`appraise`."""
 
 from pathlib import Path
+from typing import cast
 
 from harmattan.api.local import Overrides, settings_file
 from harmattan.api.request import Request
@@ -10,6 +11,7 @@ from harmattan.core.notices import Notes
 from harmattan.present.documents.appraisal import appraisal_document, cash_flow_document
 from harmattan.settings.fields import SettingsFile, parse_percent
 from harmattan.settings.loading import PathLike, load_study
+from harmattan.studies.appraise.results import AppraisalResult, CashFlowResult
 from harmattan.studies.appraise.settings import Appraisal
 from harmattan.studies.appraise.study import study_options, warn_of_several_roots, worth
 from harmattan.studies.appraise.tables import read_cash_flows
@@ -32,7 +34,7 @@ def appraise(
     """
     study, notes = _load(file, example, settings), Notes()
     values = with_notes(study_options(study, notes), notes)
-    return Study(values, appraisal_document(values, study.title), notes)
+    return Study(values, appraisal_document(cast(AppraisalResult, values), study.title), notes)
 
 
 def load_request(request: Request) -> SettingsFile:
@@ -67,4 +69,4 @@ def _cash_flows(path: Path, rate: float) -> Study:
     measures = worth(*read_cash_flows(path, notes), rate)
     warn_of_several_roots(path.name, measures, notes)
     values = with_notes({"discount_rate": rate, **measures}, notes)
-    return Study(values, cash_flow_document(values, path.name), notes)
+    return Study(values, cash_flow_document(cast(CashFlowResult, values), path.name), notes)

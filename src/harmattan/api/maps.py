@@ -15,7 +15,7 @@ from harmattan.present.summaries.business import business_headline, business_sum
 from harmattan.present.summaries.maps import map_summary
 from harmattan.studies.local.mapping import MapRun
 from harmattan.studies.screen.results import with_shapes
-from harmattan.studies.village.business.mapping import BusinessMap
+from harmattan.studies.village.business_map import BusinessMap
 
 
 class StudyMap(FolderResult):

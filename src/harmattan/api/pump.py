@@ -1,5 +1,7 @@
 """`pump` and `pump_map`."""
 
+from typing import cast
+
 from harmattan.api.local import Overrides, asks_for_map, settings_file, site_or_map_settings
 from harmattan.api.maps import StudyMap
 from harmattan.api.request import Request
@@ -10,6 +12,7 @@ from harmattan.core.sources import Log
 from harmattan.present.documents.pump import pump_document
 from harmattan.settings.loading import PathLike, load_study
 from harmattan.studies.pump.mapping import map_pumps
+from harmattan.studies.pump.results import PumpResult
 from harmattan.studies.pump.settings import Pump
 from harmattan.studies.pump.study import study_pump
 
@@ -55,4 +58,4 @@ def _load(file: PathLike | None, example: str | None, settings: Overrides) -> Pu
 def _one_site(study: Pump) -> Study:
     log = Log()
     values = with_notes(study_pump(study, log), log)
-    return Study(values, pump_document(values, study.title), log)
+    return Study(values, pump_document(cast(PumpResult, values), study.title), log)

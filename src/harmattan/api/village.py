@@ -12,7 +12,7 @@ from harmattan.core.engine import Engine
 from harmattan.core.errors import HarmattanError, Mend
 from harmattan.core.sources import Log
 from harmattan.nigeria.priced_settings import with_prices
-from harmattan.present.documents.business import with_business
+from harmattan.present.business_document import with_business
 from harmattan.present.documents.village import village_document
 from harmattan.settings.loading import PathLike, load_study
 from harmattan.studies.village.mapping import map_villages

@@ -15,7 +15,7 @@ from harmattan.present.wording import business as wording
 from harmattan.present.wording.maps import village_assumptions
 from harmattan.studies.village.business.answers import LENDERS_COVER, at_other_uses
 from harmattan.studies.village.business.cash_flow import Venture
-from harmattan.studies.village.business.mapping import BusinessMap
+from harmattan.studies.village.business_map import BusinessMap
 
 _LABELS = ("site", "region", "zone", "note")
 _FIGURES = (

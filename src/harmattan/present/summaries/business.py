@@ -5,7 +5,7 @@ import pandas as pd
 from harmattan.present.documents.document import Table, number
 from harmattan.present.summaries import MOST_ROWS, Summary
 from harmattan.present.wording import business as wording
-from harmattan.studies.village.business.mapping import BusinessMap
+from harmattan.studies.village.business_map import BusinessMap
 
 _COLUMNS = {
     "connections": "Connections",

@@ -7,7 +7,7 @@ import pandas as pd
 from harmattan.core.engine import Engine
 from harmattan.studies.local.mapping import MapRun
 from harmattan.studies.village import typical
-from harmattan.studies.village.business.mapping import map_business
+from harmattan.studies.village.business_map import map_business
 from harmattan.studies.village.load import hourly_load_and_peak_kw
 from harmattan.studies.village.map_area import VillageArea
 from harmattan.studies.village.settings import Village

@@ -8,7 +8,7 @@ from harmattan.core.errors import Mend
 from harmattan.core.sources import Log
 from harmattan.places.ground.network import read_network
 from harmattan.settings.siting import Siting
-from harmattan.studies.village.business.settings import PowerLines
+from harmattan.studies.village.business_settings import PowerLines
 
 
 def near_grid(lines: PowerLines, lon: Array, lat: Array, log: Log) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from harmattan.nigeria.prices import DEFAULT_NGN_PER_USD
 from harmattan.settings.fields import Files, Percent, Section, Share, TableFile, setting
 from harmattan.settings.loads import Load
 from harmattan.studies.local.settings import PlacedStudy
-from harmattan.studies.village.business.settings import Business, PowerLines
+from harmattan.studies.village.business_settings import Business, PowerLines
 from harmattan.technology.solar.settings import Solar
 
 

@@ -165,7 +165,7 @@ class _Writer:
         sheet.write_formula(row, 1, self.formula(text, sheet.name), style, self.known[cell.name])
 
     def results(self, row: Mapping[str, object]) -> None:
-        header = [("Result", 28), ("Value", 18), ("  Unit", 11), ("Cell name", 26)]
+        header = [("Result", 28), ("Value", 18), ("  Unit", 16), ("Cell name", 34)]
         sheet = self.sheet(
             RESULTS,
             f"Live formulas: change a cell on Inputs. 'In the run' is what harmattan {__version__} "
@@ -189,7 +189,7 @@ class _Writer:
             sheet.write_string(line, 0, text, self.style(**_SOFT))
 
     def inputs(self, groups: Mapping[str, list[Input]]) -> None:
-        header = [("Input", 29), ("Value", 16), ("  Unit", 13), ("Cell name", 29)]
+        header = [("Input", 29), ("Value", 16), ("  Unit", 16), ("Cell name", 32)]
         sheet = self.sheet(
             INPUTS,
             "Change any shaded cell. One that is greyed has no effect as the others stand.",
@@ -229,7 +229,7 @@ class _Writer:
         sheet = self.sheet(
             FLOWS,
             "Flows fall at each year's end.",
-            [("Year", 36), ("Unit", 8), ("How", 44), ("", 1)],
+            [("Year", 36), ("Unit", 13), ("How", 44), ("", 1)],
         )
         last = _YEAR_0_COLUMN + MOST_YEARS
         yearly = [line for lines in self.model.cash_flow.values() for line in lines]

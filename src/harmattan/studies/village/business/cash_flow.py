@@ -17,7 +17,7 @@ from harmattan.finance.returns import rates_of_return
 from harmattan.finance.roots import zero_between
 from harmattan.studies.village.business.customers import Customers, use_by_year
 from harmattan.studies.village.business.plant import PlantMix, plant_costs
-from harmattan.studies.village.business.settings import Business
+from harmattan.studies.village.business_settings import Business
 from harmattan.studies.village.settings import Village
 
 _CURRENCIES = {"USD": HARD, "NGN": LOCAL}

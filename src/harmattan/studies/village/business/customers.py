@@ -7,7 +7,7 @@ import numpy as np
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
 from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
-from harmattan.studies.village.business.settings import Business
+from harmattan.studies.village.business_settings import Business
 
 # Operators report about 76% homes. The split of the rest, and the total, are assumptions.
 _TYPICAL_COUNTS = (228, 60, 12)

@@ -6,7 +6,7 @@ from harmattan.core.arrays import Array
 from harmattan.core.errors import Mend, listing
 from harmattan.core.notices import Notes
 from harmattan.places.sites import Sites
-from harmattan.studies.village.business.settings import Business
+from harmattan.studies.village.business_settings import Business
 
 
 def site_connections(sites: Sites, business: Business, typical: int, notes: Notes) -> Array:
