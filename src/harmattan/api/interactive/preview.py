@@ -53,7 +53,7 @@ def fill_preview(preview: Preview, settings: BaseModel, key: str, path: Path, lo
         with suppress(HarmattanError):  # its own reader, below or in the run, names the fault
             _add_first_rows(preview, path, key, section)
     if isinstance(section, SiteSettings):
-        _add_sites(preview, section, log)
+        _add_sites(preview, section, bool(getattr(settings, "business", None)), log)
     elif isinstance(section, RegionSettings):
         regions = read_regions(section, log).frame
         preview.facts.append((f"{len(regions):,} regions", listing(regions["region"], 5)))
@@ -96,8 +96,8 @@ def _add_first_rows(preview: Preview, path: Path, key: str, section: Any) -> Non
             preview.taken_as[fits[0]] = quantity
 
 
-def _add_sites(preview: Preview, settings: SiteSettings, log: Log) -> None:
-    found = open_sites(settings, log)
+def _add_sites(preview: Preview, settings: SiteSettings, with_counts: bool, log: Log) -> None:
+    found = open_sites(settings, log, with_counts)
     points = shapely.points(found.lon, found.lat)[np.isfinite(found.lon + found.lat)]
     in_nigeria = int((states_at(points) >= 0).sum())
     preview.facts = [
