@@ -13,7 +13,8 @@ from benchmarks import baselines, commands, synthetic
 from benchmarks.africa import africa
 from benchmarks.business import business
 from benchmarks.firm import firm
-from benchmarks.measure import Scoreboard, medians, opened_page, process
+from benchmarks.measure import Scoreboard, medians, process
+from benchmarks.page import page
 
 RATES = list(range(4, 25))
 
@@ -117,37 +118,6 @@ def siting(board: Scoreboard, _out: Path) -> None:
     board.add("Over the run without", took["network"] / took["plain"], "x", 2)
     board.add("With 1,000 buffered parks and a land-cover grid", took["excluded"], "s")
     board.add("Over atlite's availability matrix", took["excluded"] / took["atlite"], "x", 0.4)
-
-
-def page(board: Scoreboard, out: Path) -> None:
-    # From the input event until the frame that shows it has been painted.
-    step = """async (value) => {
-        const slider = document.getElementById("rate"), start = performance.now();
-        slider.value = value;
-        slider.dispatchEvent(new Event("input"));
-        await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-        return performance.now() - start;
-    }"""
-    regions = ["--regions", synthetic.districts()]
-    process(
-        "screen", *flags(*both()), *regions, "--grid", synthetic.network(), "--out", out, repeats=1
-    )
-    board.add(
-        "Page of 774 districts at 250 m with a network",
-        (out / "index.html").stat().st_size / 1e6,
-        "MB",
-        5,
-    )
-    process("screen", *flags(*both()), *regions, "--out", out, repeats=1)
-    board.add("The same without one", (out / "index.html").stat().st_size / 1e6, "MB", 5)
-    for name, fragment in (
-        ("opening view", ""),
-        ("viable land", "metric=viable_area_share"),
-        ("compare view", "tab=compare"),
-    ):
-        with opened_page(out / "index.html", fragment) as tab:
-            times = sorted(tab.evaluate(step, 6 + n / 2) for n in range(21))
-        board.add(f"A slider step on it, {name}", times[10], "ms", 100)
 
 
 def community(board: Scoreboard, out: Path) -> None:

@@ -31,7 +31,7 @@ def default(board: Scoreboard, out: Path) -> None:
     seconds, peak_mb = process("screen", "--out", out / "now", repeats=REPEATS)
     board.add("`harmattan screen`", seconds, "s", 5)
     board.add("Its peak memory", peak_mb, "MB", 500)
-    board.add("Its page", (out / "now" / "index.html").stat().st_size / 1e6, "MB", 1.5)
+    board.add("Its page", (out / "now" / "index.html").stat().st_size / 1e6, "MB", 1)
     board.add("`harmattan --help`", process("--help")[0], "s", 0.5)
     drawn = medians(
         {

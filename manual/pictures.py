@@ -32,15 +32,18 @@ class Picture:
         command: The arguments of `harmattan`. `--out` is added.
         guide: The guide whose files it reads.
         clicks: CSS selectors to click first, in order.
+        view: The part of the address after `#`.
     """
 
     command: str
     guide: str = ""
     clicks: tuple[str, ...] = ()
+    view: str = ""
 
 
 PICTURES = {
     "report": Picture("screen"),
+    "point": Picture("screen", view="at=9.1,9.6&pins=9.1,9.6;12.9,5.3"),
     "state": Picture("screen", clicks=("#rows tr >> nth=0",)),
     "sites": Picture(
         "screen --sites sites.csv --set finance.tariff_ngn_per_kwh=160", guide="own-sites"
@@ -62,7 +65,7 @@ def retake(names: list[str]) -> None:
             if picture.command not in pages:
                 pages[picture.command] = _run(picture, Path(scratch, name))
             tab = browser.new_page(viewport=_WINDOW, offline=True, reduced_motion="reduce")
-            tab.goto(pages[picture.command].as_uri())
+            tab.goto(f"{pages[picture.command].as_uri()}#{picture.view}")
             for selector in picture.clicks:
                 tab.click(selector)
             tab.wait_for_timeout(1000)  # for the map and the charts to be drawn

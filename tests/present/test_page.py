@@ -230,6 +230,15 @@ def test_doubts_about_the_input_come_first_and_standing_limits_are_folded(open_p
     assert all(page.text_content("main").count(said) == 1 for said in result.warnings)
 
 
+def test_a_single_places_report_folds_its_standing_limits_too(open_page):
+    village = harmattan.village(settings={"site.latitude": 10.3, "site.longitude": 9.8})
+    village.save("village.html")
+    page = open_page(Path("village.html"))
+    limits = [notice.text for notice in village.notices if notice.weight == "limit"]
+    assert limits and page.locator(".notices.limit li").all_text_contents() == limits
+    assert page.is_hidden(".notices.limit li >> nth=0")
+
+
 def test_a_total_of_unknowns_is_not_zero(open_page):
     screen(sites__file=text("s.csv", "name,lat,lon\nA,12,8.5\nB,6.6,3.4")).save("out")
     cells = open_page(Path("out/index.html")).locator("#nation td").all_inner_texts()

@@ -77,6 +77,7 @@ def test_the_brief_is_two_pages_with_the_states_own_figures(
     limit = rows(default_run, "wind").loc["Benue", "break_even_capex_usd_per_kw"]
     assert f"stops paying if it costs above ${limit:,.0f}/kW" in said
     assert "Makurdi" in said and "GeoNames" in said and "indicative" in said and "Lagos" not in said
+    assert "Demand comes from" in said
     slide(page, rate=17.5)
     assert "At 17.5%" in brief_text(page) and page_count(page) == 2
 

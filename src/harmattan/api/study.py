@@ -58,7 +58,7 @@ class Study(Result):
         }
 
     def report(self) -> str:
-        return document_page(self._document)
+        return document_page(self._document, self._notes.notices)
 
     def save(self, file: PathLike) -> None:
         """Write the report as one HTML file, or any workbook if the name ends in `.xlsx`."""

@@ -2,6 +2,8 @@
 
 const MOST_BRIEF_RATES = 5;
 const MOST_BRIEF_NOTICES = 10;
+// These notices list regions. The brief gives its own region's share of demand and of filled data.
+const NOTICES_OF_REGIONS = ["land-limits-demand", "coast-filled"];
 const SHEET_HEIGHT_PX = (268 / 25.4) * 96;
 
 const briefPart = (title, ...parts) => el("section", {}, el("h2", {}, title), ...parts);
@@ -145,11 +147,10 @@ function plantInWords(row, money) {
 
 // The page's own notices and sources, less the notices that are only about other regions.
 function briefNotes(name) {
-  const names = indices(DATA.regions.count).map((region) => at(DATA.regions.name, region));
-  const isOfOthers = (text) =>
-    !text.includes(name) && names.some((other) => other.length > 2 && text.includes(other));
+  const isOfOthers = (item) =>
+    NOTICES_OF_REGIONS.includes(item.getAttribute("data-code")) && !item.textContent.includes(name);
   const notices = [...document.querySelectorAll("#about .notices:not(.inferred) li")].filter(
-    (item) => item.closest(".input") || !isOfOthers(item.textContent),
+    (item) => !isOfOthers(item),
   );
   const more = notices.length - MOST_BRIEF_NOTICES;
   const entry = (term) =>

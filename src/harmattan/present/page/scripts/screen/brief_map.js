@@ -69,7 +69,12 @@ function briefMap(region, points, view, scale) {
     [frame.lats.at(-1), frame.lons.at(-1)],
   );
   const neighbours = OUTLINES.filter(({ box }) => box.intersects(inView));
-  const marks = points.map(place);
+  // Wind and solar may share a best location. The later number then stands beside the first.
+  const marks = [];
+  for (const mark of points.map(place)) {
+    while (marks.some((other) => other.distanceTo(mark) < 12)) mark.x += 16;
+    marks.push(mark);
+  }
   const taken = marks.map((mark) => boxAround(mark, 9, 9, 9));
   const names = DATA.map.labels
     .map(([name, , lat, lon]) => ({ name, point: [lat, lon] }))

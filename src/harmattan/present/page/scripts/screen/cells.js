@@ -169,14 +169,15 @@ const plantsAt = (point, region, view) =>
 const plantInView = (plants, view) =>
   plants.find((one) => one.technology === view.technology) ?? plants.reduce(betterOf);
 
+const inKm = (size) => `${plain(Number(size.toPrecision(2)))} km`;
+
 // Says how large the cells are, and from what size they were coarsened.
 function cellSizes(technologies) {
-  const km = (size) => `${plain(Number(size.toPrecision(2)))} km`;
   const sizes = technologies.map((name) => {
     const { lattice, source_km: source } = LAND.technologies[name];
     if (!lattice) return "one value a region";
     const change = source < lattice.cell_km ? "coarsened" : "resampled";
-    return `${km(lattice.cell_km)} cells${source ? `, ${change} from ${km(source)}` : ""}`;
+    return `${inKm(lattice.cell_km)} cells${source ? `, ${change} from ${inKm(source)}` : ""}`;
   });
   if (new Set(sizes).size === 1) return `${capitalised(sizes[0])}.`;
   return sizes.map((size, index) => `${capitalised(technologies[index])}: ${size}.`).join(" ");

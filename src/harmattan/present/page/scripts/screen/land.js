@@ -47,6 +47,12 @@ class Frame {
           owner.fill(region, y * width + xs[pair - 1], y * width + xs[pair]);
       }
     }
+    // Simplified outlines leave specks between neighbours.
+    for (let pixel = width; pixel < owner.length - width; pixel++) {
+      if (owner[pixel] >= 0) continue;
+      if (owner[pixel - 1] >= 0 && owner[pixel + 1] >= 0) owner[pixel] = owner[pixel - 1];
+      else if (owner[pixel + width] >= 0) owner[pixel] = owner[pixel - width];
+    }
     return owner;
   }
 

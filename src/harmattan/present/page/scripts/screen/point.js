@@ -37,9 +37,13 @@ function pointVerdict(plants, view, money) {
   if (!capacityFactor) return `${capitalised(technology)} gives no output here.`;
   const terms = `at ${ratePercent(view.rate)} ${TAX_BASIS}`;
   const needed = `${money.perKwh(value.breakEvenTariff)}/kWh`;
+  // A small plant pays more per kW for its line, so it can lose money on land that is drawn blue.
+  const subject = LAND.network
+    ? `A ${technology} plant of ${plain(view.mw)} MW`
+    : capitalised(technology);
   return value.npv > 0
-    ? `${capitalised(technology)} pays here ${terms}, and would at any tariff above ${needed}.`
-    : `${capitalised(technology)} does not pay here ${terms}. It needs a tariff of ${needed}.`;
+    ? `${subject} pays here ${terms}, and would at any tariff above ${needed}.`
+    : `${subject} does not pay here ${terms}. It needs a tariff of ${needed}.`;
 }
 
 // A column for each technology.
@@ -94,7 +98,7 @@ function pointFacts(point, plants) {
       DATA.technologies[one.technology].plants[one.plant],
     ]);
   return factList([
-    ["Land cover", classAt(LAND.cover, point) || "–"],
+    [`Land cover, ${inKm(LAND.cover.lattice.cell_km)} cell`, classAt(LAND.cover, point) || "–"],
     park.km > 0 &&
       park.km < PARK_NEARBY_KM && ["Park nearby", `${park.name}, about ${fixed(park.km)} km`],
     LAND.network && ["Distance to the grid", `about ${fixed(plants[0].km)} km`],
@@ -106,8 +110,6 @@ function pointFacts(point, plants) {
 function pointCautions(point) {
   const [excluded, park] = [classAt(LAND.excluded, point), nearestPark(point)];
   return [
-    !OUTLINES.some(({ rings, box }) => box.contains(point) && holds(rings, point)) &&
-      "Just outside the border",
     excluded && `Excluded land: ${excluded}`,
     park.km === 0 && `In or near ${park.name}`,
   ].filter(Boolean);
@@ -119,6 +121,7 @@ function pointNote(plants) {
     TECHNOLOGIES.some((name) => LAND.technologies[name].source_km) &&
       "For the point’s own cell, pin it and give the file to --sites.",
     plants.some((one) => one.isFilled) && "This cell has no data, and takes the nearest land’s.",
+    LAND.undrawn.length && `It was not checked against ${inWords(LAND.undrawn)}.`,
     DATA.point_draws && "One draw in ten is below the low figure, and one above the high.",
   ]
     .filter(Boolean)

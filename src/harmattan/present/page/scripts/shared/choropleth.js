@@ -107,14 +107,16 @@ class Choropleth {
       opacity: opacity ? 1 : isFine ? 0.35 : BORDER.opacity,
     };
     colours.forEach((fillColor, index) => {
-      if (fillColor !== this.colours[index] || opacity !== this.opacity) {
+      // Restyling redraws the whole layer, which is wasted on a fill that cannot be seen.
+      if ((opacity && fillColor !== this.colours[index]) || opacity !== this.opacity) {
         this.shapes[index].setStyle({ ...outline, fillColor, fillOpacity: opacity });
       }
     });
+    const isUnchanged = !opacity && this.opacity === 0;
     this.colours = colours;
     this.opacity = opacity;
     this.tip.remove();
-    this.drawLabels();
+    if (!isUnchanged) this.drawLabels();
   }
 
   // A name where it fits, else its code.

@@ -31,9 +31,8 @@ const brief = known((value) => {
   return plain(Number((value / divisor).toPrecision(3))) + suffix;
 });
 
-const plain = known((value) =>
-  value.toLocaleString("en", { maximumFractionDigits: 4 }).replace("-", "−"),
-);
+const PLAIN_FORMAT = new Intl.NumberFormat("en", { maximumFractionDigits: 4 });
+const plain = known((value) => PLAIN_FORMAT.format(value).replace("-", "−"));
 
 const percent = (value, digits = 1) => known((v) => `${fixed(100 * v, digits)}%`)(value);
 // Never 0% or 100%: the draws cover only the risks that were modelled. Stored chances have seven
