@@ -5,10 +5,13 @@ NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 # Compiling only the modules that get used, when they first are, shortens the wait for a first answer.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: screen test lint docs pictures bench
+.PHONY: screen app test lint docs pictures bench
 
 screen: .venv/.run
 	$(BIN)/harmattan screen $(ARGS)
+
+app: .venv/.run
+	$(BIN)/harmattan app $(ARGS)
 
 test: .venv/.dev node_modules/.installed
 	$(BIN)/pytest -n 2 $(ARGS)

@@ -1,6 +1,16 @@
 // A study's form: checking it as it changes, running it, and following the run.
 
-import { answers, controlFor, controlOf, find, mark, remember, search, showUsed, unmark } from "./fields.js";
+import {
+  answers,
+  controlFor,
+  controlOf,
+  find,
+  mark,
+  remember,
+  search,
+  showUsed,
+  unmark,
+} from "./fields.js";
 import { acceptFiles, catchStrayDrops, fileFields, preview, START, sectionOf } from "./files.js";
 import { ask, form, ofApp, ofStudy } from "./server.js";
 
