@@ -50,6 +50,9 @@ PICTURES = {
     ),
     "firm": Picture("firm"),
     "village": Picture("village --at 10.31,9.84 --set load.daily_kwh=150"),
+    "business": Picture(
+        "village programme.toml --sites villages.csv --budget-usd 900000", guide="fund-mini-grids"
+    ),
 }
 
 
