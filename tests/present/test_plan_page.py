@@ -65,6 +65,9 @@ def test_each_plan_shows_its_own_rows(result, show):
         pd.testing.assert_frame_equal(got, builds, check_dtype=False, rtol=1e-6)
         sizes = builds[["solar_mw", "wind_mw", "gas_mw", "battery_mwh"]]
         assert page.locator(".symbol").count() == (sizes > 0).any(axis=1).sum()
+        assert ("indicative" in page.text_content("#caveat")) == (row.wind_mw > 0)
+        totals = got[["solar_mw", "wind_mw", "gas_mw"]].sum(axis=1)
+        assert page.locator("#rows button").first.inner_text() == totals.idxmax()
         lines = result.lines.query("target_share == @row.target_share")
         assert page.locator("path.new-line").count() == (lines["new_mw"] > 0).sum()
     page.locator("#plans button", has_text="Least cost").click()

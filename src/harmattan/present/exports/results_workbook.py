@@ -17,6 +17,10 @@ from harmattan.settings.merging import flattened
 MAX_ROWS = 60_000  # beyond this, writing takes longer than the run; the CSV has every row
 # The first pattern that matches a column's name gives its number format.
 _FORMATS = (
+    (r"unserved_share", "0.000%"),
+    (r"cost_cut|utilisation", "0.0%"),
+    (r"usd_per_mmbtu", "0.00"),
+    (r"^km$|mmbtu_per_year", "#,##0"),
     (r"discount_rate|irr|capacity_factor|coverage|share|demand_met|chance|depreciation", "0.0%"),
     (r"per_kwh|longitude|latitude", "0.0000"),
     (r"usd|population|gdp|turbines|rank|regions|co2", "#,##0"),

@@ -35,6 +35,7 @@ class _PlanText(TypedDict):
     share: str
     name: str
     verdict: str
+    caveat: str
     near_ties: list[str]
     weeks: list[Week]
 
@@ -114,6 +115,7 @@ def _plan_text(run: PlanRun, outcome: Outcome) -> _PlanText:
         "share": _key(outcome.plan.target_share),
         "name": capitalised(wording.plan_name(outcome)),
         "verdict": wording.verdict(run, outcome),
+        "caveat": wording.wind_caveat(run, outcome),
         "near_ties": wording.near_ties(run, outcome) if is_reached else [],
         "weeks": weeks_data(outcome) if is_reached else [],
     }

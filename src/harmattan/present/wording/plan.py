@@ -94,6 +94,14 @@ def near_ties(run: PlanRun, outcome: Outcome) -> list[str]:
     return said
 
 
+def wind_caveat(run: PlanRun, outcome: Outcome) -> str:
+    """A sentence for a plan that builds wind on the bundled data, and otherwise empty text."""
+    is_indicative = any(notice.code == "wind-indicative" for notice in run.log.notices)
+    if not (is_indicative and outcome.plan.is_reached and outcome.new_mw("wind").any()):
+        return ""
+    return "This plan's wind rests on indicative data. Measure it before you invest."
+
+
 def caveats(run: PlanRun) -> list[str]:
     """The assumptions that could reverse a verdict, to be shown beside it."""
     return [gas_assumption(run.scenario), *what_it_is_not(run.scenario)]

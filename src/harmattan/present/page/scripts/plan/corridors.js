@@ -50,7 +50,9 @@ function drawCorridors(layer, map, renderer, plan) {
   for (const line of corridorsOf(plan).reverse()) {
     const ends = [centreOf(line.from_area), centreOf(line.to_area)];
     const stroke = (weight, style) =>
-      L.polyline(ends, { renderer, weight, interactive: false, ...style }).addTo(layer);
+      L.polyline(ends, { renderer, weight, lineCap: "butt", interactive: false, ...style }).addTo(
+        layer,
+      );
     const whole = widthOf(line.existing_mw + line.new_mw);
     if (line.new_mw > 0) stroke(whole, { color: COLOURS.newLine, className: "new-line" });
     if (line.existing_mw > 0) stroke(widthOf(line.existing_mw), { color: COLOURS.oldLine });
@@ -65,6 +67,18 @@ function drawCorridors(layer, map, renderer, plan) {
       interactive: true,
       className: "corridor",
     }).bindTooltip(tip, { sticky: true, opacity: 1 });
+  }
+}
+
+const NODE = { radius: 4, color: "#1c2530", weight: 1.5, fillColor: "#ffffff", fillOpacity: 1 };
+
+// The ends of the corridors.
+function drawAreaCentres(layer, renderer, plan) {
+  for (const area of new Set(corridorsOf(plan).flatMap((line) => [line.from_area, line.to_area]))) {
+    const tip = el("strong", {}, `${area}: the area’s centre of demand`);
+    L.circleMarker(centreOf(area), { ...NODE, renderer })
+      .bindTooltip(tip)
+      .addTo(layer);
   }
 }
 

@@ -9,7 +9,7 @@ const view = new View(
     metric: BY_AREA,
     level: "regions",
     place: -1,
-    sort: `-${BUILT[0].key}`,
+    sort: `-${TOTAL}`,
     search: "",
   },
   {
@@ -45,6 +45,7 @@ function drawOverlay(state) {
   const plan = planOf(state);
   overlay.clearLayers();
   drawCorridors(overlay, planMap, corridorRenderer, plan);
+  drawAreaCentres(overlay, corridorRenderer, plan);
   drawSymbols(overlay, planMap, plan);
   const tints = state.metric === BY_AREA && AREAS.names.length > 1;
   byId("excluded-keys").replaceChildren(
@@ -69,7 +70,7 @@ function draw(state) {
   showSliders(state, {}, SWITCHES, {});
   byId("headline").textContent = plan.verdict;
   byId("settings-line").textContent = `${plan.name}, ${DATA.basis}`;
-  say("caveat", plan.result.note);
+  say("caveat", plan.result.note || plan.caveat);
   drawPlan(plan);
   drawRegions(plan, state);
   drawOverlay(state);
@@ -91,6 +92,9 @@ byId("download").addEventListener("click", () => {
 buildPlanTable(({ rate, share }) => view.change({ rate, share }));
 connectLayout(view);
 connectSliders(view, {}, SWITCHES);
+// Symbols stand above their regions' names, so the northmost need room.
+const [southWest, northEast] = DATA.map.bounds.regions;
+northEast[0] += 0.05 * (northEast[0] - southWest[0]);
 keepFitted(choropleth);
 draw(view.state);
 redrawOnResize(() => draw(view.state));

@@ -15,6 +15,7 @@ const AREA_TINTS = [
 ];
 const areaOf = (region) => AREAS.names[REGIONS.area[region]];
 const BY_AREA = "area";
+const TOTAL = "total";
 
 const METRICS = [
   ...BUILT.map(({ key, label, unit }) => ({ key, label: `New ${label.toLowerCase()}`, unit })),
@@ -58,6 +59,7 @@ function colouring(key) {
 
 const regionColumns = (colourOf) => [
   nameColumn(capitalised(REGIONS.noun.slice(0, -1)), colourOf, () => ""),
+  { key: TOTAL, label: "All", unit: "MW", value: newMw, cell: (row) => unlessZero(newMw(row)) },
   ...BUILT.map(({ key, label, unit }) => ({
     key,
     label,

@@ -31,6 +31,14 @@ function drawingAt(point, className, parts) {
   return L.marker(point, { icon, pane: "symbols", interactive: false, keyboard: false });
 }
 
+// Where the region's name is written, if the map names the regions.
+function pointOf(region) {
+  const [name, , lat, lon] = DATA.map.labels[region] ?? [];
+  return name && DATA.map.labels.length === REGIONS.names.length
+    ? [lat, lon]
+    : REGIONS.points[region];
+}
+
 function drawSymbols(layer, map, plan) {
   plan.builds.forEach((row, region) => {
     const [radius, side] = [radiusOf(newMw(row), map), sideOf(row.battery_mwh, map)];
@@ -42,7 +50,7 @@ function drawSymbols(layer, map, plan) {
     );
     const corner = { x: radius - side / 2, y: -side - ABOVE_NAME_PX };
     const square = svg("rect", { ...corner, width: side, height: side, fill: BATTERY.colour });
-    layer.addLayer(drawingAt(REGIONS.points[region], "symbol", side ? [pie, square] : [pie]));
+    layer.addLayer(drawingAt(pointOf(region), "symbol", side ? [pie, square] : [pie]));
   });
 }
 
