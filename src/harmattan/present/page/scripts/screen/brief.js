@@ -3,7 +3,7 @@
 const MOST_BRIEF_RATES = 5;
 const MOST_BRIEF_NOTICES = 10;
 // These notices list regions. The brief gives its own region's share of demand and of filled data.
-const NOTICES_OF_REGIONS = ["land-limits-demand", "coast-filled"];
+const NOTICES_OF_REGIONS = ["land-limits-demand", "coast-filled", "gdp-estimated"];
 const SHEET_HEIGHT_PX = (268 / 25.4) * 96;
 
 const briefPart = (title, ...parts) => el("section", {}, el("h2", {}, title), ...parts);
