@@ -193,11 +193,12 @@ class SiteLayer {
       (site) =>
         this.x[site] > 0 && this.x[site] < size.x && this.y[site] > 0 && this.y[site] < size.y,
     );
-    const radius = shown.length < 300 ? 5 : shown.length < 3000 ? dotFor(size) : 1.5;
+    const radius =
+      shown.length < 50 ? 7 : shown.length < 300 ? 5 : shown.length < 3000 ? dotFor(size) : 1.5;
     this.radius = radius;
     const pen = canvas.getContext("2d");
     pen.scale(sharpness, sharpness);
-    Object.assign(pen, { lineWidth: radius < 5 ? 0.5 : 1, strokeStyle: "#56626f" });
+    Object.assign(pen, { lineWidth: radius < 5 ? 0.5 : 1.2, strokeStyle: BORDER.color });
     for (const site of shown) {
       pen.fillStyle = colours[site];
       if (radius < 2) {
