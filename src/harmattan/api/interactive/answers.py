@@ -65,13 +65,18 @@ def command_of(answers: Answers) -> Command:
     return command
 
 
-def confined_settings(command: Command) -> SettingsFile:
-    """The command's validated settings, once every path is known to lie in the working folder."""
+def loaded_settings(command: Command) -> SettingsFile:
+    """The command's validated settings. Its settings file must lie in the working folder."""
     request = command.request
     refuse_shares([request.settings, request.flags])
     if request.file:
         check_start(request.file)
-    settings = command.entry.load(request)
+    return command.entry.load(request)
+
+
+def confined_settings(command: Command) -> SettingsFile:
+    """The same, once every file that they name is known to lie there too."""
+    settings = loaded_settings(command)
     check_paths(input_paths(command, settings), settings)
     return settings
 

@@ -6,7 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 
-from harmattan.api.interactive.answers import Command, command_of, confined_settings, input_paths
+from harmattan.api.interactive.answers import (
+    Command,
+    command_of,
+    confined_settings,
+    input_paths,
+    loaded_settings,
+)
 from harmattan.api.interactive.comparison import Side, comparison
 from harmattan.api.interactive.confinement import check_contents, check_paths, check_start
 from harmattan.api.interactive.fields import as_text, form_fields, form_name
@@ -104,9 +110,7 @@ def compare(runs: list[tuple[Path, Outcome]]) -> Document:
             check_start(folder / "run.json")
         if not outcome.settings:  # the command wrote this folder
             command = command_of(outcome.answers)
-            outcome = replace(
-                outcome, settings=_as_texts(command, command.entry.load(command.request))
-            )
+            outcome = replace(outcome, settings=_as_texts(command, loaded_settings(command)))
         sides.append(Side(folder, outcome))
     return comparison(*sides)
 
