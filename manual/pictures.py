@@ -15,6 +15,7 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 
@@ -42,6 +43,7 @@ class Picture:
 
 
 PICTURES = {
+    "app": Picture("app"),
     "report": Picture("screen"),
     "point": Picture("screen", view="at=9.1,9.6&pins=9.1,9.6;12.9,5.3"),
     "state": Picture("screen", clicks=("#rows tr >> nth=0",)),
@@ -66,19 +68,40 @@ def retake(names: list[str]) -> None:
         pages: dict[str, Path] = {}
         for name in names:
             picture = PICTURES[name]
-            if picture.command not in pages:
-                pages[picture.command] = _run(picture, Path(scratch, name))
-            tab = browser.new_page(viewport=_WINDOW, offline=True, reduced_motion="reduce")
-            tab.goto(f"{pages[picture.command].as_uri()}#{picture.view}")
-            for selector in picture.clicks:
-                tab.click(selector)
-            tab.wait_for_timeout(1000)  # for the map and the charts to be drawn
-            shot = tab.screenshot()
-            tab.close()
+            if name == "app":
+                shot = _first_screen(browser, Path(scratch, name))
+            else:
+                if picture.command not in pages:
+                    pages[picture.command] = _run(picture, Path(scratch, name))
+                shot = _view(browser, pages[picture.command], picture)
             # 256 colours look the same, in a third of the bytes.
             small = Image.open(io.BytesIO(shot)).convert("RGB").quantize(dither=Image.Dither.NONE)
             small.save(FOLDER / f"{name}.png", optimize=True)
             print(f"Wrote {FOLDER / name}.png")
+
+
+def _view(browser: Any, page: Path, picture: Picture) -> bytes:
+    with browser.new_page(viewport=_WINDOW, offline=True, reduced_motion="reduce") as tab:
+        tab.goto(f"{page.as_uri()}#{picture.view}")
+        for selector in picture.clicks:
+            tab.click(selector)
+        tab.wait_for_timeout(1000)  # for the map and the charts to be drawn
+        return bytes(tab.screenshot())
+
+
+def _first_screen(browser: Any, folder: Path) -> bytes:
+    """The app's questions, without what follows them, which names this computer's folder."""
+    command = [sys.executable, "-m", "harmattan", "app", "--no-browser", "--folder", str(folder)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as app:
+        assert app.stdout is not None
+        try:
+            with browser.new_page(viewport={"width": 1000, "height": 900}) as tab:
+                tab.goto(app.stdout.readline().split()[-1])
+                box = tab.locator(".questions").bounding_box()
+                height = box["y"] + box["height"] + 14
+                return bytes(tab.screenshot(clip={"x": 0, "y": 0, "width": 1000, "height": height}))
+        finally:
+            app.terminate()
 
 
 def _run(picture: Picture, folder: Path) -> Path:
