@@ -1,6 +1,6 @@
 // Two rates side by side: who changes verdict, and every place's cost against the rate.
 
-const MOST_LINES = 800;
+const MOST_LINES = 130; // more make a slider lag, and only thicken the band
 const MOST_NAMES = 60;
 
 function drawVerdictChanges(first, second, view, choose) {
@@ -41,9 +41,9 @@ function drawCostChart(rows, changed, chosen, view, money, choose) {
     ? ["lcoe_usd_per_kwh", "LCOE"]
     : ["break_even_tariff_usd_per_kwh", "Break-even tariff"];
   const stride = Math.ceil(rows.length / MOST_LINES);
-  const places = indices(rows.length).filter((index) => index % stride === 0);
+  const places = indices(rows.length).filter((index) => index % stride === 0 || index === chosen);
   const rates = CHART_RATES.filter((_, step) => step % (places.length > 100 ? 5 : 2) === 0);
-  const key = ["level", "technology", ...PRICES].map((name) => view[name]).join();
+  const key = ["level", "technology", "place", ...PRICES].map((name) => view[name]).join();
   if (costCurves.key !== key) {
     const costsAt = (rate) =>
       outcomes(view.level, view.technology, { ...view, rate }, places).map((row) => row[column]);
