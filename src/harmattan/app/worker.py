@@ -109,6 +109,7 @@ def _serve(pipe: Any, folder: Path) -> None:
     from harmattan.api.interactive import tasks
 
     tasks.warm_up()
+    gc.freeze()  # so that collecting after each task passes over the imports
     while True:
         try:
             task, arguments, reports = pipe.recv()

@@ -1,5 +1,8 @@
 """A setting's name in a planner's words, worked out from its key."""
 
+import re
+from itertools import pairwise
+
 _UNITS = {
     "usd": "$", "ngn": "₦", "pct": "%", "w": "W", "kw": "kW", "mw": "MW", "gw": "GW", "kwh": "kWh",
     "mwh": "MWh", "m": "m", "m2": "m²", "m3": "m³", "km": "km", "km2": "km²", "kg": "kg",
@@ -18,14 +21,17 @@ _WORDS = {
 def in_words(name: str) -> str:
     """Such as "Fixed O&M" for `fixed_om`."""
     text = " ".join(_WORDS.get(word, _UNITS.get(word, word)) for word in name.split("_"))
-    return text[:1].upper() + text[1:]
+    return text if name.split("_")[0] in _UNITS.keys() - _WORDS else text[:1].upper() + text[1:]
 
 
 def label_and_unit(name: str) -> tuple[str, str]:
     """Such as "Capital cost" and "$/kW" for `capex_usd_per_kw`. The unit may be empty."""
     words, units = name.split("_"), _UNITS | _PER
     for at in range(1, len(words)):
-        tail = [word for word in words[at:] if word != "per"]
-        if words[at] in _UNITS and words[at - 1] != "per" and all(word in units for word in tail):
-            return in_words("_".join(words[:at])), "/".join(units[word] for word in tail)
+        # Anything may follow "per", as in `usd_per_connection`.
+        pairs = [pair for pair in pairwise(words[at - 1 :]) if pair[1] != "per"]
+        is_unit = all(word in units or before == "per" for before, word in pairs)
+        if words[at] in _UNITS and words[at - 1] != "per" and is_unit:
+            unit = "/".join(units.get(word, word) for _, word in pairs)
+            return in_words("_".join(words[:at])), re.sub(r"(?<=/)(\d+)/", r"\1 ", unit)
     return in_words(name), ""
