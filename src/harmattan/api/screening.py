@@ -105,10 +105,11 @@ class Screening(FolderResult):
         return Explanation(self._run, region, technology)
 
     def save(
-        self, folder: PathLike = "outputs", *, rasters: bool = False, tables: str = "csv"
+        self, folder: PathLike | None = "outputs", *, rasters: bool = False, tables: str = "csv"
     ) -> None:
         """Write what `harmattan screen` writes. `tables` is "csv", "parquet" or "both"."""
-        self._write_files(Path(folder), Request(flags={"rasters": rasters, "tables": tables}))
+        request = Request(flags={"rasters": rasters, "tables": tables})
+        self._write_files(Path(folder or self.folder), request)
 
     def report(self) -> str:
         from harmattan.present.page.screen_page import screen_page

@@ -1,6 +1,6 @@
 """What a run tells its user beside its results. Every such message is a `Notice`."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from harmattan.core.errors import Mend
@@ -50,24 +50,23 @@ class Notes:
         return [one.text for one in self.notices if one.weight is Weight.INFERRED]
 
     def add(self, notice: Notice) -> None:
-        if not notice.text:  # a call that gives no code yet
-            notice = replace(notice, code="", text=notice.code)
+        """Keep a notice, unless one with the same text is already kept."""
         if all(one.text != notice.text for one in self.notices):
             self.notices.append(notice)
 
-    def warn(self, code: str, text: str = "", mend: Mend | None = None) -> None:
+    def warn(self, code: str, text: str, mend: Mend | None = None) -> None:
         """Raise a doubt about the user's own file or setting."""
         self.add(Notice(code, Weight.INPUT, text, mend))
 
-    def caution(self, code: str, text: str = "", mend: Mend | None = None) -> None:
+    def caution(self, code: str, text: str, mend: Mend | None = None) -> None:
         """Point out something in this run's results that could mislead."""
         self.add(Notice(code, Weight.RESULT, text, mend))
 
-    def limit(self, code: str, text: str = "", mend: Mend | None = None) -> None:
+    def limit(self, code: str, text: str, mend: Mend | None = None) -> None:
         """State a standing limit of the bundled data or the method."""
         self.add(Notice(code, Weight.LIMIT, text, mend))
 
-    def infer(self, code: str, text: str = "", mend: Mend | None = None) -> None:
+    def infer(self, code: str, text: str, mend: Mend | None = None) -> None:
         """Record what was worked out where a file was silent."""
         self.add(Notice(code, Weight.INFERRED, text, mend))
 

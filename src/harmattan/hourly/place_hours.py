@@ -145,7 +145,8 @@ def plant_hours(
         if not hours.can_model(place, firm)[0]:
             return None
         place = merged(place, hours.modelled(plant, place, firm, notes), notes)
-        notes.limit("modelled-weather", hours.modelled_note, Mend("firm.weather_file"))
+        if hours.modelled_note:
+            notes.limit("modelled-weather", hours.modelled_note, Mend("firm.weather_file"))
         return PlantHours(hours.output(plant, place, firm, notes), MODELLED)
     if not place[hours.variable].any():
         return None

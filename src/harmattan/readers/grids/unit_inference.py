@@ -69,9 +69,10 @@ def irradiation_units(text: str) -> dict[str, float]:
     if re.search(r"\bmonth\b", rest) and not re.search(r"\b(day|d|year|yr|hour)\b", rest):
         return {f"{_ENERGY_NAMES[energy[1]]}/m²/month": _KWH_PER[energy[1]] * 12 / 365.25}
     named = [period for period, word in _PERIODS.items() if re.search(rf"\b({word})\b", rest)]
+    periods = [named[0]] if named else list(_DAYS_PER)
     return {
         f"{_ENERGY_NAMES[energy[1]]}/m²/{period}": _KWH_PER[energy[1]] / _DAYS_PER[period]
-        for period in named[:1] or _DAYS_PER
+        for period in periods
     }
 
 

@@ -180,8 +180,9 @@ def other_quantity(header: str, quantity: Quantity) -> str | None:
 def _measure(header: str, name: str, rest: list[str], quantity: Quantity) -> Reading:
     """Read the words that are left of a header once its name is taken out."""
     text, multiplier = " ".join(rest), 1.0
+    kind = quantity.units[0].kind if quantity.units else None
     for pattern, scale in _MULTIPLIERS.items():
-        if any(unit.kind in ("power", "time") for unit in quantity.units[:1]):
+        if kind in ("power", "time"):
             pattern = pattern.replace("mill?", "mil")  # "Mill load" is a machine's
         text, found = re.subn(rf"\b(?:{pattern})\b(?! m\b(?! (?:per )?s\b))", " ", text, count=1)
         multiplier *= scale if found else 1.0
@@ -230,7 +231,7 @@ def _read_words(header: str, words: list[str], quantity: Quantity) -> Reading | 
             reading = _measure(header, name, words[:start] + words[end:], quantity)
             # Other words outside brackets make another name, unless they are plainly a unit.
             strays = [word for word in reading.extra.split() if word in outside]
-            is_unit = start == 0 and all(_UNIT_WORD.fullmatch(word) for word in strays[:1])
+            is_unit = start == 0 and (not strays or bool(_UNIT_WORD.fullmatch(strays[0])))
             is_unit |= start == 0 and words[end : end + 1] == ["in"]
             named = not outside or bool(set(name.split()) & set(outside))
             if named and (not strays or is_unit or rank >= len(quantity.names)):
