@@ -14,7 +14,7 @@ from harmattan.places.region_table import read_figures
 from harmattan.places.regions import read_regions
 from harmattan.places.sites import read_sites
 from harmattan.readers.grids.opening import open_grid
-from harmattan.readers.grids.request import WIND_SPEED, Request
+from harmattan.readers.grids.request import WIND_SPEED, GridRequest
 from harmattan.settings.merging import parse_assignment
 from tests.makers import refused, text
 from tests.readers.tables.test_columns import workbook
@@ -68,7 +68,7 @@ def test_the_header_that_a_warning_offers():
 def test_a_grid_in_a_table_offers_only_settings_that_exist():
     path = text("g.csv", "lat,lon,gps lon,Longitude,wind\n12,8,8,9,5")
     with refused("the header 'longitude'"):
-        open_grid([path], Request("wind", quantities=WIND_SPEED), Notes())
+        open_grid([path], GridRequest("wind", quantities=WIND_SPEED), Notes())
 
 
 def test_numbers_stand_for_names():

@@ -16,7 +16,7 @@ from harmattan.nigeria.states import state_shapes
 from harmattan.readers import archives
 from harmattan.readers.download import NoDataError, Progress, download
 from harmattan.readers.grids.opening import open_grid
-from harmattan.readers.grids.request import SUNSHINE, WIND_SPEED, Request
+from harmattan.readers.grids.request import SUNSHINE, WIND_SPEED, GridRequest
 from harmattan.readers.shapes.opening import POLYGONS, read_vectors
 
 _GSA_ZIP = "Nigeria_GISdata_LTAym_AvgDailyTotals_GlobalSolarAtlas-v2_GEOTIFF.zip"
@@ -118,7 +118,7 @@ def _check_content(part: Path, role: str) -> None:
         read_vectors(part, (POLYGONS,), None, None, "", Notes())
     else:
         wanted = WIND_SPEED if role == "wind" else SUNSHINE if role == "solar" else ()
-        grid = open_grid([part], Request(role, quantities=wanted), Notes())
+        grid = open_grid([part], GridRequest(role, quantities=wanted), Notes())
         for window in grid.geometry.whole.tiles(*grid.chunk_shape(2048)):
             grid.read(window)
 

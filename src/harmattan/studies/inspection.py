@@ -17,7 +17,7 @@ from harmattan.places.regions import read_regions
 from harmattan.readers import archives
 from harmattan.readers.grids.grid import Grid, values_at
 from harmattan.readers.grids.opening import grid_format, open_grid
-from harmattan.readers.grids.request import Request
+from harmattan.readers.grids.request import GridRequest
 from harmattan.readers.series.formats import provider_of
 from harmattan.readers.series.time_columns import TIME_COLUMNS
 from harmattan.readers.shapes.in_tables import column_shapes
@@ -82,7 +82,7 @@ def _grid(path: Path, variable: str | None, log: Log) -> _Pairs:
     found: dict[str, tuple[Grid, str | None]] = {}
     faults = []
     for role, quantities in QUANTITIES_OF.items():
-        request = Request(role, variable, variable_option="--part", quantities=quantities)
+        request = GridRequest(role, variable, variable_option="--part", quantities=quantities)
         try:
             grid = open_grid([path], request, log)
             named = grid_quantity(grid)

@@ -8,7 +8,7 @@ an `Assessment`, which the studies value at any rate or tariff without reading a
 Steps for regions, from `region_plants.assess_regions`:
 
 1. Price each plant (`economics.py`), and state what to site it for (`goals.py`). A model and its
-   `Goal` make a `Job`. Jobs on the same grid share a `Plan` (`jobs.py`).
+   `Goal` make a `SurveyJob`. Jobs on the same grid share a `SurveyPlan` (`jobs.py`).
 2. Cut the grid into chunks, with one dask task for each (`region_means.py`, `task_graph.py`).
 3. In each task, list the cells that the regions cover, with their areas, exclusions and distances
    (`covered_cells.py`). Then reduce them to one `Tally` for each job (`chunks.py`). It holds:

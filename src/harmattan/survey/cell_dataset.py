@@ -12,7 +12,7 @@ from harmattan.core.arrays import Array
 from harmattan.nigeria.finance_settings import Finance
 from harmattan.readers.grids.geometry import Window
 from harmattan.survey.economics import Economics
-from harmattan.survey.jobs import Job, Plan
+from harmattan.survey.jobs import SurveyJob, SurveyPlan
 from harmattan.survey.region_plants import Surveyed
 
 _CELLS_AT_ONCE = 1 << 16  # so that a valuation's many arrays stay in the processor's cache
@@ -75,7 +75,7 @@ def cell_dataset(surveyed: Surveyed, finance: Finance, chunk_cells: int) -> xr.D
 
 
 def _value_cells(
-    shared: tuple[Plan, tuple[Job, ...], Array | int, Economics],
+    shared: tuple[SurveyPlan, tuple[SurveyJob, ...], Array | int, Economics],
     *,
     window: Window,
     rates: tuple[float, ...],

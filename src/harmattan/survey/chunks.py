@@ -11,7 +11,7 @@ from harmattan.survey.areas import AreaSums
 from harmattan.survey.contenders import find_contenders
 from harmattan.survey.covered_cells import ChunkRow, CoveredCells
 from harmattan.survey.histogram import Amounts, Bins
-from harmattan.survey.jobs import Goal, Job, Plan
+from harmattan.survey.jobs import Goal, SurveyJob, SurveyPlan
 from harmattan.survey.peaks import NO_PEAKS, Peaks, find_peaks
 from harmattan.survey.preview import PreviewPiece, preview_piece
 from harmattan.survey.tally import Tally
@@ -21,12 +21,12 @@ from harmattan.technology.cell_model import Cells
 _LIKE_WEIGHTS = 0.03
 
 
-def read_source(plan: Plan, *, source: Window) -> list[Cells | None]:
+def read_source(plan: SurveyPlan, *, source: Window) -> list[Cells | None]:
     """Return each job's values on a window of source cells. A job fed by a table gets None."""
     return list(_blocks(plan, source))
 
 
-def _blocks(plan: Plan, source: Window) -> Iterator[Cells | None]:
+def _blocks(plan: SurveyPlan, source: Window) -> Iterator[Cells | None]:
     """Each job's cells. Jobs on one resource, as several turbines are, share one read."""
     for _, group in groupby(plan.jobs, lambda job: id(job.model.resource)):
         jobs = list(group)
@@ -39,7 +39,7 @@ def _blocks(plan: Plan, source: Window) -> Iterator[Cells | None]:
 
 
 def reduce_chunk(
-    plan: Plan,
+    plan: SurveyPlan,
     row: ChunkRow,
     blocks: list[Cells | None] | None = None,
     *,
@@ -73,7 +73,9 @@ def reduce_chunk(
     return tallies
 
 
-def _tally(covered: CoveredCells, job: Job, cells: Cells, preview: list[PreviewPiece]) -> Tally:
+def _tally(
+    covered: CoveredCells, job: SurveyJob, cells: Cells, preview: list[PreviewPiece]
+) -> Tally:
     areas, eligible_km2 = _measure_areas(covered, cells)
     for excluded in covered.excluded:
         cells.output[excluded] = 0

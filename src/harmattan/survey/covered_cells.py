@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from harmattan.core.arrays import Array, run_starts
-from harmattan.readers.grids.coverage import Runs
+from harmattan.readers.grids.coverage import CellRuns
 from harmattan.readers.grids.geometry import Window
-from harmattan.survey.jobs import Plan
+from harmattan.survey.jobs import SurveyPlan
 
 _TIE = 1e-4
 
@@ -17,8 +17,8 @@ _TIE = 1e-4
 class ChunkRow:
     """The regions' cells in one whole row of chunks, found once and shared by those chunks."""
 
-    runs: Runs
-    listable: Runs | None  # the cells that may be listed as best locations
+    runs: CellRuns
+    listable: CellRuns | None  # the cells that may be listed as best locations
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,9 @@ class CoveredCells:
         grid_km: Each cell's distance to the network. None with no network.
     """
 
-    def __init__(self, plan: Plan, window: Window, runs: Runs, listable: Runs | None) -> None:
+    def __init__(
+        self, plan: SurveyPlan, window: Window, runs: CellRuns, listable: CellRuns | None
+    ) -> None:
         self.plan, self.window, self.runs = plan, window, runs
         self.index = runs.cell_index(window)
         self.run_first = np.cumsum(runs.length) - runs.length
@@ -84,10 +86,10 @@ class CoveredCells:
         index = self.index[cells]
         return [cells[mask.ravel().take(index)] for mask in masks]
 
-    def _among(self, parts: Runs) -> Array:
+    def _among(self, parts: CellRuns) -> Array:
         """Whether each listed cell is in `parts`, which are runs inside its own region."""
 
-        def key(runs: Runs) -> Array:
+        def key(runs: CellRuns) -> Array:
             return np.asarray(runs.region << 48 | runs.row << 24 | runs.col)
 
         # Find where each part starts and ends in the list. The stretches alternate: out, in, out.

@@ -13,7 +13,7 @@ from harmattan.nigeria.finance_settings import Finance
 from harmattan.settings.siting import Siting
 from harmattan.survey.assessment import from_table
 from harmattan.survey.economics import Economics
-from harmattan.survey.jobs import Goal, Job
+from harmattan.survey.jobs import Goal, SurveyJob
 from harmattan.survey.merit_order import Need, ladder_over
 from harmattan.survey.task_graph import cells_at
 from harmattan.technology.interface import YieldModel
@@ -34,7 +34,7 @@ def siting_job(
     siting: Siting,
     finance: Finance,
     engine: Engine,
-) -> Job:
+) -> SurveyJob:
     """Return the job that sites this model's plant in every region.
 
     `rivals` are the prices of every plant on offer for the same technology, this one included.
@@ -73,7 +73,7 @@ def siting_job(
         distance_factor=factor,
         locations=siting.best_locations,
     )
-    return Job(model, goal, by_region)
+    return SurveyJob(model, goal, by_region)
 
 
 def _ladder(run_rates: Sequence[float], rivals: Sequence[Economics]) -> Array:

@@ -30,7 +30,7 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Job:
+class SurveyJob:
     """One quantity's part in a pass. With no goal, only its sums by region are wanted."""
 
     model: CellModel
@@ -44,10 +44,10 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SurveyPlan:
     """The jobs that share a grid, and so share coverage, exclusions and distances."""
 
-    jobs: tuple[Job, ...]
+    jobs: tuple[SurveyJob, ...]
     source: GridGeometry  # the resource's own grid
     source_window: Window  # the part of it that holds the regions
     source_chunk: tuple[int, int]  # the rows and columns to read at a time

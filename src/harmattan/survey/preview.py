@@ -9,7 +9,7 @@ from affine import Affine
 
 from harmattan.core.arrays import Array
 from harmattan.readers.grids.geometry import GridGeometry, Window
-from harmattan.survey.jobs import Plan
+from harmattan.survey.jobs import SurveyPlan
 from harmattan.technology.cell_model import Cells
 
 
@@ -38,7 +38,7 @@ def preview_piece(cells: Cells, source: Window, stride: int) -> PreviewPiece:
     return PreviewPiece(row, col, np.array(kept, np.float32))
 
 
-def joined_preview(plan: Plan, pieces: Sequence[PreviewPiece]) -> Preview:
+def joined_preview(plan: SurveyPlan, pieces: Sequence[PreviewPiece]) -> Preview:
     """Return one job's pieces as one grid."""
     stride, window = plan.preview_stride, plan.source_window
     top, left = window.row // stride, window.col // stride

@@ -16,7 +16,7 @@ from harmattan.places.ground.ground import Ground
 from harmattan.places.listable_land import listable_land
 from harmattan.readers.grids.coverage import Outlines
 from harmattan.readers.grids.grid import Grid, missed_regions
-from harmattan.survey.jobs import Job, Plan
+from harmattan.survey.jobs import SurveyJob, SurveyPlan
 from harmattan.survey.task_graph import Survey, survey_tasks
 from harmattan.technology.cell_model import CellModel
 
@@ -27,8 +27,8 @@ MAX_SPLIT_CELLS = 5 * 10**9
 class RegionMeans:
     """One job's findings, shaped (regions,). Means are weighted by area."""
 
-    plan: Plan
-    job: Job
+    plan: SurveyPlan
+    job: SurveyJob
     survey: Survey
     with_data: Array  # the share of the region that has data
     coverage: Array  # the share that has data which was not filled in
@@ -48,17 +48,21 @@ def map_quantity(
     model: CellModel, regions: gpd.GeoDataFrame, engine: Engine, notes: Notes
 ) -> RegionMeans:
     """Return the means of a model's output in each region, with no land excluded."""
-    return survey_regions([Job(model)], regions, Ground(), engine, notes)[0]
+    return survey_regions([SurveyJob(model)], regions, Ground(), engine, notes)[0]
 
 
 def survey_regions(
-    jobs: Sequence[Job], regions: gpd.GeoDataFrame, ground: Ground, engine: Engine, notes: Notes
+    jobs: Sequence[SurveyJob],
+    regions: gpd.GeoDataFrame,
+    ground: Ground,
+    engine: Engine,
+    notes: Notes,
 ) -> list[RegionMeans]:
     """Return each job's findings, from one pass over the cells.
 
     Jobs on the same grid share the work on outlines, exclusions and distances.
     """
-    by_grid: dict[object, list[Job]] = {}
+    by_grid: dict[object, list[SurveyJob]] = {}
     for job in jobs:
         grid = _grid_of(job)
         by_grid.setdefault((grid.geometry, grid.chunk_shape(engine.chunk_cells)), []).append(job)
@@ -82,12 +86,14 @@ def survey_regions(
     return [found[id(job)] for job in jobs]
 
 
-def _grid_of(job: Job) -> Grid:
+def _grid_of(job: SurveyJob) -> Grid:
     """The job's grid. Values from a table have none, and are laid on the bundled one."""
     return job.model.resource.grid or bundled_grid("temperature")
 
 
-def _plan(jobs: list[Job], regions: gpd.GeoDataFrame, ground: Ground, chunk_cells: int) -> Plan:
+def _plan(
+    jobs: list[SurveyJob], regions: gpd.GeoDataFrame, ground: Ground, chunk_cells: int
+) -> SurveyPlan:
     grid, bounds = _grid_of(jobs[0]), tuple(regions.total_bounds)
     window = grid.geometry.window_over(bounds)
     if window is None:
@@ -101,7 +107,7 @@ def _plan(jobs: list[Job], regions: gpd.GeoDataFrame, ground: Ground, chunk_cell
     in_pixels, listable = grid.geometry.refined(split).shapes_in_pixels, None
     if any(job.goal for job in jobs):
         listable = Outlines.of(in_pixels(listable_land(regions, grid.geometry)))
-    return Plan(
+    return SurveyPlan(
         tuple(jobs),
         grid.geometry,
         window,
@@ -115,7 +121,7 @@ def _plan(jobs: list[Job], regions: gpd.GeoDataFrame, ground: Ground, chunk_cell
     )
 
 
-def _share_on_grid(plan: Plan, survey: Survey, regions: gpd.GeoDataFrame) -> Array:
+def _share_on_grid(plan: SurveyPlan, survey: Survey, regions: gpd.GeoDataFrame) -> Array:
     """The part of each region within the grid's edges."""
     share = ratio(survey.areas.on_grid_km2, regions["area_km2"].to_numpy())
     short = np.flatnonzero(share < 0.9999)

@@ -19,7 +19,7 @@ from harmattan.survey.assessment import Assessment, Sited, with_note
 from harmattan.survey.choice import cheapest, chosen_rows
 from harmattan.survey.economics import Economics, economics_of
 from harmattan.survey.goals import siting_job
-from harmattan.survey.jobs import Job, Plan
+from harmattan.survey.jobs import SurveyJob, SurveyPlan
 from harmattan.survey.merit_order import rung_of
 from harmattan.survey.preview import PreviewPiece
 from harmattan.survey.region_means import RegionMeans, survey_regions
@@ -32,14 +32,14 @@ from harmattan.technology.interface import YieldModel
 class Surveyed:
     """One technology in the regions: its assessment, and the pass that it came from."""
 
-    plan: Plan
-    jobs: tuple[Job, ...]  # one for each plant on offer
+    plan: SurveyPlan
+    jobs: tuple[SurveyJob, ...]  # one for each plant on offer
     survey: Survey
     assessment: Assessment
     previews: tuple[list[PreviewPiece], ...]  # one for each plant on offer
 
     @property
-    def job(self) -> Job:
+    def job(self) -> SurveyJob:
         """The first job, for what all the plants on offer have in common."""
         return self.jobs[0]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from harmattan.survey.areas import AreaSums
 from harmattan.survey.contenders import merged_contenders
 from harmattan.survey.histogram import Bins
-from harmattan.survey.jobs import Job, Plan
+from harmattan.survey.jobs import SurveyJob, SurveyPlan
 from harmattan.survey.peaks import Peaks
 from harmattan.survey.preview import PreviewPiece
 
@@ -22,7 +22,7 @@ class Tally:
     contenders: Bins | None = None  # only with a network
 
 
-def add_tallies(plan: Plan, *chunks: list[Tally] | None) -> list[Tally] | None:
+def add_tallies(plan: SurveyPlan, *chunks: list[Tally] | None) -> list[Tally] | None:
     """Return one tally for each job, from several chunks' tallies. None if no chunk has any."""
     present = [chunk for chunk in chunks if chunk]
     if len(present) <= 1:
@@ -32,7 +32,7 @@ def add_tallies(plan: Plan, *chunks: list[Tally] | None) -> list[Tally] | None:
     ]
 
 
-def add_job_tallies(plan: Plan, job: Job, parts: Sequence[Tally]) -> Tally:
+def add_job_tallies(plan: SurveyPlan, job: SurveyJob, parts: Sequence[Tally]) -> Tally:
     """Return the sum of one job's tallies, less the peaks and contenders that are now beaten."""
     peaks, contenders = Peaks.joined([part.peaks for part in parts]), None
     if job.goal:

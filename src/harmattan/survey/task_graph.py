@@ -13,7 +13,7 @@ from harmattan.readers.grids.grid import tiles_holding
 from harmattan.survey.areas import AreaSums
 from harmattan.survey.chunks import read_source, reduce_chunk
 from harmattan.survey.covered_cells import ChunkRow
-from harmattan.survey.jobs import Plan
+from harmattan.survey.jobs import SurveyPlan
 from harmattan.survey.merit_order import Land, LandTotals, Need, best_totals
 from harmattan.survey.peaks import Peaks
 from harmattan.survey.preview import PreviewPiece
@@ -35,7 +35,7 @@ class Survey:
     preview: list[PreviewPiece]
 
 
-def survey_tasks(plan: Plan, chunk_cells: int) -> list[Delayed]:
+def survey_tasks(plan: SurveyPlan, chunk_cells: int) -> list[Delayed]:
     """Return a dask task for each job. It gives a `Survey`, or None if it met no region."""
     shared = delayed(plan, traverse=False)
     chunk_rows: dict[Window, Delayed] = {}
@@ -58,11 +58,11 @@ def survey_tasks(plan: Plan, chunk_cells: int) -> list[Delayed]:
     return [delayed(partial(_survey, at=at))(shared, *tallies) for at in jobs]
 
 
-def _chunk_row(plan: Plan, *, strip: Window) -> ChunkRow:
+def _chunk_row(plan: SurveyPlan, *, strip: Window) -> ChunkRow:
     return ChunkRow(plan.outlines.runs(strip), plan.listable.runs(strip) if plan.listable else None)
 
 
-def _survey(plan: Plan, *chunks: list[Tally] | None, at: int) -> Survey | None:
+def _survey(plan: SurveyPlan, *chunks: list[Tally] | None, at: int) -> Survey | None:
     """Add the last tallies of job number `at`, and choose its plants' land."""
     parts = [chunk[at] for chunk in chunks if chunk]
     if not parts:

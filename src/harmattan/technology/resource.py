@@ -15,7 +15,13 @@ from harmattan.core.sources import Log
 from harmattan.nigeria.climate import CLIMATE_FILE, layer_facts, warn_beyond_calibration
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.grid import Grid, missed_regions
-from harmattan.readers.grids.request import COMPONENT, SUNSHINE, WIND_SPEED, Request, quantity_named
+from harmattan.readers.grids.request import (
+    COMPONENT,
+    SUNSHINE,
+    WIND_SPEED,
+    GridRequest,
+    quantity_named,
+)
 from harmattan.technology.settings import Generator
 
 # The quantities that each technology's grid may hold.
@@ -116,11 +122,13 @@ def refuse_file_settings(
 
 def request_for(
     technology: str, settings: Generator, unit: str | None, height_m: float | None = None
-) -> Request:
+) -> GridRequest:
     """Return what to ask of the grid reader for this technology's files."""
     options = f"--set {technology}.variable", f"--set {technology}.crs"
     given = settings.variable, settings.crs, settings.decimal
-    return Request(technology, *given, height_m, *options, unit, QUANTITIES_OF.get(technology, ()))
+    return GridRequest(
+        technology, *given, height_m, *options, unit, QUANTITIES_OF.get(technology, ())
+    )
 
 
 def label_of(grid: Grid) -> str:

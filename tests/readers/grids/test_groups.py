@@ -17,7 +17,7 @@ from harmattan.core.sources import Log
 from harmattan.nigeria.demand_settings import Demand
 from harmattan.places.demand.population import population_by_region
 from harmattan.readers.grids.opening import open_grid
-from harmattan.readers.grids.request import SUNSHINE, Request, height_named
+from harmattan.readers.grids.request import SUNSHINE, GridRequest, height_named
 from harmattan.technology.solar.resource import open_solar
 from harmattan.technology.solar.settings import Solar
 from harmattan.technology.wind.resource import open_wind
@@ -149,7 +149,7 @@ def test_netcdf_tiles_with_a_repeated_edge(steps):
     whole = along("time", steps, values, "ALLSKY_SFC_SW_DWN", "kW-hr/m^2/day").sortby("latitude")
     cuts = {"east.nc": slice(1, 4), "west.nc": slice(0, 2)}
     tiles = [Path(nc(whole.isel(longitude=cut), name)) for name, cut in cuts.items()]
-    grid = open_grid(tiles, Request("solar", quantities=SUNSHINE), Notes())
+    grid = open_grid(tiles, GridRequest("solar", quantities=SUNSHINE), Notes())
     assert grid.read(grid.geometry.whole) == approx(values[0])
 
 

@@ -19,7 +19,7 @@ from harmattan.core.sources import Log
 from harmattan.places.ground.exclusions import read_exclusion
 from harmattan.places.ground.network import read_network
 from harmattan.readers.grids.opening import open_grid
-from harmattan.readers.grids.request import Request
+from harmattan.readers.grids.request import GridRequest
 from harmattan.readers.grids.slope import slope_degrees
 from harmattan.readers.shapes.opening import LINES, POINTS, POLYGONS, read_vectors
 from harmattan.settings.map_files import Exclusion
@@ -302,7 +302,7 @@ def bowl(size=201, cell_m=90):
 
 def test_slope_is_the_closed_form_whatever_the_chunks():
     path, radius = bowl()
-    grid = open_grid([path], Request("exclusion"), Notes())
+    grid = open_grid([path], GridRequest("exclusion"), Notes())
     whole = slope_degrees(grid, grid.geometry.whole)
     expected = np.degrees(np.arctan(radius * 0.9996 / 10_000))  # UTM's scale on its meridian
     assert whole[1:-1, 1:-1] == approx(expected[1:-1, 1:-1], abs=1e-3)
@@ -316,7 +316,7 @@ def test_slope_in_degrees_of_longitude_beside_voids():
     metres = np.tile(10.0 * np.arange(20), (20, 1))
     metres[5, 5] = -32768
     path = tif("a.tif", metres, transform=from_origin(7, 60.01, 0.001, 0.001), dtype="int16")
-    grid = open_grid([path], Request("exclusion"), Notes())
+    grid = open_grid([path], GridRequest("exclusion"), Notes())
     slope = slope_degrees(grid, grid.geometry.whole)
     run_m = Geod(ellps="WGS84").inv(7, 60, 7.001, 60)[2]
     assert np.argwhere(np.isnan(slope)).tolist() == [[5, 5]]

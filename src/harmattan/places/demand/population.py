@@ -13,7 +13,7 @@ from harmattan.nigeria.demand_settings import Demand
 from harmattan.readers.grids.coverage import Outlines
 from harmattan.readers.grids.grid import FILL_VALUES, missed_regions
 from harmattan.readers.grids.opening import open_grid
-from harmattan.readers.grids.request import Request
+from harmattan.readers.grids.request import GridRequest
 from harmattan.readers.tables.table import header_words
 
 
@@ -27,7 +27,7 @@ def population_by_region(
     """
     path = settings.population_file
     assert path is not None
-    grid = open_grid([path], Request("population"), log)
+    grid = open_grid([path], GridRequest("population"), log)
     bounds = tuple(shapely.total_bounds(shapes))
     window = grid.geometry.window_over(bounds)
     # The unit is not known yet, so the grid is summed both ways.

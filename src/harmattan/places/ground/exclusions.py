@@ -17,7 +17,7 @@ from harmattan.readers.grids.coverage import Outlines
 from harmattan.readers.grids.geometry import GridGeometry, Window
 from harmattan.readers.grids.grid import Grid, missed_regions, values_at
 from harmattan.readers.grids.opening import CUBE_SUFFIXES, RASTER_SUFFIXES, open_grid
-from harmattan.readers.grids.request import Request
+from harmattan.readers.grids.request import GridRequest
 from harmattan.readers.grids.slope import slope_degrees
 from harmattan.readers.shapes.opening import LINES, POINTS, POLYGONS, holds_shapes, read_vectors
 from harmattan.readers.shapes.rules import describe_rule, meets_rule, rows_meeting_rule
@@ -168,7 +168,9 @@ def _is_grid(rule: Exclusion) -> bool:
     if rule.column or rule.has_rule:
         return not rule.column
     try:
-        geometry = open_grid([path], Request("exclusion", rule.layer, rule.crs), Notes()).geometry
+        geometry = open_grid(
+            [path], GridRequest("exclusion", rule.layer, rule.crs), Notes()
+        ).geometry
     except HarmattanError:
         return False
     return min(geometry.height, geometry.width) > 2 or not rule.buffer_m
@@ -181,7 +183,7 @@ def _name(rule: Exclusion) -> str:
 
 def _values(rule: Exclusion, bounds: Bounds, option: str, log: Log) -> ExcludedLand:
     path = rule.file
-    request = Request(
+    request = GridRequest(
         "exclusion",
         rule.layer,
         rule.crs,

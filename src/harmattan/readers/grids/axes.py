@@ -9,7 +9,7 @@ from harmattan.core.earth import LONLAT, resolve_crs
 from harmattan.core.errors import HarmattanError
 from harmattan.core.notices import Notes
 from harmattan.readers.grids.geometry import GridGeometry
-from harmattan.readers.grids.request import Request
+from harmattan.readers.grids.request import GridRequest
 
 _SLACK_CELLS = 0.06  # rounded coordinates stray this far from their cell's centre
 _MAX_CELLS_IN_MEMORY = 50_000_000
@@ -42,7 +42,7 @@ def gridded(
     lat: Array,
     values: Array,
     weights: Array,
-    request: Request,
+    request: GridRequest,
     notes: Notes,
 ) -> tuple[GridGeometry, Array]:
     """Return the geometry and the values, shaped (rows, columns), of points on a regular grid.

@@ -19,7 +19,7 @@ _CENTRE = 0.5 + 2**-20  # keeps a border that runs through cell centres off them
 
 
 @dataclass(frozen=True)
-class Runs:
+class CellRuns:
     """Runs of cells in one row that one region covers by the same share.
 
     Each field has one value for each run. Runs are ordered by region, row and column.
@@ -34,13 +34,13 @@ class Runs:
     def __len__(self) -> int:
         return len(self.region)
 
-    def within(self, window: Window) -> "Runs":
+    def within(self, window: Window) -> "CellRuns":
         """Return the parts of the runs that lie between a window's left and right sides."""
         left, right = window.col, window.col + window.width
         keep = np.flatnonzero((self.col < right) & (self.col + self.length > left))
         start = np.maximum(self.col[keep], left)
         end = np.minimum(self.col[keep] + self.length[keep], right)
-        return Runs(self.region[keep], self.row[keep], start, end - start, self.share[keep])
+        return CellRuns(self.region[keep], self.row[keep], start, end - start, self.share[keep])
 
     def extent(self) -> Window:
         """Return the smallest window that holds every run."""
@@ -49,14 +49,14 @@ class Runs:
             top, left, int(self.row.max()) + 1 - top, int((self.col + self.length).max()) - left
         )
 
-    def cut_every(self, cols: int) -> "Runs":
+    def cut_every(self, cols: int) -> "CellRuns":
         """Return the runs, split at every multiple of `cols` columns."""
         first = self.col // cols
         pieces = (self.col + self.length - 1) // cols - first + 1
         run, tile = np.repeat(np.arange(len(self)), pieces), ranges(first, pieces)
         start = np.maximum(self.col[run], tile * cols)
         end = np.minimum((self.col + self.length)[run], (tile + 1) * cols)
-        return Runs(self.region[run], self.row[run], start, end - start, self.share[run])
+        return CellRuns(self.region[run], self.row[run], start, end - start, self.share[run])
 
     def cell_index(self, window: Window) -> Array:
         """Return the position of every covered cell in the window's flattened array."""
@@ -94,7 +94,7 @@ class Outlines:
         sign = np.where(downward, -1.0, 1.0)
         return cls(owner[polygon[ring[edge]]], x[top], y[top], y[bottom], slope, sign)
 
-    def runs(self, window: Window) -> Runs:
+    def runs(self, window: Window) -> CellRuns:
         """Return the share of each cell in a window that each region covers."""
         region, row, col, area, height = self._pieces(window)
         span = window.width + 2
@@ -102,7 +102,7 @@ class Outlines:
         order = np.argsort(key, kind="stable")
         first = run_starts(key[order])
         if not len(first):
-            return Runs(region, row, col, col, area)
+            return CellRuns(region, row, col, col, area)
         area, height = (np.add.reduceat(values[order], first) for values in (area, height))
         region, row, col = (values[order[first]] for values in (region, row, col))
         # Every row's heights sum to zero, so one running total serves all rows and regions.
@@ -115,7 +115,7 @@ class Outlines:
         length = np.column_stack([(col >= window.col) & (col < window.col + window.width), gap])
         keep = np.flatnonzero((share > _NOTHING) & (length.ravel() > 0))
         share = np.where(share[keep] > 1 - _NOTHING, 1.0, share[keep])
-        return Runs(region[keep // 2], row[keep // 2], start[keep], length.ravel()[keep], share)
+        return CellRuns(region[keep // 2], row[keep // 2], start[keep], length.ravel()[keep], share)
 
     def hold_centres(self, window: Window) -> Array:
         """Return whether each cell's centre is in any polygon, shaped like the window."""

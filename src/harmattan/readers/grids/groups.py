@@ -15,7 +15,7 @@ from harmattan.readers.grids.grid import FILL_VALUES, Grid
 from harmattan.readers.grids.request import (
     COMPONENT,
     SUNSHINE,
-    Request,
+    GridRequest,
     choose,
     height_named,
     quantity_named,
@@ -61,7 +61,7 @@ def groups_of(names: Sequence[str], labels: Sequence[str] = ()) -> list[Group]:
 
 
 def choose_group(
-    path: Path, names: Sequence[str], request: Request, labels: Sequence[str] = ()
+    path: Path, names: Sequence[str], request: GridRequest, labels: Sequence[str] = ()
 ) -> Group:
     """Return the group to read, as `choose` picks a name. One month can be asked for by name."""
     groups = groups_of(names, labels)
@@ -145,7 +145,7 @@ class _GroupSeries:
         return np.asarray(np.hypot(*layers) if len(layers) == 2 else layers[0])
 
 
-def combined(group: Group, grids: dict[int, Grid], request: Request, notes: Notes) -> Grid:
+def combined(group: Group, grids: dict[int, Grid], request: GridRequest, notes: Notes) -> Grid:
     """Return a group's layers as one grid: speed from u and v, and months weighted by days."""
     steps = tuple(tuple(grids[at] for at in step) for step in group.steps)
     first, parts = steps[0][0], [grid for step in steps for grid in step]
@@ -190,7 +190,7 @@ def warn_of_mean_components(name: str, notes: Notes) -> None:
     )
 
 
-def check_monthly_unit(grid: Grid, request: Request) -> None:
+def check_monthly_unit(grid: Grid, request: GridRequest) -> None:
     """Refuse monthly sunshine with no unit, if it could be a total in kWh/m² or a mean in W/m²."""
     label = f"{grid.variable} {grid.description} {grid.path.stem}".lower()
     has_unit = request.unit or grid.unit or re.search("kwh|w.?m.?2", label)

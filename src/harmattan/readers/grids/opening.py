@@ -14,7 +14,7 @@ from harmattan.readers.grids.formats.nasa_power import open_power
 from harmattan.readers.grids.formats.point_table import open_points
 from harmattan.readers.grids.grid import Grid, mosaic, north_up
 from harmattan.readers.grids.groups import choose_group, combined, groups_of
-from harmattan.readers.grids.request import NOT_GLOBAL, Request, quantity_named, says_global
+from harmattan.readers.grids.request import NOT_GLOBAL, GridRequest, quantity_named, says_global
 from harmattan.readers.tables.parquet import is_parquet
 from harmattan.readers.tables.sheets import TABLE_SUFFIXES
 
@@ -23,7 +23,7 @@ RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".vrt", *_GRIB_SUFFIXES)
 CUBE_SUFFIXES = (".nc", ".nc4", ".zarr")
 
 
-def open_grid(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
+def open_grid(paths: Sequence[Path], request: GridRequest, notes: Notes) -> Grid:
     """Return one variable from a file or zip, or from several tiles, periods or components."""
     files = []
     within = request
@@ -58,7 +58,7 @@ def open_grid(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
     return grid
 
 
-def _with_parts_joined(grids: list[Grid], request: Request, notes: Notes) -> list[Grid]:
+def _with_parts_joined(grids: list[Grid], request: GridRequest, notes: Notes) -> list[Grid]:
     """Files of the same cells may be months or components. Files of other cells are tiles."""
     areas: dict[object, list[Grid]] = {}
     for grid in grids:
@@ -90,7 +90,7 @@ def grid_format(path: Path) -> str:
     return "gdal"
 
 
-def _from_archive(path: Path, request: Request, notes: Notes) -> tuple[list[Path], Request]:
+def _from_archive(path: Path, request: GridRequest, notes: Notes) -> tuple[list[Path], GridRequest]:
     members = archives.members(path)
     if cubes := [member for member in members if member.suffix.lower() in CUBE_SUFFIXES]:
         return archives.unpack(path, cubes), request

@@ -58,7 +58,7 @@ SUNSHINE = ("pvout", "gti", "ghi")
 
 
 @dataclass(frozen=True)
-class Request:
+class GridRequest:
     """What to read from a grid file, with the user's settings for it.
 
     `role` is the file's use, such as `wind`. `variable_option` and `crs_option` say how a user
@@ -110,7 +110,9 @@ def height_named(name: str) -> float | None:
     return heights.pop() if len(heights) == 1 else None
 
 
-def choose(path: Path, names: Sequence[str], request: Request, labels: Sequence[str] = ()) -> str:
+def choose(
+    path: Path, names: Sequence[str], request: GridRequest, labels: Sequence[str] = ()
+) -> str:
     """Return the variable to read: the one asked for, the only one, or the one whose name fits."""
     described = dict(zip(names, labels or names, strict=True))
     # A variable that is named as some other quantity is no choice.

@@ -13,7 +13,7 @@ from harmattan.core.notices import Notes
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.grids.groups import check_monthly_unit, warn_of_mean_components
-from harmattan.readers.grids.request import SUNSHINE, Request
+from harmattan.readers.grids.request import SUNSHINE, GridRequest
 from harmattan.readers.grids.timeline import Timeline, check_hours_of_day, timeline_of
 
 _AFTER_SUNSET_HOUR = 19
@@ -49,7 +49,7 @@ def as_series(
     grid: Grid,
     parts: Sequence[Period],
     axes: Sequence[xr.DataArray],
-    request: Request,
+    request: GridRequest,
     notes: Notes,
     step_type: str | None = None,
 ) -> Grid:

@@ -15,7 +15,7 @@ from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.formats.cube_files import cube_variables, is_cube
 from harmattan.readers.grids.formats.cubes import open_cubes
 from harmattan.readers.grids.grid import Grid, north_up
-from harmattan.readers.grids.request import Request, height_named, quantity_named
+from harmattan.readers.grids.request import GridRequest, height_named, quantity_named
 from harmattan.readers.grids.time_series import times_of
 from harmattan.readers.series import hours
 from harmattan.readers.series.clock import Clock
@@ -65,7 +65,7 @@ def grid_contributions(
     offers, used, holds_any = list[Contribution](), set[Path](), False
     for variable in wanted.variables:
         key, quantity = _KEYS[variable]
-        request = Request(
+        request = GridRequest(
             NOUNS[variable],
             variable=names.get(key),
             height_m=wanted.wind_height_m or wanted.hub_m,
@@ -94,7 +94,7 @@ def grid_contributions(
 
 
 def _opened(
-    files: Sequence[Path], variable: str, request: Request, notes: Notes
+    files: Sequence[Path], variable: str, request: GridRequest, notes: Notes
 ) -> Iterator[Layers]:
     """The grids of a variable, for each area and height."""
     left = [file for file in files if is_cube(file)]
@@ -109,7 +109,7 @@ def _opened(
         yield from ((north_up(grid),) for grid in open_gdal(messages, request, notes))
 
 
-def _cube_layers(files: list[Path], variable: str, request: Request) -> tuple[str | None, ...]:
+def _cube_layers(files: list[Path], variable: str, request: GridRequest) -> tuple[str | None, ...]:
     """The names to open, where None leaves the choice to the grid reader. Empty if it is absent."""
     held = cube_variables(files)
     if request.variable:

@@ -19,7 +19,7 @@ from harmattan.nigeria.climate import (
 from harmattan.readers.grids import unit_inference
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.grids.opening import open_grid
-from harmattan.readers.grids.request import Request, height_named, quantity_named
+from harmattan.readers.grids.request import GridRequest, height_named, quantity_named
 from harmattan.technology.resource import (
     Resource,
     checked_quantity,
@@ -93,7 +93,7 @@ def open_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource:
             Mend("wind.calibration"),
         )
     if settings.weibull_k_file:
-        request = Request("weibull_k", crs=settings.crs, crs_option="--set wind.crs")
+        request = GridRequest("weibull_k", crs=settings.crs, crs_option="--set wind.crs")
         resource = replace(resource, weibull_k=open_grid([settings.weibull_k_file], request, log))
     if resource.weibull_k:
         log.read("weibull_k", settings.weibull_k_file or resource.weibull_k.path, unit="1")
@@ -183,7 +183,9 @@ def _users_wind(settings: Wind, bounds: Bounds | None, log: Log) -> WindResource
                 f"{grid.path.name} is a Weibull scale; its shape is taken as wind.weibull_k.",
                 Mend("wind.weibull_k_file"),
             )
-    shape_grid = open_grid(shapes, Request("weibull_k", crs=settings.crs), log) if shapes else None
+    shape_grid = (
+        open_grid(shapes, GridRequest("weibull_k", crs=settings.crs), log) if shapes else None
+    )
     height = _height(grid, settings.height_m, log)
     resource = WindResource(
         quantity=quantity, grid=grid, to_standard=factor, height_m=height, weibull_k=shape_grid

@@ -1,6 +1,6 @@
 """`studies/village/business/cash_flow.py` restated in spreadsheet formulas, in naira of the day."""
 
-from harmattan.present.exports.model_workbook.formulas import Cell, Step
+from harmattan.present.exports.model_workbook.formulas import Cell, FormulaStep
 from harmattan.present.exports.model_workbook.model import NONE, Model, irr_of, irr_search, lowest
 
 _TRIALS = 9
@@ -189,14 +189,14 @@ def business_model(stages: int) -> Model:
     """Return the model of a case whose grant is paid in that many yearly stages."""
     workings, cash_flow = list(_WORKINGS), _cash_flow(stages)
     lines = tuple(line for part in cash_flow.values() for line in part)
-    steps = [Step(_WORKINGS), Step(lines, "year")]
+    steps = [FormulaStep(_WORKINGS), FormulaStep(lines, "year")]
     for unknown in ("grant", "tariff"):
         heading = f"Search for the {unknown} needed (its trial values are on Inputs)"
         for number in range(1, _TRIALS + 1):
             value, lines = _trial(unknown, number)
             workings.append(value)
             cash_flow[heading] = cash_flow.get(heading, ()) + lines
-            steps += [Step((value,)), Step(lines, "year")]
+            steps += [FormulaStep((value,)), FormulaStep(lines, "year")]
     search = (*irr_search("equity", "Equity"), _ABOVE_ZERO)
-    steps += [Step(search, "trial_rate"), Step(RESULTS)]
+    steps += [FormulaStep(search, "trial_rate"), FormulaStep(RESULTS)]
     return Model(tuple(workings), cash_flow, search, RESULTS, (), _READING, _LIMITS, tuple(steps))

@@ -74,7 +74,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Step:
+class FormulaStep:
     """Cells that are worked out together: once, or at each position of the line named `along`."""
 
     cells: tuple[Cell, ...]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from harmattan.finance.returns import PROBE_RATES
-from harmattan.present.exports.model_workbook.formulas import Cell, Step, evaluate
+from harmattan.present.exports.model_workbook.formulas import Cell, FormulaStep, evaluate
 
 MOST_YEARS = 60
 NONE = '"none"'
@@ -208,7 +208,7 @@ class Model:
     present_values: tuple[Cell, ...]
     reading: tuple[str, ...]
     limits: tuple[str, ...]
-    steps: tuple[Step, ...]
+    steps: tuple[FormulaStep, ...]
 
     def solve(self, inputs: Mapping[str, object]) -> Mapping[str, Any]:
         """Return every value and line of the model, by name."""
@@ -227,9 +227,9 @@ class Model:
 
 
 _STEPS = (
-    Step(WORKINGS),
-    Step(YEARLY, "year"),
-    Step(IRR_SEARCH, "trial_rate"),
-    Step((*PRESENT_VALUES, *RESULTS)),
+    FormulaStep(WORKINGS),
+    FormulaStep(YEARLY, "year"),
+    FormulaStep(IRR_SEARCH, "trial_rate"),
+    FormulaStep((*PRESENT_VALUES, *RESULTS)),
 )
 PLANT = Model(WORKINGS, CASH_FLOW, IRR_SEARCH, RESULTS, PRESENT_VALUES, READING, _LIMITS, _STEPS)

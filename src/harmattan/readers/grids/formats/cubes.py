@@ -26,7 +26,7 @@ from harmattan.readers.grids.formats.cube_files import (
 from harmattan.readers.grids.geometry import GridGeometry, Window
 from harmattan.readers.grids.grid import FILL_VALUES, Grid, north_up
 from harmattan.readers.grids.groups import choose_group, combined, warn_of_mean_components
-from harmattan.readers.grids.request import Request, height_named
+from harmattan.readers.grids.request import GridRequest, height_named
 from harmattan.readers.grids.time_series import as_series
 
 _TIMES = ("valid_time", "time", "date", "month", "year")
@@ -92,7 +92,7 @@ def _undeclared_fill(array: xr.DataArray) -> list[float]:
     return [type(scale)(np.iinfo(stored).max) * scale + packing.get("add_offset", 0)]
 
 
-def open_cubes(paths: Sequence[Path], request: Request, notes: Notes) -> list[Grid]:
+def open_cubes(paths: Sequence[Path], request: GridRequest, notes: Notes) -> list[Grid]:
     """Return the grids of one variable, joined through time. Files without it are skipped.
 
     Files of different areas, or with no time, each give a grid of their own.
@@ -109,7 +109,7 @@ def open_cubes(paths: Sequence[Path], request: Request, notes: Notes) -> list[Gr
     ]
 
 
-def _by_area(key: str, variable: Variable, request: Request, notes: Notes) -> list[Grid]:
+def _by_area(key: str, variable: Variable, request: GridRequest, notes: Notes) -> list[Grid]:
     areas: dict[object, list[tuple[Grid, xr.DataArray | None]]] = {}
     for fields in variable.periods:
         grid, times = _open_one(fields, request, notes)
@@ -140,7 +140,9 @@ def _by_area(key: str, variable: Variable, request: Request, notes: Notes) -> li
     return grids
 
 
-def _open_one(fields: Fields, request: Request, notes: Notes) -> tuple[Grid, xr.DataArray | None]:
+def _open_one(
+    fields: Fields, request: GridRequest, notes: Notes
+) -> tuple[Grid, xr.DataArray | None]:
     path, variable = fields[0]
     with open_cube_file(path) as data:
         array = data[variable]
@@ -185,7 +187,7 @@ def _geometry(
     data: xr.Dataset,
     array: xr.DataArray,
     axes: tuple[str, str],
-    request: Request,
+    request: GridRequest,
     notes: Notes,
 ) -> GridGeometry:
     if any(axis not in data.coords for axis in axes):

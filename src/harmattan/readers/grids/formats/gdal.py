@@ -20,7 +20,7 @@ from harmattan.readers.grids.formats.grib import GribFile, Message, grib_grids
 from harmattan.readers.grids.geometry import GridGeometry, Window
 from harmattan.readers.grids.grid import FILL_VALUES, Grid, north_up
 from harmattan.readers.grids.groups import choose_group, combined
-from harmattan.readers.grids.request import Request
+from harmattan.readers.grids.request import GridRequest
 
 _MOST_CELLS_SEARCHED = 25_000_000
 
@@ -61,14 +61,14 @@ class GdalBand:
         return np.asarray(values)
 
 
-def open_gdal(paths: Sequence[Path], request: Request, notes: Notes) -> list[Grid]:
+def open_gdal(paths: Sequence[Path], request: GridRequest, notes: Notes) -> list[Grid]:
     """Return a grid for each file. GRIB files of one area make a single grid."""
     opened = [_open(path, request, notes) for path in paths]
     gribs = [one for one in opened if isinstance(one, GribFile)]
     return [one for one in opened if isinstance(one, Grid)] + grib_grids(gribs, request, notes)
 
 
-def _open(path: Path, request: Request, notes: Notes) -> Grid | GribFile:
+def _open(path: Path, request: GridRequest, notes: Notes) -> Grid | GribFile:
     try:
         with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
             file = rasterio.open(path)
@@ -112,7 +112,7 @@ def _bands(
     file: Any,
     geometry: GridGeometry,
     positions: Iterable[int],
-    request: Request,
+    request: GridRequest,
     notes: Notes,
 ) -> dict[int, Grid]:
     # Each of these properties asks every band.

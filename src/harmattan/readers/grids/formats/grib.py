@@ -18,7 +18,7 @@ from harmattan.readers.grids.formats.ecmwf import Tags
 from harmattan.readers.grids.geometry import Window
 from harmattan.readers.grids.grid import Grid
 from harmattan.readers.grids.groups import Group, choose_group, groups_of
-from harmattan.readers.grids.request import WIND_SPEED, NotHeld, Request, quantity_named
+from harmattan.readers.grids.request import WIND_SPEED, GridRequest, NotHeld, quantity_named
 from harmattan.readers.grids.time_series import as_series
 
 _MEND = "Download it as NetCDF instead."
@@ -83,7 +83,7 @@ def _read_messages(messages: Sequence[Message], window: Window) -> Array:
     return np.where(maps == nodata[:, None, None], np.nan, maps)
 
 
-def grib_grids(files: Sequence[GribFile], request: Request, notes: Notes) -> list[Grid]:
+def grib_grids(files: Sequence[GribFile], request: GridRequest, notes: Notes) -> list[Grid]:
     """Return one grid for each area. Files of one area are joined if they add times or fields."""
     areas: dict[object, list[GribFile]] = {}
     for file in files:
@@ -101,7 +101,7 @@ def grib_grids(files: Sequence[GribFile], request: Request, notes: Notes) -> lis
     return grids
 
 
-def _one_variable(files: Sequence[GribFile], request: Request, notes: Notes) -> Grid:
+def _one_variable(files: Sequence[GribFile], request: GridRequest, notes: Notes) -> Grid:
     """One variable through time. What the tags do not settle is refused."""
     path = files[0].grid.path
     messages = [message for file in files for message in file.messages]
@@ -147,7 +147,7 @@ def _one_variable(files: Sequence[GribFile], request: Request, notes: Notes) -> 
 
 
 def _chosen(
-    path: Path, variables: dict[str, list[int]], tags: Sequence[Tags], request: Request
+    path: Path, variables: dict[str, list[int]], tags: Sequence[Tags], request: GridRequest
 ) -> tuple[Group, list[list[int]]]:
     """The wanted variable, and the positions of its messages: one list, or u's and v's."""
     labels = {name: _label(tags[found[0]]) for name, found in variables.items()}
@@ -173,7 +173,7 @@ def _unusable(path: Path, group: Group, cause: str) -> HarmattanError:
     return HarmattanError(f"{path}: it holds {group.label}, but {cause}. {_MEND}")
 
 
-def _not_wanted(path: Path, labels: Sequence[str], request: Request) -> NotHeld:
+def _not_wanted(path: Path, labels: Sequence[str], request: GridRequest) -> NotHeld:
     wanted = "global irradiation"
     if request.quantities == WIND_SPEED:
         wanted = "wind speed, or both u and v"

@@ -13,7 +13,7 @@ from harmattan.core.notices import Notes
 from harmattan.core.text_files import read_json
 from harmattan.readers.grids.axes import gridded
 from harmattan.readers.grids.grid import ArrayBand, Grid
-from harmattan.readers.grids.request import Request, choose
+from harmattan.readers.grids.request import GridRequest, choose
 from harmattan.readers.tables.table import read_table
 from harmattan.settings.fields import TableFile
 
@@ -24,7 +24,7 @@ _PARAMETER_LINE = re.compile(r"^\"?([A-Z][A-Z0-9_]+) {2,}(.*)\((.+)\)\W*$", re.M
 About = dict[str, tuple[str, str]]  # by parameter: its long name and unit
 
 
-def open_power(paths: Sequence[Path], request: Request, notes: Notes) -> Grid:
+def open_power(paths: Sequence[Path], request: GridRequest, notes: Notes) -> Grid:
     """Return one parameter's long-term mean, from any number of tiles and periods."""
     frames, about = [], About()
     for path in paths:

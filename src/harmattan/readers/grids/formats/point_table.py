@@ -10,7 +10,7 @@ from harmattan.core.errors import HarmattanError
 from harmattan.core.notices import Notes
 from harmattan.readers.grids.axes import gridded
 from harmattan.readers.grids.grid import ArrayBand, Grid
-from harmattan.readers.grids.request import SUNSHINE, WIND_SPEED, Request, choose
+from harmattan.readers.grids.request import SUNSHINE, WIND_SPEED, GridRequest, choose
 from harmattan.readers.tables.columns import Quantity, header_words
 from harmattan.readers.tables.coordinates import COORDINATES
 from harmattan.readers.tables.table import RawTable, read_table
@@ -23,7 +23,7 @@ _TIME = r"(valid )?time|date|timestamp|year|month|day|hour"
 _INDEX = r"|id|fid|index|unnamed \d+|s n"
 
 
-def open_points(path: Path, request: Request, notes: Notes) -> Grid:
+def open_points(path: Path, request: GridRequest, notes: Notes) -> Grid:
     """Return a grid from a table of points on a regular grid, in the unit of its header."""
     options = TableFile(file=path, decimal=request.decimal)
     table = read_table(options, COORDINATES, "", notes)
@@ -62,7 +62,7 @@ def open_points(path: Path, request: Request, notes: Notes) -> Grid:
     return Grid((path,), geometry, ArrayBand(mean), variable=variable)
 
 
-def _values(table: RawTable, request: Request) -> np.ndarray:
+def _values(table: RawTable, request: GridRequest) -> np.ndarray:
     """In the header's own unit, which is converted as any other grid's is."""
     scale = 1.0
     if units := _UNITS.get(request.quantities):
