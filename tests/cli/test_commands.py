@@ -202,6 +202,19 @@ def test_files_of_format_1_still_open_whole(name):
         ) == settings
 
 
+def test_a_site_abroad_is_marked_in_the_ranking(cli):
+    sites = text("s.csv", "name,lat,lon\nKano,12,8.5\nAba,5.1,7.4\nSwapped,6.66,12.17")
+    printed = cli("screen", "--sites", sites, "--set", "uncertainty.draws=0").out
+    assert "Swapped (outside the regions)" in printed
+    assert printed.count("(outside the regions)") == 1
+
+
+def test_inspect_says_where_to_give_a_setting_that_it_cannot_take(cli):
+    sites = text("s.csv", "lat;lon;capacity_kw\n12;8;1,200")
+    said = cli("inspect", sites, status=2).err
+    assert "--set sites.decimal=. for a point" in said and "inspect takes no --set" in said
+
+
 def test_inspect(cli):
     assert "wind speed in m/s at 50 m" in cli("inspect", tif("wind_50m.tif", field(wind_at))).out
     printed = cli("inspect", tif("map.tif", field(sun_at))).out

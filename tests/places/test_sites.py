@@ -80,6 +80,7 @@ def test_odd_sites_keep_their_rows_and_own_columns(tmp_path):
     assert got["npv_usd"].notna().tolist() == [True, False, False, False]
     for name, words in {"Sea": "at sea", "Blank": "No coordinates", "Swapped": "swapped"}.items():
         assert words in got["note"][name]
+    assert any("no coordinates: Sea, Blank" in warning for warning in result.warnings)
     assert len(gpd.read_file(Path("out/results.gpkg"), layer="sites")) == 4
 
 

@@ -42,7 +42,16 @@ def inspect(args: Namespace) -> None:
     from harmattan.studies.inspection import inspect_file
 
     log = Log()
-    print_table(facts(*inspect_file(args.file, args.part, log)))
+    try:
+        found = inspect_file(args.file, args.part, log)
+    except HarmattanError as fault:
+        if "--set " not in str(fault):
+            raise
+        raise HarmattanError(
+            f"{fault} inspect takes no --set, so give it to the command that uses the file.",
+            fault.mend,
+        ) from None
+    print_table(facts(*found))
     print_notices(log.notices, verbose=True)
 
 

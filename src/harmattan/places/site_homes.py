@@ -20,6 +20,7 @@ from harmattan.places.sites import Sites, report_swapped
 # The bundled shore is rough, so a site within about 25 km of a region counts as in it.
 _COAST_DEGREES = 0.225
 NEAR_PARK = "In or near "  # starts the note of a site within reach of a park
+OUTSIDE = "Outside the regions"  # starts the note of a site that no region holds
 _TARIFFS = ["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]
 
 
@@ -52,15 +53,16 @@ def locate_sites(sites: Sites, regions: gpd.GeoDataFrame, notes: Notes) -> gpd.G
         site=sites.names, longitude=sites.lon, latitude=sites.lat, population=np.nan, gdp=np.nan,
         gdp_unit="", demand_mw=sites.demand_mw, **nearest_towns(sites.lon, sites.lat, in_nigeria),
     )  # fmt: skip
-    note = np.where(inside, "", "Outside the regions: at sea or abroad?").astype(object)
-    note[suspect] = "Outside the regions: latitude and longitude may be swapped"
+    note = np.where(inside, "", f"{OUTSIDE}: at sea or abroad?").astype(object)
+    note[suspect] = f"{OUTSIDE}: latitude and longitude may be swapped"
     note[~placed] = "No coordinates"
     note = _with_parks(note, sites, notes)
     if not inside.all():
         notes.warn(
             "sites-outside-regions",
             f"{(~inside).sum():,} of {len(inside):,} sites lie outside the regions or have no "
-            "coordinates. Their rows are kept, and marked in the note column.",
+            f"coordinates: {listing(places['site'][~inside], 4)}. Their rows are kept, and marked "
+            "in the note column.",
         )
     country = countries_of(sites.lon, sites.lat, in_nigeria)
     # A site just offshore is in the country of its region.

@@ -15,7 +15,7 @@ from harmattan.nigeria.prices import RETAIL_CAUTION, is_retail
 from harmattan.places.demand.by_region import demand_in_proportion
 from harmattan.places.ground.land_cover import ExcludedCover
 from harmattan.places.selection import noun_for
-from harmattan.places.site_homes import NEAR_PARK
+from harmattan.places.site_homes import NEAR_PARK, OUTSIDE
 from harmattan.present.documents.document import number, percent
 from harmattan.present.style.outlines import spans_the_country
 from harmattan.present.wording.prices import price_sources
@@ -129,7 +129,7 @@ def sites_noun(run: ScreenRun) -> str:
 
 
 def site_cautions(run: ScreenRun) -> Array:
-    """For each site, the park or excluded land that it stands on, or empty text."""
+    """For each site, a few words if it is outside the regions, in a park or on excluded land."""
     assert run.candidates
     name, sites = next(iter(run.candidates.assessments.items()))
     cautions = np.full(sites.places, "", dtype=object)
@@ -138,6 +138,7 @@ def site_cautions(run: ScreenRun) -> Array:
             cautions[sites.details["land_cover"] == layer.kind] = f"excluded land: {layer.kind}"
     cautions[[NEAR_PARK in note for note in sites.note]] = "in or near a park"
     cautions[["On land excluded" in note for note in sites.note]] = "excluded land"
+    cautions[[OUTSIDE in note for note in sites.note]] = "outside the regions"
     return cautions
 
 

@@ -261,7 +261,9 @@ class TableCells:
         if len(marks) == 1 or not (marks or unclear):
             return marks.pop() if marks else "."
         odd = unclear or next(text for text in texts if numbers.decimal_marks([text]) == {","})
-        advice = f"--set {self.decimal_option}=. (or ,)" if self.decimal_option else "plain numbers"
+        advice = "plain numbers"
+        if option := self.decimal_option:
+            advice += f", or with --set {option}=. for a point or --set {option}=, for a comma"
         raise self.fault(
             key,
             next(row for row, text in enumerate(self.text(key)) if cell_text(odd) in text),
