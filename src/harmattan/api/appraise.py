@@ -38,6 +38,7 @@ def appraise(
 
 
 def load_request(request: Request) -> SettingsFile:
+    """Return the settings that a request asks for, without running them."""
     if "cash_flows" not in request.flags:
         return _load(request.file, request.flags.get("example"), request.settings)
     if set(request.settings) != {_RATE} or request.file or "example" in request.flags:
@@ -48,6 +49,7 @@ def load_request(request: Request) -> SettingsFile:
 
 
 def run_request(request: Request) -> Study:
+    """Return the result of `harmattan appraise`."""
     if "cash_flows" not in request.flags:
         example = request.flags.get("example")
         return appraise(request.file, example=example, settings=request.settings)

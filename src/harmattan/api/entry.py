@@ -45,6 +45,7 @@ class Flag:
 
     @property
     def is_positional(self) -> bool:
+        """Whether the value is given on the command line without a flag's name."""
         return not self.name.startswith("-")
 
     @property
@@ -83,6 +84,7 @@ class StudyEntry:
 
     @property
     def settings_class(self) -> "type[SettingsFile]":
+        """The study's settings class, which is imported only now."""
         return cast("type[SettingsFile]", resolve_name(self.settings))
 
     def request(

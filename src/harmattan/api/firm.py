@@ -36,6 +36,7 @@ class FirmPower(FolderResult):
 
     @property
     def scenario(self) -> Scenario:
+        """The settings that were run."""
         return self._run.scenario
 
     @property
@@ -142,6 +143,7 @@ def firm(
 
 
 def run_request(request: Request) -> FirmPower:
+    """Return the result of `harmattan firm`."""
     scenario = scenario_of(request)
     with open_engine(request.flags.get("scheduler"), request.progress) as engine:
         return _run(scenario, record_path(request.file), engine)

@@ -68,6 +68,7 @@ def out_flag(default: str) -> Flag:
 
 
 def example_flag(names: tuple[str, ...]) -> Flag:
+    """Return the `--example` flag, which chooses among these bundled examples."""
     return Flag(
         "--example", None, ", ".join(names), "NAME", str.lower, label="Start from an example"
     )

@@ -35,6 +35,7 @@ class NationalPlan(FolderResult):
 
     @property
     def scenario(self) -> Scenario:
+        """The settings that were run."""
         return self._run.scenario
 
     @property
@@ -154,6 +155,7 @@ def plan(
 
 
 def run_request(request: Request) -> NationalPlan:
+    """Return the result of `harmattan plan`."""
     scenario = scenario_of(request)
     with open_engine(request.flags.get("scheduler"), request.progress) as engine:
         return _run(scenario, record_path(request.file), engine)

@@ -41,10 +41,12 @@ def pump_map(
 
 
 def load_request(request: Request) -> Pump:
+    """Return the settings that a request asks for, without running them."""
     return _load(request.file, request.flags.get("example"), site_or_map_settings(request))
 
 
 def run_request(request: Request) -> Result:
+    """Return the result of `harmattan pump`, for one site or as a map."""
     study = load_request(request)
     if asks_for_map(request):
         return StudyMap(map_pumps(study, Engine(progress=request.progress)))

@@ -40,6 +40,7 @@ class Screening(FolderResult):
 
     @property
     def scenario(self) -> Scenario:
+        """The settings that were run."""
         return self._run.scenario
 
     @cached_property
@@ -186,12 +187,14 @@ def screen(
 
 
 def run_screen(request: Request) -> Screening:
+    """Return the result of `harmattan screen`."""
     scenario, scheduler = scenario_of(request), request.flags.get("scheduler")
     with open_engine(scheduler, request.progress) as engine:
         return Screening(_run(scenario, record_path(request.file), engine), scheduler)
 
 
 def run_explain(request: Request) -> Explanation:
+    """Return the result of `harmattan explain`."""
     return run_screen(request).explain(request.flags["region"], request.flags.get("technology"))
 
 

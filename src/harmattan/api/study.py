@@ -69,6 +69,7 @@ class Study(Result):
 
     @property
     def has_workbook(self) -> bool:
+        """Whether `save` can write a workbook."""
         return self._write_workbook is not None
 
     def headline(self) -> str:

@@ -56,10 +56,12 @@ def village_map(
 
 
 def load_request(request: Request) -> Village:
+    """Return the settings that a request asks for, without running them."""
     return _load(request.file, request.flags.get("example"), site_or_map_settings(request))
 
 
 def run_request(request: Request) -> Result:
+    """Return the result of `harmattan village`, for one site or as a map."""
     study = load_request(request)
     if asks_for_map(request):
         return StudyMap(map_villages(study, Engine(progress=request.progress)))

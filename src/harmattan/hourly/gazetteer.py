@@ -28,9 +28,11 @@ class Gazetteer:
         self._by_zone = _positions([zone] for zone in places["zone"])
 
     def knows(self, name: str) -> bool:
+        """Return whether the name is that of a Nigerian state, selected or not."""
         return place_key(name) in self._states
 
     def holding(self, point: Point) -> int | None:
+        """Return the position of the first place that contains the point, or None."""
         return next(iter(np.flatnonzero(shapely.contains_xy(self._shapes, *point)).tolist()), None)
 
     def named(self, name: str, point: Point | None) -> Target | None:

@@ -34,6 +34,11 @@ Words used here:
 
 - *Eligible* land has data and is not excluded.
 - *Output* is what a model gives for a cell. For a plant it is the net capacity factor.
+- `Cells` holds a model's `resource` and `output`. Its `original` is 0 where a gap in the data was
+  filled from nearby cells, and 1 elsewhere.
+- *Listable* land may be named as a best location. It is away from parks, and from the rough borders
+  of the bundled states. The rest of the eligible land still counts towards the plant.
+- The *page* is the interactive report, which works out the finance again in the browser.
 - *Energy* in km² is area x capacity factor. Times the plant's MW per km², it is average MW.
 - The *distance weight* `w` is the cost of 1 km of line as a share of the plant's other costs. LCOE
   rises with `(1 + w x km) / capacity factor`. That is a cell's *cost*; its inverse is its *merit*.

@@ -37,7 +37,8 @@ class Assessment:
     data_coverage: Array  # the share of the place with data that was not filled in
     eligible_km2: Array
     note: Array  # why a place has no plant, or what is odd about it
-    # Shaped (rungs, places). There is one rung where the rate cannot change the choice of land.
+    # The plant at each rung, shaped (rungs, places). `sited` picks the rung for a discount rate.
+    # There is only one rung if the rate cannot change the choice of land.
     options: Sited
     first_rung: int = 0  # the number, by `rung_of`, of the first row of `options`
     curve: Land | None = None  # the regions' supply curves; None for sites

@@ -10,7 +10,7 @@ from harmattan.readers.grids.coverage import CellRuns
 from harmattan.readers.grids.geometry import Window
 from harmattan.survey.jobs import SurveyPlan
 
-_TIE = 1e-4
+_TIE = 1e-4  # a share of merit that is large enough to break a tie, and too small to matter
 
 
 @dataclass(frozen=True)

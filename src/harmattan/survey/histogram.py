@@ -14,7 +14,7 @@ import numpy as np
 from harmattan.core.arrays import Array, run_starts
 from harmattan.survey.merit_order import Land
 
-# Capacity factor in steps of 0.05 to 0.1%, best first.
+# Capacity factor or merit, best first, in steps of 0.05% to 0.1% of its own value.
 _CF_SHIFT, CF_STEP = 13, 2.0**-10
 _CF_TOP = int(np.float32(2).view(np.int32)) >> _CF_SHIFT
 _CF_LAST = 11 << 10

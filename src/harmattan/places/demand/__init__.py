@@ -34,5 +34,7 @@ Names used throughout:
   region. In both, a figure that is not known is NaN, or its column is absent.
 - A matrix such as `land`, `shares` or `claims` has a row for each region and a column for each
   state. `Regions.state_shares` is the share of each region's area that lies in each state.
+- A region's `zone` is its state, unless it is a state itself. Then it is its geopolitical zone.
+- The *reference* state is Rivers, at the 2020 study's 1,035.5 MW, unless the user names another.
 - The *base year* is that of the population figures.
 """

@@ -27,7 +27,8 @@ def region_figures(
 ) -> pd.DataFrame:
     """Return a row for each region: `population`, `gdp`, `gdp_unit`, `demand_mw` and prices.
 
-    `table` is the name of the bundled table of states to fall back on.
+    `table` names the bundled table of states to fall back on: the 2020 study's, or for any other
+    name the latest.
     """
     own = figures.regions.reindex(regions.frame.index)
     if regions.in_nigeria:

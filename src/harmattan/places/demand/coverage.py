@@ -24,7 +24,8 @@ _WHOLE_COUNTRY = (0.9, 0.98)
 # Given populations that add up to the higher share of a state's count as all of it. Below the lower
 # share they count as they are, and between the two they are scaled up.
 _CENSUS_ERROR = (0.7, 0.9)
-# If regions fill a state with under this share of its people, their figures are in another unit.
+# If regions fill a state with under this share of its people, their figures are in another unit,
+# such as thousands. They are then used only as weights.
 _ONLY_WEIGHTS = 0.01
 _LARGER_THAN_AN_LGA = 0.35  # as a share of its state's area
 
@@ -46,7 +47,7 @@ def covered_fraction(claimed: Array, frame: pd.DataFrame, land: Array, *, given:
     states. `given` says that the claims come from populations which the user gave for them.
     """
     areas = state_areas_km2()
-    # The share of each state's land that no region covers.
+    # The share of each state's land that no region covers, less an allowance for rough borders.
     left_out = np.maximum(WHOLE_STATE - land.sum(axis=0) / areas, 0)
     left_out *= np.interp(land.sum() / areas.sum(), _WHOLE_COUNTRY, (1, 0))
     # Missing LGAs are counted too, since a city's have many people but little land.

@@ -10,8 +10,9 @@ def demand_index(
 ) -> Array:
     """Return `population^a x gdp^b`, to be scaled to a reference region or to a total.
 
-    With both exponents 1 this is the form of Saturday and Aderibigbe (2020). It is not additive
-    (two halves of a state sum to half of it), so smaller regions get a share of their state's.
+    With both exponents 1 this is the form of Saturday and Aderibigbe (2020). It is not additive:
+    half a state has half its people and half its GDP, and so only a quarter of its index. That is
+    why smaller regions get a share of their state's demand, and not an index of their own.
     """
     return np.asarray(population**population_exponent * gdp**gdp_exponent)
 

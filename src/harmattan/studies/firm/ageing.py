@@ -14,9 +14,12 @@ from harmattan.core.arrays import Array
 from harmattan.hourly.ageing import battery_ages
 from harmattan.nigeria.battery_settings import Storage
 
-_LOSS_BETWEEN_SAMPLES = 0.15  # of any part's capacity, at most
-_STRAIGHT_YEARS = 5  # over more, the loss of served energy is a curve
-_MOST_SAMPLES = 5  # for one polynomial; more would make it swing
+# No generator or battery loses more than this share of its capacity between two sampled years.
+_LOSS_BETWEEN_SAMPLES = 0.15
+# Over a longer span, served energy does not fall in a straight line, so it needs three samples.
+_STRAIGHT_YEARS = 5
+# A polynomial through more samples would swing between them. Every year is then run instead.
+_MOST_SAMPLES = 5
 
 
 @dataclass(frozen=True)

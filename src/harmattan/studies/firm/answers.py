@@ -24,8 +24,8 @@ def questions(scenario: Scenario) -> tuple[Array, Array]:
 def answers_of(system: System, scenario: Scenario) -> Columns:
     """Return one place's design for each of `questions`.
 
-    Beside the public columns are `sizes`, `in_naira` and the yearly cash flows, which `tabled`
-    takes out again.
+    Beside the public columns are `sizes`, `in_naira` and the yearly cash flows, which
+    `table.tabled` takes out again.
     """
     rates, shares = questions(scenario)
     found = system.least_cost(rates, shares)
@@ -36,6 +36,7 @@ def answers_of(system: System, scenario: Scenario) -> Columns:
     economics = next(iter(system.offers.values())).economics
     schedule, prices = economics.schedule, economics.plant(0.0)
     # The schedules age a plant's output, but the energy served has its ageing in it already.
+    # So divide by the schedule's energy before multiplying by its revenue, or it would age twice.
     per_output = np.nan_to_num(ratio(served, schedule.energy))
     columns = {
         "served_share": found.served_share,

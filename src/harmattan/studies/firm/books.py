@@ -19,7 +19,7 @@ class Books:
     om_usd: Array
     sales: Array  # revenue at a tariff of $1/kWh
     carbon_usd: Array
-    allowances_usd: Array
+    allowances_usd: Array  # the capital that is deducted from taxable profit
     schedule: Schedule  # for its tax
 
     @property
@@ -29,10 +29,6 @@ class Books:
     @property
     def carry_forward(self) -> bool:
         return self.schedule.carry_forward
-
-    @property
-    def loss_value(self) -> Array:
-        return np.broadcast_to(self.schedule.loss_value, self.sales.shape)
 
     def lcoe(self, rate: Values) -> Array:
         """Return each design's cost per kWh served, in dollars before tax."""

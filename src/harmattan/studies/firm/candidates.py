@@ -26,7 +26,7 @@ from harmattan.studies.firm.own_profiles import read_own_profiles
 from harmattan.studies.firm.results import GENERATORS
 from harmattan.survey.economics import economics_of
 
-_NO_DESIGN_USD_PER_KWH = 1e3
+_NO_DESIGN_USD_PER_KWH = 1e3  # a penalty, so that plants which cannot serve a share come last
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,10 @@ def from_regions(
 def _cheapest(
     scenario: Scenario, labels: dict[str, str | float], load_mw: Array, plants: list[HourlyPlant]
 ) -> Candidate:
-    """Take one kind of each technology: those whose firm power, not energy, costs least."""
+    """Try each combination of the plants on offer, such as several turbines, and keep the cheapest.
+
+    They are compared by the cost of the energy served, at the middle rate, over all the shares.
+    """
     kinds = [[plant for plant in plants if plant.technology == name] for name in GENERATORS]
     options = [
         _candidate(scenario, labels, load_mw, together)
@@ -98,6 +101,7 @@ def _candidate(
     load_mw: Array,
     plants: tuple[HourlyPlant, ...],
 ) -> Candidate:
+    # If one profile has more years than another, the shorter is repeated.
     hours = max(len(plant.hours.output.per_unit) for plant in plants)
     per_unit = {one.technology: np.resize(one.hours.output.per_unit, hours) for one in plants}
     offers = {plant.technology: plant.offer for plant in plants}

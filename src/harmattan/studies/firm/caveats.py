@@ -11,7 +11,7 @@ from harmattan.scenario.settings import Scenario
 from harmattan.settings.firm import TableReading
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
-_LUCKY_SHARE = 0.95
+_LUCKY_SHARE = 0.95  # above this, a design depends on the few worst days of the modelled year
 
 
 def _warn(keys: Iterable[str], why: str, log: Notes) -> None:

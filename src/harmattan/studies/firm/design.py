@@ -19,7 +19,8 @@ from harmattan.nigeria.finance_settings import Finance
 from harmattan.studies.firm.ageing import Ageing
 from harmattan.studies.firm.shortfall import Shortfall, shortfall_of
 
-_RESIZINGS, _SETTLED = 3, 0.02
+_MOST_SEARCHES = 3
+_SETTLED = 0.02  # the search is not repeated if no price moved by this share
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,11 @@ class System:
             each = (o.marginal_cost(size, rates) for o, size in zip(offers, outputs, strict=True))
             return np.column_stack([*each, self.battery_costs.present(rates)])
 
+        # The first guess at each size: that generator alone makes as much energy as the load uses.
         alone = self.profiles.load.mean() / np.array([offer.capacity_factor for offer in offers])
         costs = unit_costs(np.minimum(alone, most)[:, None] * np.ones(len(rates)))
         search = least_cost if np.any(backup_usd_per_kwh) else least_cost_that_fits
-        for _ in range(_RESIZINGS):
+        for _ in range(_MOST_SEARCHES):
             found = search(
                 self.profiles,
                 self.battery,

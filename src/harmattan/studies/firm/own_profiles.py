@@ -24,7 +24,7 @@ from harmattan.studies.firm.results import GENERATORS
 from harmattan.technology.registry import technology_named
 
 _SECTION = "firm.load"
-_COUNTED = "(row number)"
+_COUNTED = "(row number)"  # the header of the time column that is added to a table with none
 _PER_UNIT = (
     Unit("per unit", r"pu|p u|per unit|fraction|0 1|wh? per wp?|kwh? per kwp?|mwh? per mwp?", 1.0),
     Unit("%", r"pct|percent", 0.01),
@@ -38,8 +38,9 @@ _NOT_OUTPUT = {
     r"speed|m per s|direction|dir|gusts?|irradia\w+|radiation|ghi|temp\w*|angle|zenith": "weather",
     r"load|demand|price|cost|curtail\w*|installed|capacity(?! factor)": "no output per unit",
 }
-_OTHER_DAYS = (1440, 288, 144, 96, 72, 48, 12, 8, 6, 4)  # in rows
-_NIGHT_H = 6
+# The rows in a day if they are not hours: from one a minute to one every six hours.
+_OTHER_DAYS = (1440, 288, 144, 96, 72, 48, 12, 8, 6, 4)
+_NIGHT_H = 6  # the darkest hours of the day
 # Shares of the output in those darkest hours. Output that never varies has 25% there.
 _ODD_AT_NIGHT, _IMPOSSIBLE_AT_NIGHT = 0.002, 0.02
 _FAR_FROM_NOON_H = 3.5
@@ -166,7 +167,10 @@ def _check_sunset(path: Path, header: str, made: Array, notes: Notes) -> None:
 
 
 def _check_day(path: Path, sunlit: dict[str, Array], load: Array) -> None:
-    """Half-hours of one year are as many as hours of two. Only the daily cycle tells them apart."""
+    """Refuse rows that are not hours, by finding how many rows the daily cycle takes.
+
+    Counting cannot tell: one year of half-hours has as many rows as two years of hours.
+    """
     name, values = next(iter(sunlit.items()), ("load", load))
 
     def swing(rows: int) -> float:

@@ -26,7 +26,7 @@ class FirmRun:
     places: gpd.GeoDataFrame | None  # None for one place's own profiles
     results: pd.DataFrame  # by rate, then share, then place; the index is the place's position
     profiles: list[Profiles | None]  # by place, for its whole demand
-    sizes: Array  # by row: `GENERATORS` and then the battery, as multiples of the place's profiles
+    sizes: Array  # for each row of `results`: the output of each of `GENERATORS`, then battery MWh
     books: Books
     battery: Battery
     log: Log

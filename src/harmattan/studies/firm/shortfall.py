@@ -14,7 +14,7 @@ from harmattan.studies.firm.ageing import Ageing
 
 @dataclass(frozen=True)
 class Shortfall:
-    """A row for each design, NaN where there is none. All is against the load it is sized for.
+    """A row for each design, NaN where there is none. Only the load that it is sized for counts.
 
     An hour is short if any of its load is not served, and a day if any of its hours is. Counts
     and shares are means over the years of weather, and a peak is the highest in any of them.
