@@ -51,7 +51,7 @@ PICTURES = {
         "screen --sites sites.csv --set finance.tariff_ngn_per_kwh=160", guide="own-sites"
     ),
     "firm": Picture("firm"),
-    "plan": Picture("plan"),
+    "plan": Picture("plan", clicks=("[name=share][value='70']",)),
     "village": Picture("village --at 10.31,9.84 --set load.daily_kwh=150"),
     "business": Picture(
         "village programme.toml --sites villages.csv --budget-usd 900000", guide="fund-mini-grids"

@@ -1,5 +1,6 @@
 """The page of `plan`, against the run's own tables."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 
 import harmattan
+from harmattan.present.page.plan_page import plan_page
 from harmattan.present.page.plan_weeks import chosen_days
 from tests.makers import SHAPES, shapes_file, text
 from tests.present.pages import downloaded, fills, npm_file, pixel_of
@@ -145,7 +147,7 @@ def test_with_no_plan_reached_the_page_says_why(show):
 @pytest.mark.browser
 def test_one_plan_of_a_users_regions_keeps_their_names_as_text(cli, open_page):
     names = ["{{7*7}} <b>$a$</b>", "=1+1 </script><img src=x onerror=alert(1)>"]
-    file = shapes_file("r.geojson", SHAPES, name=names, zone=names, demand_mw=[50.0, 90.0])
+    file = shapes_file("r.geojson", SHAPES, name=names, demand_mw=[50.0, 90.0])
     plants = text("p.csv", "lat,lon,fuel,capacity_mw\n10.5,7.3,gas,400")
     given = ("--regions", file, "--plants", plants, "--set", "title=</title><i>{{7*7}}")
     printed = cli("plan", *given, "--renewables", 30, "--rates", 12, "--out", "out")
@@ -154,10 +156,21 @@ def test_one_plan_of_a_users_regions_keeps_their_names_as_text(cli, open_page):
     assert page.inner_text("#panel-name") == names[1]
     assert page.title().startswith("</title><i>{{7*7}}")
     assert "the scenario's own" in page.inner_text("#lede")
-    assert all(name in page.inner_text("#corridor-table") for name in names)
-    page.locator("path.corridor").hover()
-    assert names[1] in page.locator(".leaflet-tooltip").last.inner_text()
+    assert all(name in page.inner_text("#rows") for name in names)
     assert page.locator("main img").count() == 0
     assert_no_stray_words(page)
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth === 390")
+
+
+@pytest.mark.browser
+def test_the_names_of_areas_stay_text(result, open_page):
+    run, markup = result._run, "<img src=x onerror=alert(1)>"
+    areas = run.country.areas
+    country = replace(run.country, areas=replace(areas, names=[n + markup for n in areas.names]))
+    outcomes = [replace(one, country=country) for one in run.outcomes]
+    page = open_page(text("plan.html", plan_page(replace(run, country=country, outcomes=outcomes))))
+    assert markup in page.inner_text("#corridor-table")
+    page.locator("path.corridor").last.hover(force=True)
+    assert markup in page.locator(".leaflet-tooltip").last.inner_text()
+    assert page.locator("main img").count() == 0
