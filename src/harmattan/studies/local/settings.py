@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from harmattan.nigeria.inflation import naira_books_inflation_pct
 from harmattan.settings.fields import (
@@ -19,8 +19,8 @@ from harmattan.settings.map_files import RegionSettings, SiteSettings
 
 
 class Location(Section):
-    latitude: float | None = Field(None, ge=-60, le=80)
-    longitude: float | None = Field(None, ge=-180, le=180)
+    latitude: float | None = setting(None, "Degrees north; south is negative.", ge=-60, le=80)
+    longitude: float | None = setting(None, "Degrees east; west is negative.", ge=-180, le=180)
     utc_offset_h: float | None = setting(
         None, "Its clock, hours ahead of UTC. Unset: its own standard time.", 3, ge=-12, le=14
     )
@@ -53,7 +53,7 @@ class Discounting(Section):
     inflation_pct: Percent | None = setting(
         None, "In this study, another name for naira_inflation_pct.", gt=-50, le=100
     )
-    years: int = Field(20, ge=1, le=60)
+    years: int = setting(20, "The project's life, over which costs are counted.", ge=1, le=60)
     fuel_escalation_pct: Percent = setting(0, "A year, beyond inflation.", gt=-50, le=100)
     price_escalation_pct: Percent = setting(
         0, "Of O&M and replacements, a year, beyond inflation.", gt=-50, le=100

@@ -25,8 +25,8 @@ class Weather(TableFile):
 
 class Sunshine(Section):
     files: Files = setting((), "Your own irradiation grid. Unset: the bundled one.")
-    variable: str | None = None
-    unit: str | None = None
+    variable: str | None = setting(None, "The variable or band to read, if the file has several.")
+    unit: str | None = setting(None, "The grid's unit, if the file does not say.")
 
     @property
     def plant(self) -> Solar:
@@ -35,7 +35,7 @@ class Sunshine(Section):
 
 
 class Photovoltaics(Priced):
-    module_w: float = Field(550, gt=0)
+    module_w: float = setting(550, "The rated power of one module, W.", gt=0)
     module_price_ngn: float = derived(0, "Unset: from prices, for module_w.", ge=0)
     sun_hours: float | None = setting(None, "For sizing. Unset: the dullest month's.", gt=0, le=12)
     losses_pct: Percent = setting(30, "For sizing: heat, dust, battery and inverter.", ge=0, lt=100)
@@ -43,12 +43,14 @@ class Photovoltaics(Priced):
         SOLAR_AGEING_PCT, "Yearly loss of output, for the hourly designs.", ge=0, lt=50
     )
     tilt_deg: float | None = setting(None, "Unset: the latitude, but at least 10.", ge=0, le=90)
-    land_m2_per_kw: float = Field(12, gt=0)
-    controller_a: float = Field(100, gt=0)
+    land_m2_per_kw: float = setting(12, "The land that each kW of modules takes, m².", gt=0)
+    controller_a: float = setting(100, "The rated current of one charge controller, A.", gt=0)
     controller_price_ngn: float = setting(540_000, "Assumption.", ge=0)
-    inverter_kw: float = Field(10, gt=0)
+    inverter_kw: float = setting(10, "The rated power of one inverter, kW.", gt=0)
     inverter_price_ngn: float = derived(0, "Unset: from prices, for inverter_kw.", ge=0)
-    electronics_life_years: float = Field(10, ge=1)
+    electronics_life_years: float = setting(
+        10, "Years until controllers and inverters are replaced.", ge=1
+    )
     installation_ngn_per_kw: float = derived(
         0,
         "Labour and soft costs, per kW of modules. Unset: from prices, or 0 with installation_pct.",
@@ -83,19 +85,27 @@ class Photovoltaics(Priced):
 class BatteryBank(Priced):
     """The defaults describe lithium iron phosphate."""
 
-    volts: float = Field(48, gt=0)
-    amp_hours: float = Field(100, gt=0)
+    volts: float = setting(48, "The voltage of one battery.", gt=0)
+    amp_hours: float = setting(100, "The rated capacity of one battery, Ah.", gt=0)
     price_ngn: float = derived(0, "Unset: from prices, for volts x amp_hours.", ge=0)
-    system_volts: float = Field(48, gt=0)
+    system_volts: float = setting(48, "The voltage of a string of batteries in series.", gt=0)
     autonomy_days: float = setting(1.5, "For sizing.", gt=0, le=30)
-    max_depth: Share = Field(0.8, gt=0, le=1)
-    round_trip: Share = Field(0.9, gt=0, le=1)
+    max_depth: Share = setting(0.8, "The share of the rated capacity that may be used.", gt=0, le=1)
+    round_trip: Share = setting(
+        0.9, "The share of the energy put in that comes back out.", gt=0, le=1
+    )
     rated_cycles: float = setting(
         8000, "The wear curve's N_A. At rated_depth the life is half of it.", ge=100
     )
-    rated_depth: Share = Field(0.8, gt=0, le=1)
-    wear_coefficient: float = Field(0.01, ge=0, le=0.1)
-    shelf_life_years: float = Field(12, ge=1)
+    rated_depth: Share = setting(
+        0.8, "The depth of discharge that rated_cycles refers to.", gt=0, le=1
+    )
+    wear_coefficient: float = setting(
+        0.01, "How steeply cycle life falls as cycles get deeper.", ge=0, le=0.1
+    )
+    shelf_life_years: float = setting(
+        12, "The longest that a battery lasts, however little it is used.", ge=1
+    )
 
     def derive(self, prices: PriceSet) -> dict[str, float]:
         kwh = self.volts * self.amp_hours / 1000
@@ -119,8 +129,8 @@ class BatteryBank(Priced):
 
 
 class Service(Section):
-    name: str
-    every_hours: float = Field(gt=0)
+    name: str = Field(description="Its label.")
+    every_hours: float = Field(description="Hours of running between two such services.", gt=0)
     cost_pct: Percent = Field(ge=0, le=200, description="Of the generator's price.")
 
 
@@ -132,17 +142,22 @@ class Diesel(Priced):
     price_ngn: float | None = setting(None, "Of the set of rated_kw.", ge=0)
     price_ngn_per_kw: float = derived(0, "Unset: from prices.", ge=0)
     load_factor: Share = setting(0.75, "For sizing.", gt=0, le=1)
-    life_years: float = Field(10, ge=1)
+    life_years: float = setting(10, "Years until the generator is replaced.", ge=1)
     litres_per_hour: float | None = setting(
         None, "For sizing. Unset: from idle_l_per_kw_hour and l_per_kwh.", gt=0
     )
     idle_l_per_kw_hour: float = setting(0.08, "Per kW of rating, while running.", ge=0)
     l_per_kwh: float = setting(0.25, "Per kWh made.", gt=0)
-    min_load: Share = Field(0.3, ge=0, le=1)
+    min_load: Share = setting(
+        0.3, "The least share of its rating that a running generator makes.", ge=0, le=1
+    )
     fuel_ngn_per_l: float | None = setting(None, "Unset: the state's price.", ge=0)
-    services: tuple[Service, ...] = tuple(
-        Service.model_construct(name=name, every_hours=hours, cost_pct=cost)
-        for name, hours, cost in _SERVICES
+    services: tuple[Service, ...] = setting(
+        tuple(
+            Service.model_construct(name=name, every_hours=hours, cost_pct=cost)
+            for name, hours, cost in _SERVICES
+        ),
+        "The generator's regular services, which make its upkeep.",
     )
 
     def derive(self, prices: PriceSet) -> dict[str, float]:
@@ -173,12 +188,12 @@ class DesignRules(Section):
 class Quote(Section):
     """Someone else's design, to be priced and checked against the sizing."""
 
-    modules: int = Field(ge=0)
-    batteries: int = Field(ge=0)
-    controllers: int = Field(ge=0)
-    inverters: int = Field(ge=0)
+    modules: int = Field(description="How many modules the quote has.", ge=0)
+    batteries: int = Field(description="How many batteries the quote has.", ge=0)
+    controllers: int = Field(description="How many charge controllers the quote has.", ge=0)
+    inverters: int = Field(description="How many inverters the quote has.", ge=0)
     capital_ngn: float | None = setting(None, "Unset: the bill for those quantities.", ge=0)
-    first_year_om_ngn: float = Field(0, ge=0)
+    first_year_om_ngn: float = setting(0, "The quoted upkeep in the first year, in naira.", ge=0)
     yearly_kwh: float | None = setting(None, "Unset: the load's.", gt=0)
 
 
