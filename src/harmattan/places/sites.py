@@ -79,12 +79,12 @@ _NOT_A_COUNT = {
 }
 
 
-def _count(names: str) -> Quantity:
+def _count(names: str, served: str) -> Quantity:
     return Quantity(
         (rf"{_COUNT_OF}({names})( count)?",),
         units.COUNT,
         hints=names,
-        others=_NOT_A_COUNT,
+        others={**_NOT_A_COUNT, served: "those who have power already"},
         remarks=True,
         adds_up=True,
         low=0,
@@ -93,8 +93,8 @@ def _count(names: str) -> Quantity:
 
 # The size of a site's community, in the order that a mini-grid prefers them.
 COUNTS: Vocabulary = {
-    "connections": _count("connections?|customers?"),
-    "households": _count("house ?holds?|hhs?|homes"),
+    "connections": _count("connections?|customers?", served="existing|current|already"),
+    "households": _count("house ?holds?|hhs?|homes", served="connected|electrified"),
     "population": NUMBER_COLUMNS["population"],
 }
 

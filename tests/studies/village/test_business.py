@@ -17,6 +17,7 @@ from harmattan.studies.village.business.answers import at_other_uses, verdict_of
 from harmattan.studies.village.business.cash_flow import Venture
 from harmattan.studies.village.business.customers import customers_of
 from harmattan.studies.village.business.plant import MixSearch, PlantMix, plant_costs
+from harmattan.studies.village.business.terms import warn_of_terms
 from harmattan.studies.village.costs import all_in
 from harmattan.studies.village.minigrid import Minigrid
 from harmattan.studies.village.settings import Village
@@ -164,6 +165,41 @@ def test_the_plant_costs_about_what_the_best_one_in_whole_units_does(ngn_per_l):
     streams = all_in(plant_costs(settings, plant, ngn_per_l))
     cost = ledger_of(settings.finance).present_value(0.12, *streams)
     assert 0.95 < cost / whole["life_cycle_cost_ngn"] < 1.001 and plant.unmet_share <= 0.01 + 1e-9
+
+
+def test_a_fixed_sum_adds_to_the_capital_and_leaves_the_plant_alone():
+    plain, fenced = (
+        harmattan.village(settings=ABUJA | {"business.connections": 300} | more).values["business"]
+        for more in ({}, {"pv.other_costs_ngn": {"fence": 2e6}})
+    )
+    assert fenced["plant"] == approx(plain["plant"]) and plain["plant"]["pv_kw"] > 0
+    added = fenced["capex_usd_per_connection"] - plain["capex_usd_per_connection"]
+    assert added == approx(2e6 / 1346 / 300)
+
+
+NAIRA_LOAN = {"debt_currency": "NGN", "debt_interest_pct": 24}
+
+
+@pytest.mark.parametrize(
+    ("business", "others", "codes"),
+    [
+        ({}, {}, []),
+        (NAIRA_LOAN, {"finance": {"naira_inflation_pct": 15}}, []),
+        (NAIRA_LOAN, {}, ["naira-rate-without-inflation"]),
+        ({"equity_currency": "NGN"}, {}, ["naira-rate-without-inflation"]),
+        ({"debt_interest_pct": 24}, {}, ["loan-taken-in-dollars"]),
+        ({"debt_interest_pct": 24, "debt_currency": "USD"}, {}, []),
+        ({"tariff_follows_inflation": False}, {}, ["fixed-tariff-without-inflation"]),
+        ({"debt_share_pct": 0, "debt_currency": "NGN"}, {}, ["setting-has-no-effect"]),
+        ({}, {"battery": {"autonomy_days": 3}}, ["not-in-business-case"]),
+        ({}, {"diesel": {"rated_kw": 50}}, ["not-in-business-case"]),
+        ({}, {"diesel": {"rated_kw": 50, "price_ngn": 2e7}}, []),
+        ({}, {"finance": {"discount_rate_pct": 20}}, ["rate-is-not-hurdle"]),
+    ],
+)
+def test_terms_that_would_mislead_or_do_nothing_are_warned_of(business, others, codes):
+    warn_of_terms(Village(business=business, **others), notes := Notes())
+    assert [one.code for one in notes.notices] == ["business-defaults-assumed", *codes]
 
 
 def test_inflation_that_every_price_follows_changes_no_dollar_answer():

@@ -10,7 +10,10 @@ from pytest import approx
 from scipy.optimize import LinearConstraint, milp
 
 import harmattan
+from harmattan.core.sources import Log
 from harmattan.nigeria.state_figures import state_population
+from harmattan.places.sites import read_sites
+from harmattan.settings.map_files import SiteSettings
 from harmattan.studies.village.business import budget
 from harmattan.studies.village.business.budget import most_connections
 from tests.makers import shapes_file, text
@@ -52,7 +55,7 @@ def funded(tmp_path_factory):
 def test_each_site_is_sized_by_the_best_count_that_it_has(funded):
     sites = funded.sites
     assert sites["connections"].tolist() == [500, 240, 1000, pd.NA, 300]
-    assert sites["note"].tolist()[3:] == ["No size given", "No coordinates; No data"]
+    assert sites["note"].tolist()[3:] == ["Its size is blank or zero", "No coordinates; No data"]
     assert sites[ANSWERS][3:].isna().all(axis=None) and sites["viable"][3:].isna().all()
     assert sites[ANSWERS].iloc[2].tolist() == approx(alone(sites.iloc[2]))
     assert sites["rank"].tolist()[:3] == [2, 3, 1]
@@ -70,6 +73,44 @@ def test_the_budget_funds_the_best_pair_and_writes_them(funded):
     funded.save("out")
     assert pd.read_csv("out/funded_sites.csv")["site"].tolist() == ["By people", "By households"]
     assert "funds 2 of 5 sites, with 1,240 connections and 4,769 people" in funded.summary()[2]
+
+
+DOUBTFUL = """name,lat,lon,connections,Grant per connection ($),kWh per customer
+Twice,12.2,8.2,2000,600,25
+Twice again,12.2,8.2,2000,600,25
+In Benue,7.45,8.9,100,,
+"""
+
+
+def with_budget(usd):
+    settings = {"regions.select": "Kano", "sites.file": text("doubtful.csv", DOUBTFUL)}
+    return harmattan.village_map(settings=settings | {"business.budget_usd": usd})
+
+
+def test_doubtful_funded_sites_and_unused_terms_are_named():
+    notices = with_budget(1e7).notices
+    said = {one.code: one.text for one in notices}
+    assert "1 of 3 funded" in said["funded-twice"] and ": Twice again." in said["funded-twice"]
+    assert ": In Benue." in said["funded-outside-regions"]
+    assert "$450 a connection: In Benue." in said["funded-above-grant"]
+    grant, use = (one.text for one in notices if one.code == "own-terms-unused")
+    assert "'Grant per connection ($)'" in grant and "'kWh per customer'" in use
+
+
+def test_a_budget_too_small_for_any_site_says_what_the_cheapest_needs():
+    found = with_budget(1000)
+    least = found.sites["grant_needed_usd"][2]
+    assert found.summary()[2].endswith(f"none of the 3 sites. The cheapest needs ${least:,.0f}.")
+
+
+@pytest.mark.parametrize(
+    "header", ["Current connections", "Connections (existing)", "Households (connected)"]
+)
+def test_those_who_have_power_already_do_not_size_a_site(header):
+    file = text("served.csv", f"name,lat,lon,{header},Population\nA,12,8,12,3000\n")
+    counts = read_sites(SiteSettings(file=file), log := Log(), with_counts=True).counts
+    assert np.isnan([counts["connections"], counts["households"]]).all()
+    assert counts["population"] == [3000] and f"'{header}' is not used" in log.warnings[0]
 
 
 def test_states_have_their_households_without_electricity(funded):

@@ -34,11 +34,16 @@ def funded_sentence(run: BusinessMap) -> str:
     if sites is None or "funded" not in sites:
         return ""
     funded = sites[sites["funded"]]
+    budget = f"At ₦{business.tariff_ngn_per_kwh:,.6g}/kWh, a budget of ${business.budget_usd:,.0f}"
+    if funded.empty:
+        least = sites["grant_needed_usd"].min()
+        why = "None has a result." if pd.isna(least) else f"The cheapest needs ${least:,.0f}."
+        return f"{budget} funds none of the {len(sites):,} sites. {why}"
     at_half = (funded["half_use_grant_needed_usd_per_connection"] * funded["connections"]).sum()
     return (
-        f"At ₦{business.tariff_ngn_per_kwh:,.6g}/kWh, a budget of ${business.budget_usd:,.0f} "
-        f"funds {len(funded):,} of {len(sites):,} sites, with {funded['connections'].sum():,} "
-        f"connections and {funded['people'].sum():,} people. Each gets the grant that it needs: "
+        f"{budget} funds {len(funded):,} of {len(sites):,} sites, with "
+        f"{funded['connections'].sum():,} connections and {funded['people'].sum():,} people. "
+        "Each gets the grant that it needs: "
         f"${funded['grant_needed_usd'].sum():,.0f} in all, or ${at_half:,.0f} at half the use."
     )
 

@@ -12,7 +12,7 @@ from harmattan.core.notices import Notes
 from harmattan.nigeria.access import households_without_electricity
 from harmattan.places.sites import SITE_LABELS
 from harmattan.studies.local.mapping import MapRun
-from harmattan.studies.village.business import answers
+from harmattan.studies.village.business import answers, list_checks, terms
 from harmattan.studies.village.business.budget import most_connections
 from harmattan.studies.village.business.cash_flow import Venture
 from harmattan.studies.village.business.customers import customers_of
@@ -39,7 +39,7 @@ def map_business(settings: Village, engine: Engine) -> BusinessMap:
     area, business = VillageArea(settings, engine), settings.business_case
     log, places, sites = area.log, area.places, area.sites
     customers = customers_of(business, log)
-    answers.warn_of_terms(settings, log)
+    terms.warn_of_terms(settings, log)
     _warn_of_unused(area)
 
     def case(where: pd.DataFrame, points: pd.DataFrame, connections: Array) -> Venture:
@@ -64,8 +64,13 @@ def map_business(settings: Village, engine: Engine) -> BusinessMap:
         site_results = _before_note(site_results, marks)
         if business.budget_usd is not None:
             site_results.insert(1, "funded", _funded(site_results, business.budget_usd, log))
+            funded, offered = (
+                site_results[site_results["funded"]],
+                business.grant_usd_per_connection,
+            )
+            list_checks.caution_about_funded(funded, places["region"], offered, log)
     elif business.budget_usd is not None:
-        answers.warn_of_idle_budget(log)
+        terms.warn_of_idle_budget(log)
     run = area.run("village", results, site_results)
     return BusinessMap(**vars(run), region_venture=regions, site_venture=site_venture)
 
@@ -98,7 +103,7 @@ def _table(
 
 def _notes(places: pd.DataFrame, venture: Venture, grant: Values) -> list[str]:
     causes = {
-        "No size given": np.isnan(venture.connections),
+        "Its size is blank or zero": np.isnan(venture.connections),
         "No data": np.isnan(grant),
         "Needs more grant than its whole capital": grant > venture.capex_usd_per_connection,
     }
@@ -132,6 +137,8 @@ def _warn_of_unused(area: VillageArea) -> None:
             "is not used. The owner's hurdle is business.equity_return_pct.",
             Mend("finance.discount_rates_pct"),
         )
+    if area.sites:
+        list_checks.warn_of_own_terms(area.sites, area.settings.sites.columns.values(), area.log)
     for places in (area.places, area.site_places):
         if places is not None and places.filter(like="tariff_").notna().any(axis=None):
             area.log.warn(

@@ -8,7 +8,7 @@ import numpy as np
 from harmattan.core.arrays import Values
 from harmattan.core.errors import Mend
 from harmattan.core.notices import Notes
-from harmattan.studies.village.business.cash_flow import Venture, business_ledger
+from harmattan.studies.village.business.cash_flow import Venture
 from harmattan.studies.village.settings import Village
 
 NAIRA_STRESS = 0.05  # a further yearly rise in naira per dollar, which the tariff does not follow
@@ -66,42 +66,6 @@ def with_weaker_naira(venture: Venture) -> Venture:
     fall_pct = 100 * ((1 + venture.ledger.devaluation) * (1 + NAIRA_STRESS) - 1)
     business = venture.business.model_copy(update={"naira_depreciation_pct": fall_pct})
     return replace(venture, settings=venture.settings.model_copy(update={"business": business}))
-
-
-def warn_of_terms(settings: Village, notes: Notes) -> None:
-    """Say what the case assumes, and doubt any rates that do not fit together."""
-    business, ledger = settings.business_case, business_ledger(settings)
-    notes.limit(
-        "business-defaults-assumed",
-        "Use per customer, the site's fixed cost, staff and unpaid bills are assumptions unless "
-        "you set them. No public record of Nigerian mini-grids' running costs was found.",
-    )
-    for whose, key in (("debt", "debt_interest_pct"), ("equity", "equity_return_pct")):
-        in_naira = getattr(business, f"{whose}_currency") == "NGN"
-        if in_naira and getattr(business, key) / 100 < ledger.inflation:
-            notes.warn(
-                "rate-below-inflation",
-                f"business.{key} is {getattr(business, key):g}% in naira, which is below naira "
-                f"inflation of {ledger.inflation:.0%}. Give the rate as it is quoted in naira.",
-                Mend(f"business.{key}"),
-            )
-    gap = (1 + ledger.inflation) / (1 + business.dollar_inflation_pct / 100) - 1
-    if business.tariff_follows_inflation and ledger.devaluation < gap - 0.01:
-        notes.warn(
-            "tariff-gains-in-dollars",
-            f"The tariff follows naira inflation, which outruns the dollar's by {gap:.1%} a year, "
-            f"but the naira loses only {ledger.devaluation:.1%}. So the tariff keeps gaining in "
-            "dollars, which flatters the case.",
-            Mend("business.naira_depreciation_pct"),
-        )
-
-
-def warn_of_idle_budget(notes: Notes) -> None:
-    notes.warn(
-        "budget-unused",
-        "The budget is not used: it chooses among a list of sites. Give --sites FILE.",
-        Mend("sites.file"),
-    )
 
 
 def caution_about(verdict: Verdict, settings: Village, noun: str, notes: Notes) -> None:

@@ -5,7 +5,7 @@ from typing import TypedDict
 
 from harmattan.core.arrays import Array, Values
 from harmattan.core.notices import Notes
-from harmattan.studies.village.business import answers
+from harmattan.studies.village.business import answers, terms
 from harmattan.studies.village.business.answers import Verdict, verdict_of
 from harmattan.studies.village.business.cash_flow import Venture
 from harmattan.studies.village.business.customers import Customers
@@ -48,11 +48,11 @@ def business_case(
     """Return the case of a site where PV makes `kwh_per_kw` in each hour."""
     business = settings.business_case
     if business.budget_usd is not None:
-        answers.warn_of_idle_budget(notes)
+        terms.warn_of_idle_budget(notes)
     mix = MixSearch(settings, customers.day_kw, kwh_per_kw).least_cost(ngn_per_l)
     venture = Venture(settings, customers, customers.connections, mix, ngn_per_l)
     verdict = verdict_of(venture)
-    answers.warn_of_terms(settings, notes)
+    terms.warn_of_terms(settings, notes)
     answers.caution_about(verdict, settings, "", notes)
     accounts = venture.accounts(business.tariff_ngn_per_kwh, business.grant_usd_per_connection)
     uses = answers.at_other_uses(venture)

@@ -55,9 +55,12 @@ class MixSearch:
     """Designs for one load under one place's sun. Hourly runs are cached: no price changes them.
 
     Each size of PV and battery gets the smallest generator that meets the reliability target.
+    Fixed sums are left out: the load may be one customer's, and they do not scale with it.
     """
 
     def __init__(self, settings: Village, day_kw: Array, kwh_per_kw: Array) -> None:
+        scalable = settings.pv.model_copy(update={"other_costs_ngn": {}})
+        settings = settings.model_copy(update={"pv": scalable})
         aged = kwh_per_kw * settings.pv.mean_output(settings.finance.years)
         self._settings, self._daily_kwh, self._peak_kw = settings, day_kw.sum(), day_kw.max()
         self._profiles = Profiles(np.resize(day_kw, len(aged)), {"solar": aged})
