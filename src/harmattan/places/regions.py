@@ -37,8 +37,10 @@ REGION_LIMIT = RowLimit(20_000, "polygons", "Split it, or use --sites.")
 class Regions:
     """The regions of a run.
 
-    `frame` has `region`, `code`, `zone`, `is_state`, `area_km2` and `geometry`. `state_shares` is
-    the share of each region (row) that lies in each Nigerian state (column); abroad it is zero.
+    `frame` has `region`, `code`, `zone`, `own_zone`, `is_state`, `area_km2` and `geometry`. In
+    Nigeria, `zone` is a state's geopolitical zone or a smaller region's state; `own_zone` is what
+    the file says. `state_shares` is the share of each region (row) that lies in each Nigerian state
+    (column); abroad it is zero.
     """
 
     frame: gpd.GeoDataFrame
@@ -73,7 +75,7 @@ def read_regions(settings: RegionSettings, log: Log) -> Regions:
     shapes = frame.geometry.to_numpy()
     rows["area_km2"] = area_km2(shapes)
     shares = np.zeros((len(rows), len(state_table())))
-    rows["is_state"] = False
+    rows["is_state"], rows["own_zone"] = False, rows["zone"]
     if states.mostly_in_nigeria(shapes, rows["area_km2"].to_numpy()):
         shares = _place_in_states(path, rows, shapes, log)
     regions = _dissolved(path, rows, frame, shares, log)
@@ -89,6 +91,7 @@ def _bundled_states(log: Log) -> Regions:
         "region": table.index,
         "code": table["iso_code"].to_numpy(),
         "zone": table["zone"].to_numpy(),
+        "own_zone": "",
         "is_state": True,
         "area_km2": states.state_areas_km2(),
     }

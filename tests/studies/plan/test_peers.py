@@ -6,7 +6,8 @@ import pytest
 import harmattan
 from tests.studies.plan.small import plan, written
 
-OWN = {"plan__demand": "scenario", "demand__national_total_mw": 20_000}
+# Batteries are cheap, so that the plans use every kind of equipment.
+OWN = {"demand__national_total_mw": 20_000, "battery__capex_usd_per_kwh": 100}
 PLANTS = "state,fuel,capacity_mw\nNasarawa,gas,900\nNasarawa,hydro,100\n"
 
 
@@ -52,12 +53,12 @@ def test_the_cost_is_within_2_percent_of_pypsas_optimum_over_the_whole_year():
     ).all()
     least = least_cost_usd_per_year(found._run.featured.system, row["renewable_share"])
     ours = row["cost_usd_per_year"] + row["lost_load_usd_per_year"]
-    print(ours / least, row)
+    print(ours / least, row.battery_mwh)
     assert 0.9999 * least <= ours <= 1.02 * least
 
 
 @pytest.mark.parametrize(
-    "limit", [{}, {"plan__gas_mmbtu_per_day": 30_000}], ids=["free", "limited"]
+    "limit", [{}, {"plan__gas_mmbtu_per_day": 14_000}], ids=["free", "limited"]
 )
 def test_pypsas_dispatch_of_an_exported_plan_agrees_within_1_percent(limit):
     import pypsa
@@ -65,15 +66,15 @@ def test_pypsas_dispatch_of_an_exported_plan_agrees_within_1_percent(limit):
     found = two_areas(85, **limit)
     found.save_pypsa("pypsa")
     network, row = pypsa.Network("pypsa"), found.results.iloc[0]
-    assert network.optimize(include_objective_constant=False, log_to_console=False) == (
+    assert network.optimize(include_objective_constant=False, log_to_console=False, progress=False) == (
         "ok",
         "optimal",
     )
     ours = row["running_cost_usd_per_year"] + row["lost_load_usd_per_year"]
-    print(ours / network.objective, row)
+    print(ours / network.objective, row.battery_mwh)
     assert network.objective == pytest.approx(ours, rel=0.01)
-    gas_mwh = network.generators_t.p.filter(like="cycle").sum(axis=None)
-    gas_mwh -= network.links_t.p1.filter(like="cycle").sum(axis=None)
+    gas_mwh = network.generators_t.p.filter(like="cycle").to_numpy().sum()
+    gas_mwh -= network.links_t.p1.filter(like="cycle").to_numpy().sum()
     assert gas_mwh == pytest.approx(1e6 * row["gas_twh"], rel=0.01)
     sizes = network.generators.groupby("carrier")["p_nom"].sum()
     assert sizes[["solar", "wind"]].tolist() == pytest.approx([row["solar_mw"], row["wind_mw"]])

@@ -6,6 +6,7 @@
    plants and lines. `assembly` prices them at one discount rate, as a `system.NationalSystem`.
 2. `planning` finds one plan. It has `sizing` choose what to build on the representative `days`,
    and `year` run that through all 8,760 hours. It then adds the days that failed, and sizes again.
-   Both are linear programmes (`programme`) with the same rules of `operation`.
+   It keeps the cheapest `trial`, or their blend.
+   Sizing and the year are linear programmes (`programme`) with the same rules of `operation`.
 3. `outcome` costs each plan, `results` puts them in tables, and `caveats` gives their limits.
 """

@@ -28,9 +28,11 @@ class Areas:
     def of(cls, places: gpd.GeoDataFrame, *, are_bundled: bool) -> "Areas":
         """Return the distribution areas of the bundled states, or else the regions' zones.
 
-        A region with no zone is an area by itself.
+        A file's own zones come first, if it has several. A region with no zone is its own area.
         """
-        labels = places["zone"].where(places["zone"] != "", places["region"])
+        own = places["own_zone"].map(lambda name: match_state(name) or name)
+        zones = own if own[own != ""].nunique() > 1 else places["zone"]
+        labels = zones.where(zones != "", places["region"])
         if are_bundled:
             labels = places["region"].map(state_table()["disco"]).replace(AREA_NAMES)
         of_region, names = pd.factorize(labels, sort=True)

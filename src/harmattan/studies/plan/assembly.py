@@ -21,7 +21,7 @@ _MOST_LOADS = 5  # no plan needs one plant to make more than this many times the
 
 
 @dataclass(frozen=True)
-class Option:
+class PlantOnOffer:
     """A new plant that the plan may build."""
 
     region: int
@@ -35,7 +35,7 @@ class Country:
 
     areas: Areas
     load_mw: Array  # (regions, 8760)
-    options: list[Option]
+    options: list[PlantOnOffer]
     plants: list[ExistingPlant]
     links_mw: dict[tuple[int, int], float]
 
@@ -53,7 +53,7 @@ class Country:
         return np.sum([self.existing_mw(one.name, installed=True) for one in cycles], axis=0)
 
 
-def options_and_loads(regions: list[RegionHours], rate: float) -> tuple[list[Option], Array]:
+def options_and_loads(regions: list[RegionHours], rate: float) -> tuple[list[PlantOnOffer], Array]:
     """Return each region's cheapest kind of each technology, and its load, on one clock.
 
     That clock is the first region's. Of several years of weather the first is used, scaled to the
@@ -68,7 +68,7 @@ def options_and_loads(regions: list[RegionHours], rate: float) -> tuple[list[Opt
             plant = min(kinds, key=lambda one: _cost_of_energy(one, rate))
             hours = plant.hours.output.per_unit
             year = hours[:HOURS_PER_YEAR] * hours.mean() / hours[:HOURS_PER_YEAR].mean()
-            options.append(Option(at, plant, np.roll(np.minimum(year, 1), shift)))
+            options.append(PlantOnOffer(at, plant, np.roll(np.minimum(year, 1), shift)))
     return options, np.array(loads)
 
 

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.cluster.hierarchy import cut_tree, ward
 
 from harmattan.core.arrays import Array
-from harmattan.studies.plan.operation import Steps
+from harmattan.studies.plan.operation import TimeSteps
 from harmattan.studies.plan.system import NationalSystem
 
 DAYS = 365
-_AREA_DAYS = 180  # a programme's size is about its areas times its days
+_AREA_STEPS = 1800  # a programme's size is about its areas times its steps
 _FEWEST_DAYS, _MOST_DAYS = 8, 60
 _HOURLY_UP_TO_AREAS, _STEP_H = 3, 3
 # In telling days apart: the weight of a day's gas, and of its weather, against its net load.
@@ -40,7 +40,9 @@ class Days:
             # The usual peak hour is a step by itself, since a mean would hide it.
             peak = system.load_mw.reshape(-1, 24).sum(axis=0).argmax()
             starts = np.unique([*starts[::_STEP_H], peak, (peak + 1) % 24])
-        return cls(_grouped(_weather(system), np.arange(DAYS), _day_count(system) // 2), (), starts)
+        return cls(
+            _grouped(_weather(system), np.arange(DAYS), _day_count(system, starts) // 2), (), starts
+        )
 
     def regrouped(self, system: NationalSystem, net_load_mw: Array, gas_mw: Array) -> "Days":
         """Return new ordinary groups, alike in what they ask of one plan.
@@ -55,7 +57,9 @@ class Days:
         gas = gas.repeat(24 // _STEP_H, axis=1)
         features = np.hstack([net_load, _GAS_WEIGHT * gas, _WEATHER_WEIGHT * _weather(system)])
         days = np.concatenate([np.zeros(0, int), *self.ordinary])
-        return replace(self, ordinary=_grouped(features, days, _day_count(system)))
+        return replace(
+            self, ordinary=_grouped(features, days, _day_count(system, self.step_starts))
+        )
 
     def with_failures(self, unserved_mw: Array) -> "Days | None":
         """Return these days with hard groups added for those that lose most load in a dispatch.
@@ -83,13 +87,13 @@ class Days:
         return replace(self, ordinary=ordinary, hard=(*hard, *added))
 
     @cached_property
-    def steps(self) -> Steps:
+    def steps(self) -> TimeSteps:
         """The steps of each group's day. A weight is the step's hours in a mean day of the year."""
         lengths = [np.diff(self.step_starts, append=24)] * len(self.ordinary)
         lengths += [np.ones(24, dtype=int)] * len(self.hard)
         hours, day = np.concatenate(lengths), np.arange(len(lengths)).repeat([*map(len, lengths)])
         sizes = np.array([len(group) for group in (*self.ordinary, *self.hard)])
-        return Steps(hours, day, hours * sizes[day] / DAYS)
+        return TimeSteps(hours, day, hours * sizes[day] / DAYS)
 
     def sampled(self, hourly: Array) -> Array:
         """Return series shaped (n, 8760) on the steps, shaped (n, steps)."""
@@ -98,8 +102,8 @@ class Days:
         return np.asarray(np.add.reduceat(np.hstack(days), hours.cumsum() - hours, axis=1) / hours)
 
 
-def _day_count(system: NationalSystem) -> int:
-    return int(np.clip(_AREA_DAYS // system.areas, _FEWEST_DAYS, _MOST_DAYS))
+def _day_count(system: NationalSystem, step_starts: Array) -> int:
+    return int(np.clip(_AREA_STEPS // (system.areas * len(step_starts)), _FEWEST_DAYS, _MOST_DAYS))
 
 
 def _weather(system: NationalSystem) -> Array:

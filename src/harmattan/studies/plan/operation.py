@@ -13,7 +13,7 @@ _HYDRO, _BATTERY, _LINE = 0.01, 0.02, 0.005
 
 
 @dataclass(frozen=True)
-class Steps:
+class TimeSteps:
     """The time steps of a programme. Each array is (steps,)."""
 
     hours: Array  # its length
@@ -22,7 +22,7 @@ class Steps:
 
 
 @dataclass(frozen=True)
-class Equipment:
+class InService:
     """Where there is anything to run, as positions. A programme leaves out the rest."""
 
     gas_areas: tuple[Array, ...]  # for each cycle
@@ -43,7 +43,7 @@ class Operation:
     """
 
     def __init__(
-        self, programme: Programme, system: NationalSystem, steps: Steps, equipment: Equipment
+        self, programme: Programme, system: NationalSystem, steps: TimeSteps, equipment: InService
     ) -> None:
         self._programme, self._system, self._steps = programme, system, steps
         self.equipment, self.unit_mw = equipment, power_unit_mw(system)

@@ -112,20 +112,14 @@ class Outcome:
     @property
     def running_usd_per_year(self) -> float:
         """The fuel, carbon and variable O&M of all gas plants, old and new."""
-        usd_per_mwh = [self.system.running_usd_per_mwh(gas) for gas in self.system.gas]
-        return float(usd_per_mwh @ self.plan.year.gas.sum(axis=1))
+        return self.plan.running_usd_per_year(self.system)
 
     @property
     def cost_usd_per_year(self) -> float:
         """The running cost, and the capital and O&M of all that is new. Lost load is left out."""
-        system, build = self.system, self.plan.build
-        return float(
-            self.running_usd_per_year
-            + sum(plant.usd_per_year for plant in self.new_plants)
-            + build.battery_mwh.sum() * system.battery_usd_per_mwh_year
-            + [gas.usd_per_mw_year for gas in system.gas] @ build.gas_mw.sum(axis=1)
-            + build.line_mw @ system.corridors.usd_per_mw_year
-        )
+        plants = sum(plant.usd_per_year for plant in self.new_plants)
+        equipment = self.system.equipment_usd_per_year(self.plan.build)
+        return float(self.running_usd_per_year + plants + equipment)
 
     @property
     def lcoe_usd_per_kwh(self) -> float:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harmattan.core.arrays import Array, ratio
+from harmattan.core.arrays import Array
 from harmattan.studies.plan.days import Days
 from harmattan.studies.plan.sizing import Sizing
-from harmattan.studies.plan.system import Build, NationalSystem
-from harmattan.studies.plan.year import Year, dispatch_year
+from harmattan.studies.plan.system import NationalSystem
+from harmattan.studies.plan.trial import Trial, blended
 
 MOST_UNSERVED = 0.001  # of the year's load
 SHARE_TOLERANCE = 0.005
@@ -19,25 +19,8 @@ _MOST_ROUNDS, _LAST_REGROUPING = 10, 4
 
 
 @dataclass(frozen=True)
-class Trial:
-    """A build, and how it does over the whole year."""
-
-    build: Build
-    year: Year
-    renewable_share: float  # the share of the load served that gas does not make
-    unserved_share: float
-
-    @classmethod
-    def of(cls, system: NationalSystem, build: Build) -> "Trial":
-        year = dispatch_year(system, build)
-        unserved_mwh = float(year.unserved.sum())
-        gas_share = np.nan_to_num(ratio(year.gas.sum(), system.load_mwh - unserved_mwh), nan=1)
-        return cls(build, year, max(1 - float(gas_share), 0), unserved_mwh / system.load_mwh)
-
-
-@dataclass(frozen=True)
 class Plan(Trial):
-    """The last trial for one target."""
+    """The best trial for one target."""
 
     target_share: float
     cost_cuts: Array  # (plants,): the share by which each one's cost must fall for it to be built
@@ -61,7 +44,7 @@ def find_plan(system: NationalSystem, target_share: float) -> Plan:
     still misjudge is made up for by moving the limits on gas and on lost load.
     """
     days, gas_missed, loss_missed = Days.by_weather(system), 0.0, 0.0
-    sizing = Sizing(system, days)
+    sizing, trials = Sizing(system, days), []
     for rounds in range(1, _MOST_ROUNDS + 1):
         most_gas = max(1 - target_share - gas_missed, 0) if target_share else np.inf
         trial = Trial.of(system, sizing.solve(most_gas, max(_UNSERVED_AIM - loss_missed, 0)))
@@ -69,6 +52,8 @@ def find_plan(system: NationalSystem, target_share: float) -> Plan:
         share_missed = _share_missed(sizing, trial, target_share)
         # The first few days are enough only to show that no solar or wind pays.
         is_rough = rounds == 1 and bool(trial.build.output.any())
+        if not is_rough:
+            trials.append(trial)
         if rounds == _MOST_ROUNDS or not (is_rough or loses_load or share_missed):
             break
 
@@ -86,12 +71,20 @@ def find_plan(system: NationalSystem, target_share: float) -> Plan:
 
     cost_cuts = sizing.cost_cuts()
     is_priced = sizing.is_limited_by_share and not (sizing.burns_too_much or sizing.loses_too_much)
+    if is_priced and len(trials) > 1:
+        trials.append(blended(system, trials, target_share))
+    on_target = [one for one in trials if _is_on_target(one, target_share)]
     return Plan(
-        **vars(trial),
+        **vars(min(on_target, key=lambda one: one.usd_per_year(system), default=trial)),
         target_share=target_share,
         cost_cuts=cost_cuts,
         fuel_rise_usd_per_mmbtu=sizing.fuel_price_rise() if is_priced else 0.0,
     )
+
+
+def _is_on_target(trial: Trial, target_share: float) -> bool:
+    meets_share = trial.renewable_share >= target_share + _SHARE_AIM[0]
+    return meets_share and trial.unserved_share <= MOST_UNSERVED
 
 
 def _loses_load(system: NationalSystem, sizing: Sizing, trial: Trial) -> bool:

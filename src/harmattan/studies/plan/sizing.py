@@ -4,7 +4,7 @@ import numpy as np
 
 from harmattan.core.arrays import Array, ratio, run_starts
 from harmattan.studies.plan.days import DAYS, Days
-from harmattan.studies.plan.operation import Equipment, Operation
+from harmattan.studies.plan.operation import InService, Operation
 from harmattan.studies.plan.programme import Programme
 from harmattan.studies.plan.system import Build, NationalSystem
 
@@ -21,7 +21,7 @@ class Sizing:
     def __init__(self, system: NationalSystem, days: Days) -> None:
         self._system, self._days, self._steps = system, days, days.steps
         self._programme = Programme()
-        equipment = Equipment(
+        equipment = InService(
             tuple(np.flatnonzero(gas.can_build | (gas.existing_mw > 0)) for gas in system.gas),
             np.arange(system.areas),
             np.arange(len(system.corridors.km)),

@@ -26,6 +26,12 @@ class Renewables:
     step_output: Array  # (plants, steps): the size of each step
     step_usd_per_year: Array  # (plants, steps): the cost of a unit of output in each step
 
+    def usd_per_year(self, output: Array) -> float:
+        """Return the cost of plants with these outputs, each on its cheapest land."""
+        starts = self.step_output.cumsum(axis=1) - self.step_output
+        in_step = np.clip(output[:, None] - starts, 0, self.step_output)
+        return float((in_step * self.step_usd_per_year).sum())
+
 
 @dataclass(frozen=True)
 class Gas:
@@ -79,6 +85,14 @@ class NationalSystem:
         """Return the cost of fuel, carbon and variable O&M for one MWh from gas."""
         plant = gas.plant
         return plant.om_usd_per_mwh + plant.heat_rate_mmbtu_per_mwh * self.fuel_usd_per_mmbtu
+
+    def equipment_usd_per_year(self, build: "Build") -> float:
+        """Return the capital and fixed O&M of new batteries, gas plants and lines."""
+        return float(
+            build.battery_mwh.sum() * self.battery_usd_per_mwh_year
+            + [gas.usd_per_mw_year for gas in self.gas] @ build.gas_mw.sum(axis=1)
+            + build.line_mw @ self.corridors.usd_per_mw_year
+        )
 
     def net_load_mw(self, build: "Build") -> Array:
         """Return the load less all that solar and wind could make, shaped (areas, 8760)."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
 from harmattan.studies.plan.days import DAYS
-from harmattan.studies.plan.operation import Equipment, Operation, Steps
+from harmattan.studies.plan.operation import InService, Operation, TimeSteps
 from harmattan.studies.plan.programme import Programme
 from harmattan.studies.plan.system import Build, NationalSystem
 
@@ -34,14 +34,14 @@ def dispatch_year(system: NationalSystem, build: Build) -> Year:
     """
     gas_mw = np.array([gas.existing_mw for gas in system.gas]) + build.gas_mw
     line_mw = system.corridors.existing_mw + build.line_mw
-    equipment = Equipment(
+    equipment = InService(
         tuple(map(np.flatnonzero, gas_mw)),
         np.flatnonzero(build.battery_mwh),
         np.flatnonzero(line_mw),
     )
     hours = np.arange(48 if build.battery_mwh.any() else 24)
     programme, each_hour = Programme(), np.ones(len(hours))
-    run = Operation(programme, system, Steps(each_hour, hours // 24, each_hour), equipment)
+    run = Operation(programme, system, TimeSteps(each_hour, hours // 24, each_hour), equipment)
 
     def limit(flow: Array, most_mw: Array) -> None:
         programme.set_bounds(flow, 0, most_mw[:, None] / run.unit_mw)
