@@ -19,7 +19,7 @@ from harmattan.scenario.repeats import warn_of_changed_inputs
 from harmattan.scenario.settings import Scenario
 from harmattan.settings.loading import PathLike
 from harmattan.settings.run_record import read_record
-from harmattan.studies.plan.outcome import Outcome
+from harmattan.studies.plan.outcome import CostedPlan
 from harmattan.studies.plan.results import PlanRun
 from harmattan.studies.plan.study import run_plan
 
@@ -94,7 +94,7 @@ class NationalPlan(FolderResult):
 
         return write_plan(self._run, folder, with_pypsa=bool(request.flags.get("pypsa")))
 
-    def _plan(self, renewables: float | None, rate: float | None) -> Outcome:
+    def _plan(self, renewables: float | None, rate: float | None) -> CostedPlan:
         usual = self._run.featured
         share = usual.plan.target_share if renewables is None else renewables / 100
         wanted = usual.prices.rate if rate is None else rate / 100

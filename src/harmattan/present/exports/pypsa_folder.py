@@ -11,7 +11,7 @@ import pandas as pd
 
 from harmattan.core.arrays import HOURS_PER_YEAR, Array
 from harmattan.present.exports.staging import staged
-from harmattan.studies.plan.outcome import Outcome
+from harmattan.studies.plan.outcome import CostedPlan
 
 _HOUR_OF_DAY = np.arange(HOURS_PER_YEAR) % 24
 _GAS_BUS = "gas supply"  # in MMBtu
@@ -52,7 +52,7 @@ class _Network:
         self.add("stores", bus, bus=bus, carrier=carrier, e_nom=amount, e_max_pu=is_kept)
 
 
-def write_pypsa(outcome: Outcome, folder: Path) -> None:
+def write_pypsa(outcome: CostedPlan, folder: Path) -> None:
     """Write the plan's network. Each area is a bus, and money is in dollars."""
     network = _Network()
     for add in (_add_areas, _add_renewables, _add_hydro, _add_gas, _add_batteries, _add_lines):
@@ -83,7 +83,7 @@ def write_pypsa(outcome: Outcome, folder: Path) -> None:
             table.to_csv(scratch / f"{name}.csv", float_format="%.8g", lineterminator="\n")
 
 
-def _add_areas(network: _Network, outcome: Outcome) -> None:
+def _add_areas(network: _Network, outcome: CostedPlan) -> None:
     system, areas = outcome.system, outcome.country.areas
     for name, load_mw, (x, y) in zip(areas.names, system.load_mw, areas.centres, strict=True):
         network.add("buses", name, carrier="AC", x=x, y=y)
@@ -98,7 +98,7 @@ def _add_areas(network: _Network, outcome: Outcome) -> None:
         )
 
 
-def _add_renewables(network: _Network, outcome: Outcome) -> None:
+def _add_renewables(network: _Network, outcome: CostedPlan) -> None:
     areas = outcome.country.areas
 
     def add(name: str, area: int, carrier: str, mw: float, output_mw: Array) -> None:
@@ -120,7 +120,7 @@ def _add_renewables(network: _Network, outcome: Outcome) -> None:
             add(name, area, "existing solar and wind", output_mw.max(), output_mw)
 
 
-def _add_hydro(network: _Network, outcome: Outcome) -> None:
+def _add_hydro(network: _Network, outcome: CostedPlan) -> None:
     system, names = outcome.system, outcome.country.areas.names
     for area in np.flatnonzero(system.hydro_mw):
         water, name = f"{names[area]} water", f"{names[area]} hydro"
@@ -136,7 +136,7 @@ def _add_hydro(network: _Network, outcome: Outcome) -> None:
         )
 
 
-def _add_gas(network: _Network, outcome: Outcome) -> None:
+def _add_gas(network: _Network, outcome: CostedPlan) -> None:
     """Plants are generators, or links from the gas supply if that is limited."""
     system, names = outcome.system, outcome.country.areas.names
     is_limited = np.isfinite(system.gas_mmbtu_per_day)
@@ -175,7 +175,7 @@ def _add_gas(network: _Network, outcome: Outcome) -> None:
                 )
 
 
-def _add_batteries(network: _Network, outcome: Outcome) -> None:
+def _add_batteries(network: _Network, outcome: CostedPlan) -> None:
     battery, names = outcome.system.battery, outcome.country.areas.names
     for area in np.flatnonzero(size_mwh := outcome.plan.build.battery_mwh):
         network.add(
@@ -191,7 +191,7 @@ def _add_batteries(network: _Network, outcome: Outcome) -> None:
         )
 
 
-def _add_lines(network: _Network, outcome: Outcome) -> None:
+def _add_lines(network: _Network, outcome: CostedPlan) -> None:
     """A link with losses runs one way, so each corridor has two."""
     routes, names = outcome.system.corridors, outcome.country.areas.names
     for at in np.flatnonzero(total_mw := routes.existing_mw + outcome.plan.build.line_mw):

@@ -14,7 +14,7 @@ from harmattan.present.style import outlines
 from harmattan.present.wording import plan as wording
 from harmattan.present.wording.screen import capitalised, sources
 from harmattan.studies.plan.caveats import gas_assumption, what_it_is_not
-from harmattan.studies.plan.outcome import TECHNOLOGIES, Outcome
+from harmattan.studies.plan.outcome import TECHNOLOGIES, CostedPlan
 from harmattan.studies.plan.results import PlanRun
 from harmattan.technology.registry import technology_named
 
@@ -108,7 +108,7 @@ def _table(table: pd.DataFrame) -> _Table:
     return {"count": len(table), "columns": columns}
 
 
-def _plan_text(run: PlanRun, outcome: Outcome) -> _PlanText:
+def _plan_text(run: PlanRun, outcome: CostedPlan) -> _PlanText:
     is_reached = outcome.plan.is_reached
     return {
         "rate": _key(outcome.prices.rate),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from harmattan.core.arrays import Array
 from harmattan.present.page.payload import Numbers, quantised
-from harmattan.studies.plan.outcome import TECHNOLOGIES, Outcome
+from harmattan.studies.plan.outcome import TECHNOLOGIES, CostedPlan
 
 _DAYS, _HOURS = 7, 168
 _WEATHER_DRIVEN = [*TECHNOLOGIES, "existing_renewables"]
@@ -16,7 +16,7 @@ _NEGLIGIBLE_SHARE = 1e-6  # of the peak load: the solver's rounding
 
 class Week(TypedDict):
     first_day: int  # 0 is 1 January
-    mw: dict[str, Numbers]  # 168 hours of each column of `Outcome.hours()` that is not all zero
+    mw: dict[str, Numbers]  # 168 hours of each column of `CostedPlan.hours()` that is not all zero
 
 
 def chosen_days(hours: pd.DataFrame) -> tuple[int, int]:
@@ -35,7 +35,7 @@ def chosen_days(hours: pd.DataFrame) -> tuple[int, int]:
     return int(hardest), int(np.argsort(excess, kind="stable")[len(excess) // 2])
 
 
-def weeks_data(outcome: Outcome) -> list[Week]:
+def weeks_data(outcome: CostedPlan) -> list[Week]:
     """Return both weeks. Solar and wind are net of curtailment, which they share by output."""
     hours = outcome.hours()
     days = chosen_days(hours)

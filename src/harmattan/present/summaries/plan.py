@@ -63,4 +63,5 @@ def _featured(run: PlanRun) -> Summary:
         Table(["Region", *_SIZES], rows),
         "Batteries and gas are chosen by area, and listed in its region of most load or gas.",
         *wording.near_ties(run, run.featured),
+        *filter(None, [wording.wind_caveat(run, run.featured)]),
     ]

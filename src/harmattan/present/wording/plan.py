@@ -8,7 +8,7 @@ from harmattan.present.wording import screen
 from harmattan.present.wording.prices import price_sources
 from harmattan.present.wording.statement import Statement
 from harmattan.studies.plan.caveats import gas_assumption, what_it_is_not
-from harmattan.studies.plan.outcome import TECHNOLOGIES, Outcome
+from harmattan.studies.plan.outcome import TECHNOLOGIES, CostedPlan
 from harmattan.studies.plan.planning import MOST_UNSERVED
 from harmattan.studies.plan.results import NEAR_TIE, PlanRun
 
@@ -30,7 +30,7 @@ def title(run: PlanRun) -> str:
     return scenario.title or f"What to build by {scenario.plan.year}: {whole}"
 
 
-def plan_name(outcome: Outcome) -> str:
+def plan_name(outcome: CostedPlan) -> str:
     """Such as "the plan for 50% at a rate of 12%"."""
     target = outcome.plan.target_share
     name = f"the plan for {percent(target)}" if target else "the least-cost plan"
@@ -55,7 +55,7 @@ def headline(run: PlanRun) -> str:
     return f"{verdict(run, run.featured)}. {demand(run)}"
 
 
-def verdict(run: PlanRun, outcome: Outcome) -> str:
+def verdict(run: PlanRun, outcome: CostedPlan) -> str:
     """One plan's cost beside that of the lowest share at its rate, with no full stop."""
     said = f"At a rate of {percent(outcome.prices.rate)}, "
     if not outcome.plan.serves_the_load:
@@ -70,7 +70,7 @@ def verdict(run: PlanRun, outcome: Outcome) -> str:
     return said
 
 
-def _share_and_cost(outcome: Outcome) -> str:
+def _share_and_cost(outcome: CostedPlan) -> str:
     reached = share(outcome.plan.renewable_share, 0)
     cost = number(outcome.lcoe_usd_per_kwh, 3, before="$")
     if outcome.plan.target_share:
@@ -78,7 +78,7 @@ def _share_and_cost(outcome: Outcome) -> str:
     return f"least cost is {cost}/kWh with {reached} renewables"
 
 
-def near_ties(run: PlanRun, outcome: Outcome) -> list[str]:
+def near_ties(run: PlanRun, outcome: CostedPlan) -> list[str]:
     """Sentences on what a plan nearly builds, and on any technology that it leaves out."""
     ties = run.rows_of(run.results, outcome)["near_ties"].iloc[0]
     said = []
@@ -94,7 +94,7 @@ def near_ties(run: PlanRun, outcome: Outcome) -> list[str]:
     return said
 
 
-def wind_caveat(run: PlanRun, outcome: Outcome) -> str:
+def wind_caveat(run: PlanRun, outcome: CostedPlan) -> str:
     """A sentence for a plan that builds wind on the bundled data, and otherwise empty text."""
     is_indicative = any(notice.code == "wind-indicative" for notice in run.log.notices)
     if not (is_indicative and outcome.plan.is_reached and outcome.new_mw("wind").any()):

@@ -30,7 +30,7 @@ class PlantOnOffer:
 
 
 @dataclass(frozen=True)
-class Country:
+class PlanInputs:
     """All of a plan's inputs that do not depend on the discount rate."""
 
     areas: Areas
@@ -78,7 +78,7 @@ def _cost_of_energy(plant: HourlyPlant, rate: float) -> float:
     return float(offer.marginal_cost(first_step, np.array([rate]))[0] / offer.capacity_factor)
 
 
-def system_at(country: Country, scenario: Scenario, prices: YearlyPrices) -> NationalSystem:
+def system_at(country: PlanInputs, scenario: Scenario, prices: YearlyPrices) -> NationalSystem:
     """Return the system with its costs and ageing at the discount rate of `prices`."""
     areas, plan = country.areas, scenario.plan
     gas_today = areas.total(country.installed_gas_mw)
@@ -106,7 +106,7 @@ def system_at(country: Country, scenario: Scenario, prices: YearlyPrices) -> Nat
     )
 
 
-def _renewables(country: Country, prices: YearlyPrices) -> Renewables:
+def _renewables(country: PlanInputs, prices: YearlyPrices) -> Renewables:
     per_unit, step_output, step_usd = [], [], []
     for option in country.options:
         offer = option.plant.offer
@@ -126,7 +126,7 @@ def _renewables(country: Country, prices: YearlyPrices) -> Renewables:
     )
 
 
-def _existing_renewable_mw(country: Country, prices: YearlyPrices) -> Array:
+def _existing_renewable_mw(country: PlanInputs, prices: YearlyPrices) -> Array:
     """Existing solar and wind have the hours of a new plant in their region."""
     options = {(option.region, option.plant.technology): option for option in country.options}
     total = np.zeros(country.load_mw.shape)
@@ -141,7 +141,7 @@ def _existing_renewable_mw(country: Country, prices: YearlyPrices) -> Array:
     return total
 
 
-def _corridors(country: Country, scenario: Scenario, prices: YearlyPrices) -> Corridors:
+def _corridors(country: PlanInputs, scenario: Scenario, prices: YearlyPrices) -> Corridors:
     pairs = sorted(country.areas.neighbours() | country.links_mw.keys())
     start, end = np.array(pairs, dtype=int).reshape(-1, 2).T
     km = country.areas.km_between(start, end)

@@ -7,7 +7,7 @@ from harmattan.nigeria.gas import WORLD_BANK_GAS
 from harmattan.nigeria.inflation import warn_of_dollar_inflation
 from harmattan.nigeria.national_grid import LINE_RATINGS_MW
 from harmattan.scenario.settings import Scenario
-from harmattan.studies.plan.assembly import Country
+from harmattan.studies.plan.assembly import PlanInputs
 from harmattan.studies.plan.results import PlanRun
 
 _MANY_AREAS = 15
@@ -30,7 +30,7 @@ _IDLE = {
 }
 
 
-def warn_of_settings(scenario: Scenario, country: Country, notes: Notes) -> None:
+def warn_of_settings(scenario: Scenario, country: PlanInputs, notes: Notes) -> None:
     """Name the settings and inputs that cannot matter, or that leave the plan without gas."""
     firm, finance, places = scenario.firm, scenario.finance, country.areas.places
     technologies = {option.plant.technology for option in country.options}

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from harmattan.core.arrays import Array, ratio
-from harmattan.studies.plan.assembly import Country
-from harmattan.studies.plan.planning import Plan
+from harmattan.studies.plan.assembly import PlanInputs
+from harmattan.studies.plan.planning import SolvedPlan
 from harmattan.studies.plan.prices import YearlyPrices, line_capex_usd_per_mw
 from harmattan.studies.plan.system import NationalSystem
 from harmattan.technology.registry import TECHNOLOGY_NAMES
@@ -30,13 +30,13 @@ class NewPlant:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CostedPlan:
     """A plan, with the system and prices that it was made for."""
 
-    country: Country
+    country: PlanInputs
     prices: YearlyPrices
     system: NationalSystem
-    plan: Plan
+    plan: SolvedPlan
 
     @cached_property
     def new_plants(self) -> list[NewPlant]:

@@ -19,7 +19,7 @@ _MOST_ROUNDS, _LAST_REGROUPING = 10, 4
 
 
 @dataclass(frozen=True)
-class Plan(Trial):
+class SolvedPlan(Trial):
     """The best trial for one target."""
 
     target_share: float
@@ -36,12 +36,13 @@ class Plan(Trial):
         return self.serves_the_load and self.renewable_share >= self.target_share - SHARE_TOLERANCE
 
 
-def find_plan(system: NationalSystem, target_share: float) -> Plan:
+def find_plan(system: NationalSystem, target_share: float) -> SolvedPlan:
     """Return the cheapest plan with at least that share of renewables, or the nearest to it.
 
     Representative days flatter a plan, so each sizing is run through the year. That shows which
     days are alike for this system and which lose load, and the days are chosen again. What they
-    still misjudge is made up for by moving the limits on gas and on lost load.
+    still misjudge is made up for by moving the limits on gas and on lost load, or by a blend of
+    the rounds.
     """
     days, gas_missed, loss_missed = Days.by_weather(system), 0.0, 0.0
     sizing, trials = Sizing(system, days), []
@@ -56,6 +57,13 @@ def find_plan(system: NationalSystem, target_share: float) -> Plan:
             trials.append(trial)
         if rounds == _MOST_ROUNDS or not (is_rough or loses_load or share_missed):
             break
+        if len(trials) > 1 and not loses_load:
+            blend = blended(system, trials, target_share)
+            if _is_on_target(blend, target_share) and not _share_missed(
+                sizing, blend, target_share
+            ):
+                trials.append(blend)
+                break
 
         new_days = days.with_failures(trial.year.unserved) if loses_load else None
         if loses_load and not new_days:
@@ -71,10 +79,8 @@ def find_plan(system: NationalSystem, target_share: float) -> Plan:
 
     cost_cuts = sizing.cost_cuts()
     is_priced = sizing.is_limited_by_share and not (sizing.burns_too_much or sizing.loses_too_much)
-    if is_priced and len(trials) > 1:
-        trials.append(blended(system, trials, target_share))
     on_target = [one for one in trials if _is_on_target(one, target_share)]
-    return Plan(
+    return SolvedPlan(
         **vars(min(on_target, key=lambda one: one.usd_per_year(system), default=trial)),
         target_share=target_share,
         cost_cuts=cost_cuts,

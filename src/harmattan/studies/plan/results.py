@@ -10,9 +10,9 @@ from harmattan.core.arrays import HOURS_PER_YEAR, Array, ratio
 from harmattan.core.sources import Log
 from harmattan.nigeria.gas import CO2_KG_PER_MMBTU
 from harmattan.scenario.settings import Scenario
-from harmattan.studies.plan.assembly import Country
+from harmattan.studies.plan.assembly import PlanInputs
 from harmattan.studies.plan.existing import HYDRO
-from harmattan.studies.plan.outcome import TECHNOLOGIES, Outcome
+from harmattan.studies.plan.outcome import TECHNOLOGIES, CostedPlan
 
 NEAR_TIE = 0.03  # a plant that is not built is a near tie if this cut in its cost would bring it in
 
@@ -22,8 +22,8 @@ class PlanRun:
     """All that the reports and the Python API need."""
 
     scenario: Scenario
-    country: Country
-    outcomes: list[Outcome]  # by rate, then share, as the rows of `results`
+    country: PlanInputs
+    outcomes: list[CostedPlan]  # by rate, then share, as the rows of `results`
     is_forecast: bool  # whether the demand is the World Bank's
     log: Log
 
@@ -32,12 +32,12 @@ class PlanRun:
         return float(self.country.load_mw.sum() / 1e6)
 
     @property
-    def reached(self) -> list[Outcome]:
+    def reached(self) -> list[CostedPlan]:
         """The plans that serve the load and meet their share."""
         return [outcome for outcome in self.outcomes if outcome.plan.is_reached]
 
     @property
-    def featured(self) -> Outcome:
+    def featured(self) -> CostedPlan:
         """The plan to show first: of those reached, the nearest to the middle rate and 50%."""
         rate = self.scenario.finance.middle_rate
         return min(
@@ -46,7 +46,7 @@ class PlanRun:
         )
 
     @staticmethod
-    def rows_of(table: pd.DataFrame, outcome: Outcome) -> pd.DataFrame:
+    def rows_of(table: pd.DataFrame, outcome: CostedPlan) -> pd.DataFrame:
         """Return one plan's rows of `results`, `builds` or `lines`."""
         question = pd.Series(_question(outcome))
         return table[(table[question.index] == question).all(axis=1)]
@@ -82,11 +82,11 @@ def _stacked(tables: list[pd.DataFrame], example: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(tables or [example[:0]], ignore_index=True)
 
 
-def _question(outcome: Outcome) -> dict[str, float]:
+def _question(outcome: CostedPlan) -> dict[str, float]:
     return {"discount_rate": outcome.prices.rate, "target_share": outcome.plan.target_share}
 
 
-def _figures(outcome: Outcome, scenario: Scenario) -> dict[str, float]:
+def _figures(outcome: CostedPlan, scenario: Scenario) -> dict[str, float]:
     plan, system, year = outcome.plan, outcome.system, outcome.plan.year
     rise = plan.fuel_rise_usd_per_mmbtu
     combined_mw, open_mw = plan.build.gas_mw.sum(axis=1)
@@ -119,12 +119,12 @@ def _figures(outcome: Outcome, scenario: Scenario) -> dict[str, float]:
     }
 
 
-def _highest_share(outcome: Outcome) -> float:
+def _highest_share(outcome: CostedPlan) -> float:
     plan = outcome.plan
     return plan.renewable_share if plan.serves_the_load and not plan.is_reached else np.nan
 
 
-def _why_not(outcome: Outcome) -> str:
+def _why_not(outcome: CostedPlan) -> str:
     plan, system = outcome.plan, outcome.system
     if plan.is_reached:
         return ""
@@ -145,7 +145,7 @@ def _why_not(outcome: Outcome) -> str:
     return f"Not reached, since {why}. The highest share is {plan.renewable_share:.1%}."
 
 
-def _near_ties(outcome: Outcome) -> str:
+def _near_ties(outcome: CostedPlan) -> str:
     """For each technology, the regions that nearly got a plant, the nearest first."""
     names, ties = outcome.country.areas.places["region"], []
     for technology in TECHNOLOGIES:
@@ -157,7 +157,7 @@ def _near_ties(outcome: Outcome) -> str:
     return "; ".join(ties)
 
 
-def _builds(outcome: Outcome) -> pd.DataFrame:
+def _builds(outcome: CostedPlan) -> pd.DataFrame:
     """Batteries and gas are chosen by area. They are listed in its region of most load, or gas."""
     country, build = outcome.country, outcome.plan.build
     areas, demand_mw = country.areas, country.load_mw.mean(axis=1)
@@ -185,7 +185,7 @@ def _builds(outcome: Outcome) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
-def _lines(outcome: Outcome) -> pd.DataFrame:
+def _lines(outcome: CostedPlan) -> pd.DataFrame:
     routes, sent = outcome.system.corridors, outcome.plan.year.sent
     names, new_mw = np.array(outcome.country.areas.names), outcome.plan.build.line_mw
     return pd.DataFrame({"from_area": names[routes.start], "to_area": names[routes.end]}).assign(

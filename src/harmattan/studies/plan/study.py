@@ -13,10 +13,10 @@ from harmattan.scenario.settings import Scenario
 from harmattan.settings.fields import distinct_fractions
 from harmattan.studies.plan import caveats
 from harmattan.studies.plan.areas import Areas
-from harmattan.studies.plan.assembly import Country, options_and_loads, system_at
+from harmattan.studies.plan.assembly import PlanInputs, options_and_loads, system_at
 from harmattan.studies.plan.demand import regions_with_demand
 from harmattan.studies.plan.existing import read_links, read_plants
-from harmattan.studies.plan.outcome import Outcome
+from harmattan.studies.plan.outcome import CostedPlan
 from harmattan.studies.plan.planning import find_plan
 from harmattan.studies.plan.prices import YearlyPrices
 from harmattan.studies.plan.results import PlanRun
@@ -35,7 +35,7 @@ def run_plan(scenario: Scenario, engine: Engine) -> PlanRun:
     )
     regions = list(region_hours(scenario, demand.places, engine, log))
     options, load_mw = options_and_loads(regions, scenario.finance.middle_rate)
-    country = Country(areas, load_mw, options, plants, links_mw)
+    country = PlanInputs(areas, load_mw, options, plants, links_mw)
     caveats.warn_of_settings(scenario, country, log)
 
     prices = [YearlyPrices(scenario, rate) for rate in scenario.finance.rates]
@@ -46,7 +46,7 @@ def run_plan(scenario: Scenario, engine: Engine) -> PlanRun:
         [delayed(find_plan)(shared[at], share) for at, share in questions], "Planning"
     )
     outcomes = [
-        Outcome(country, prices[at], systems[at], plan)
+        CostedPlan(country, prices[at], systems[at], plan)
         for (at, _), plan in zip(questions, plans, strict=True)
     ]
     # The record says which demand it was, since that cannot be told from a scenario in full.
