@@ -15,6 +15,7 @@ from benchmarks.business import business
 from benchmarks.firm import firm
 from benchmarks.measure import Scoreboard, medians, process
 from benchmarks.page import page
+from benchmarks.plan import plan
 
 RATES = list(range(4, 25))
 
@@ -140,6 +141,7 @@ if __name__ == "__main__":
         community,
         business,
         firm,
+        plan,
     )
     groups = {group.__name__: group for group in (*usual, africa)}
     synthetic.FOLDER.mkdir(exist_ok=True)

@@ -66,10 +66,8 @@ def test_pypsas_dispatch_of_an_exported_plan_agrees_within_1_percent(limit):
     found = two_areas(85, **limit)
     found.save_pypsa("pypsa")
     network, row = pypsa.Network("pypsa"), found.results.iloc[0]
-    assert network.optimize(include_objective_constant=False, log_to_console=False, progress=False) == (
-        "ok",
-        "optimal",
-    )
+    solved = network.optimize(include_objective_constant=False, log_to_console=False)
+    assert solved == ("ok", "optimal")
     ours = row["running_cost_usd_per_year"] + row["lost_load_usd_per_year"]
     print(ours / network.objective, row.battery_mwh)
     assert network.objective == pytest.approx(ours, rel=0.01)
