@@ -113,6 +113,12 @@ def test_those_who_have_power_already_do_not_size_a_site(header):
     assert counts["population"] == [3000] and f"'{header}' is not used" in log.warnings[0]
 
 
+def test_a_budget_chooses_among_the_lgas_of_the_selected_state():
+    settings = {"sites.file": "nigeria-lgas", "regions.select": "Bayelsa"}
+    sites = harmattan.village_map(settings=settings | {"business.budget_usd": 5e5}).sites
+    assert sites["region"].tolist() == ["Bayelsa"] * 8 and sites["funded"].any()
+
+
 def test_states_have_their_households_without_electricity(funded):
     unserved = funded.results.set_index("region")["households_without_electricity"]
     kano = state_population()["Kano"]

@@ -14,7 +14,7 @@ from harmattan.nigeria.abroad import NIGERIA, warn_of_prices_abroad
 from harmattan.nigeria.prices import fuel_ngn_per_l
 from harmattan.places.selection import load_places, noun_for, selected_places
 from harmattan.places.site_homes import locate_sites
-from harmattan.places.site_lists import open_sites
+from harmattan.places.site_lists import open_sites, within_states
 from harmattan.places.sites import SITE_LABELS, Sites
 from harmattan.settings.map_files import TableSettings
 from harmattan.studies.local.settings import PlacedStudy
@@ -46,6 +46,7 @@ class MapPlaces:
     settings: PlacedStudy
     log: Log = field(default_factory=Log)
     with_counts: bool = False  # whether to read the sites' connections, households and people
+    selects_lgas: bool = False  # whether `regions.select` also narrows the bundled LGAs
 
     def __post_init__(self) -> None:
         regions, sites = self.settings.regions, self.settings.sites
@@ -59,6 +60,8 @@ class MapPlaces:
                     f"The table's {column} is not used: a map takes its grid's.",
                 )
         self.sites = open_sites(sites, self.log, self.with_counts) if sites.file else None
+        if self.sites and regions.select and self.selects_lgas:
+            self.sites = within_states(self.sites, {*self.places["region"], *self.places["zone"]})
         self.site_places = locate_sites(self.sites, everywhere, self.log) if self.sites else None
         self.middles = inner_points(self.places.geometry.to_numpy()).T
 

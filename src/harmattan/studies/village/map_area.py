@@ -25,7 +25,8 @@ class VillageArea(MapPlaces):
     settings: Village
 
     def __init__(self, settings: Village, engine: Engine) -> None:
-        super().__init__(settings, with_counts=settings.business is not None)
+        is_business = settings.business is not None
+        super().__init__(settings, with_counts=is_business, selects_lgas=is_business)
         bounds, log = tuple(self.places.total_bounds), self.log
         self._sun, self._engine = CellModel(open_ghi(settings.solar.plant, bounds, log)), engine
         self.noun = noun_for(self.places)
