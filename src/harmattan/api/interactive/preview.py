@@ -86,8 +86,9 @@ def _add_first_rows(preview: Preview, path: Path, key: str, section: Any) -> Non
     reading = own if isinstance(own, BaseModel) else section
     how = {n: getattr(reading, n) for n in TableFile.model_fields if hasattr(reading, n)}
     vocabulary = _VOCABULARIES.get(key, {})
-    options = how | {"file": path} | ({} if vocabulary else {"columns": {}})
-    table = read_table(TableFile(**options), vocabulary, "", Log())
+    if not vocabulary:
+        how.pop("columns", None)
+    table = read_table(TableFile(**how | {"file": path}), vocabulary, "", Log())
     columns = [map(cell_text, cells[:_FIRST_ROWS]) for cells in table.columns[:_MOST_COLUMNS]]
     preview.first_rows = Table(table.headers[:_MOST_COLUMNS], list(zip(*columns, strict=True)))
     preview.facts.append(("Rows", f"{len(table):,}"))
