@@ -71,6 +71,11 @@ def test_a_hub_too_low_for_its_blades_is_refused():
         local(wind__hub_height_m=60)
 
 
+def test_blades_that_barely_clear_the_ground_are_warned_of():
+    assert "pass only 1.0 m above the ground" in said(local(wind__hub_height_m=74))
+    assert "above the ground" not in said(local(wind__hub_height_m=85))
+
+
 def test_every_turbines_own_tower_clears_its_blades():
     assert all(one.hub_height_m > (one.rotor_diameter_m or 0) / 2 for one in catalogue().values())
 

@@ -8,6 +8,7 @@ from harmattan.technology.wind.pricing import LOWEST_HUB_M, SPECIFIC_POWER_RANGE
 from harmattan.technology.wind.settings import Wind
 
 _TOO_TALL = 2  # times the tower of similar turbines
+_LEAST_CLEARANCE_M = 10  # under a blade longer than this; an assumption
 
 
 def _offers(settings: Wind) -> list[tuple[Turbine, Wind]]:
@@ -33,7 +34,15 @@ def check_towers(settings: Wind, notes: Notes) -> None:
 
 def _check_clearance(name: str, rotor_diameter_m: float, settings: Wind, notes: Notes) -> None:
     blade_m = rotor_diameter_m / 2
-    if settings.hub_m > blade_m:
+    clearance_m = settings.hub_m - blade_m
+    if clearance_m > 0:
+        if clearance_m < _LEAST_CLEARANCE_M < blade_m:
+            notes.warn(
+                "blades-near-ground",
+                f"{name} has blades of {blade_m:g} m, which pass only {clearance_m:.1f} m above "
+                f"the ground from a hub at {settings.hub_m:g} m. Raise wind.hub_height_m.",
+                Mend("wind.hub_height_m"),
+            )
         return
     fault = (
         f"{name} has blades of {blade_m:g} m, which would strike the ground from a hub at "
