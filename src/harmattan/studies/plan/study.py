@@ -31,7 +31,7 @@ def run_plan(scenario: Scenario, engine: Engine) -> PlanRun:
     areas = Areas.of(demand.places, are_bundled=not scenario.regions.file)
     plants, links_mw = (
         read_plants(scenario.plan, areas, log),
-        read_links(scenario.plan.links, areas, log),
+        read_links(scenario.plan, areas, log),
     )
     regions = list(region_hours(scenario, demand.places, engine, log))
     options, load_mw = options_and_loads(regions, scenario.finance.middle_rate)
