@@ -1,6 +1,7 @@
 """A planner's own plants, links and regions."""
 
 import geopandas as gpd
+import pandas as pd
 import pytest
 import shapely
 
@@ -176,3 +177,19 @@ def test_the_zones_of_own_regions_are_the_areas():
     (line,) = found.lines.to_dict("records")
     assert line["existing_mw"] == 5 and line["new_mw"] > 25
     assert found.results["demand_twh"].tolist() == pytest.approx([60 * 8760 / 1e6])
+
+
+def test_the_pypsa_folder_has_every_plant_of_regions_with_no_codes():
+    boxes = [shapely.box(lon, 10, lon + 1, 11) for lon in (7, 9)]
+    columns = {"name": ["A", "B"], "zone": ["West", "East"], "demand_mw": [10, 20]}
+    gpd.GeoDataFrame(columns, geometry=boxes, crs=4326).to_file("own.geojson")
+    found = harmattan.plan(
+        renewables=40,
+        rates=12,
+        plants=written("plants.csv", "region,fuel,capacity_mw\nA,gas,100\nB,gas,100\n"),
+        settings={"regions.file": "own.geojson"},
+    )
+    found.save_pypsa("pypsa")
+    generators = pd.read_csv("pypsa/generators.csv", index_col="name")
+    solar_mw = generators.loc[["A solar", "B solar"], "p_nom"]
+    assert solar_mw.tolist() == pytest.approx(found.builds["solar_mw"].tolist())

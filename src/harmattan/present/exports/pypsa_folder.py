@@ -105,8 +105,13 @@ def _add_renewables(network: _Network, outcome: CostedPlan) -> None:
         bus = areas.names[area]
         network.add("generators", name, bus=bus, carrier=carrier, p_nom=mw, p_max_pu=output_mw / mw)
 
+    # A planner's own regions may have no codes, and may share a name.
+    labels = areas.places["code"].fillna("")
+    labels = labels.where(labels != "", areas.places["region"])
+    numbered = labels + " " + (labels.groupby(labels).cumcount() + 1).astype(str)
+    labels = labels.where(~labels.duplicated(keep=False), numbered)
     for plant in outcome.new_plants:
-        name = f"{areas.places['code'][plant.region]} {plant.technology}"
+        name = f"{labels[plant.region]} {plant.technology}"
         add(
             name,
             areas.of_region[plant.region],
