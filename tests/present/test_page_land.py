@@ -153,6 +153,22 @@ def test_clicking_typing_and_the_address_open_a_point(land, open_page, default_o
     assert swapped.is_hidden("#pin") and swapped.is_hidden("#point-table")
 
 
+def test_a_selection_keeps_its_own_tariff_to_its_own_land(open_page):
+    table = text("t.csv", "state,tariff_usd_per_kwh\nKano,0.2")
+    screen(regions__select=["Kano", "Lagos"], table__file=table, uncertainty__draws=50).save("out")
+    page = open_page(Path("out/index.html"), "at=12,8.5&place=0")
+    assert page.inner_text("#panel-name") == "Kano"
+    assert "$0.2000/kWh" in page.inner_text("#point-table")
+    assert "50 draws at 12%, $0.2000/kWh" in page.inner_text("#panel-risk")
+    page.locator(".first .map").click(position=pixel_of(page, 9, 6))
+    assert "outside" in page.inner_text("#point-verdict") and page.is_hidden("#point-table")
+    for in_jigawa_katsina_or_ogun in ((12.2, 9.05), (12.3, 7.85), (6.85, 3.4)):
+        readout(page, in_jigawa_katsina_or_ogun)
+        assert "outside" in page.inner_text("#point-verdict") and page.is_hidden("#point-table")
+    assert readout(page, (6.35, 3.6))["point-solar-lcoe"] > 0
+    assert "just outside Lagos" in page.inner_text("#point-where")
+
+
 def test_pinned_points_are_compared_and_download_as_sites(land):
     points = [[9.1, 9.6], [12.2, 8.7], [6.9, 3.9]]
     for point in points:

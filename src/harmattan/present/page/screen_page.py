@@ -114,6 +114,7 @@ def screen_page(run: ScreenRun) -> str:
         "has_network": scenario.siting.grid_file is not None,
         "site_mw": scenario.sites.capacity_mw,
         "whole": whole,
+        "is_selection": bool(scenario.regions.select),
         "locations_note": wording.locations_caveat(run),
         "rate_range": (LOWEST_RATE, HIGHEST_RATE),
         "depreciation_range": DEPRECIATION_RANGE,

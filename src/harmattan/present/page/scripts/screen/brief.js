@@ -130,7 +130,7 @@ function whatWouldChange(row, view, money) {
     windLeadSentence(row.index, view, money),
     odds >= 0 && [
       `Allowing for errors in the data and prices, its chance of paying is ${chance(odds)}. `,
-      riskCaption(view, money),
+      riskCaption(view, money, row),
     ],
   ];
 }

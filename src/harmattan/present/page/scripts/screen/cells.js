@@ -32,21 +32,24 @@ function interpolated(values, width, height, row, column) {
   return along(Math.floor(y)) * (1 - (y % 1)) + along(Math.ceil(y)) * (y % 1);
 }
 
+// NaN beyond the grid of distances.
 function networkKm([lat, lon]) {
   if (!LAND.network) return 0;
   const { lattice, km } = LAND.network;
+  if (cellAt(lattice, [lat, lon]) < 0) return NaN;
   const row = (lat - lattice.lat) / lattice.lat_step - 0.5;
   const column = (lon - lattice.lon) / lattice.lon_step - 0.5;
   return interpolated(km, lattice.width, lattice.height, row, column);
 }
 
+const ringsOf = ({ type, coordinates }) => (type === "Polygon" ? coordinates : coordinates.flat());
+
 // Each region's rings, as [longitude, latitude], and its box.
 const OUTLINES = [];
 FOLIUM.regions.eachLayer((layer) => {
   const shape = /** @type {L.Polygon} */ (layer);
-  const { type, coordinates } = shape.feature.geometry;
   OUTLINES[shape.feature.properties.index] = {
-    rings: type === "Polygon" ? coordinates : coordinates.flat(),
+    rings: ringsOf(shape.feature.geometry),
     box: shape.getBounds(),
   };
 });
@@ -71,10 +74,17 @@ function degreesTo(rings, [lat, lon]) {
   }, Infinity);
 }
 
+// Land beside a selection may belong to a region that was left out, which has its own prices.
+function mayBeLeftOut(point) {
+  if (!DATA.is_selection) return false;
+  const states = /** @type {L.Polygon[]} */ (FOLIUM.states?.getLayers());
+  return !states || states.some(({ feature }) => holds(ringsOf(feature.geometry), point));
+}
+
 // The region that holds a point, or else the nearest if it is just offshore, or else -1.
 function regionAt(point) {
   const inside = OUTLINES.findIndex(({ rings, box }) => box.contains(point) && holds(rings, point));
-  if (inside >= 0) return inside;
+  if (inside >= 0 || mayBeLeftOut(point)) return inside;
   const reach = L.latLng(point).toBounds(3 * COAST_DEGREES * 111e3);
   const gaps = OUTLINES.map(({ rings, box }) =>
     box.intersects(reach) ? degreesTo(rings, point) : Infinity,
@@ -117,11 +127,11 @@ class PointPlant {
     const cells = LAND.technologies[technology];
     const cell = cells.lattice ? cellAt(cells.lattice, point) : region;
     this.technology = technology;
-    this.capacityFactor = cell < 0 ? NaN : at(cells.capacity_factor, cell);
+    this.km = networkKm(point);
+    this.capacityFactor = cell < 0 || Number.isNaN(this.km) ? NaN : at(cells.capacity_factor, cell);
     this.resource = cell < 0 ? NaN : at(cells.resource, cell);
     this.isFilled = cells.is_filled[cell] === 1;
     this.plant = cells.plant[cell] ?? 0;
-    this.km = networkKm(point);
     const study = new Case("regions", technology, view);
     this.value = study.value(region, this.capacityFactor, this.km, view.mw, this.plant);
   }

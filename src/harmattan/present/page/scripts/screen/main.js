@@ -70,6 +70,12 @@ function onMapClick(level, place, { lat, lng }) {
   else openPoint([lat, lng]);
 }
 
+// Otherwise the last point's figures would stay open, and be read as this one's.
+function onClickOutside(latLng) {
+  const { lat, lng } = latLng.wrap();
+  if (view.state.tab !== "supply") openPoint([lat, lng]);
+}
+
 const chooseRow = (row) => choose(view.state.level, row.index);
 
 // Many sites share a name, so each is given with its region.
@@ -120,8 +126,8 @@ function tooltipAt(rateKey) {
 const secondRegions = L.geoJSON(FOLIUM.regions.toGeoJSON(), FOLIUM.regions.options);
 secondRegions.addTo(FOLIUM.maps[1]);
 const maps = [
-  new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), onMapClick),
-  new Choropleth(FOLIUM.maps[1], secondRegions, tooltipAt("rate2"), onMapClick),
+  new Choropleth(FOLIUM.maps[0], FOLIUM.regions, tooltipAt("rate"), onMapClick, onClickOutside),
+  new Choropleth(FOLIUM.maps[1], secondRegions, tooltipAt("rate2"), onMapClick, onClickOutside),
 ];
 const lands = FOLIUM.maps.map((map) => new LandLayer(map));
 const pinMarks = L.layerGroup().addTo(FOLIUM.maps[0]);

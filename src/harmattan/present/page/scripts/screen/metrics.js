@@ -225,7 +225,8 @@ function metricsFor(view, money, baseline) {
 }
 
 // Says which settings the Monte Carlo figures belong to, loudly once the sliders have left them.
-function riskCaption(view, money) {
+// With a `row`, it gives that place's tariff.
+function riskCaption(view, money, row = null) {
   const rate = nearestRunRate(view.rate);
   const moved = rate !== view.rate || PRICES.some((name) => view[name] !== DATA.start[name]);
   const terms = !nairaMatters(view)
@@ -233,8 +234,11 @@ function riskCaption(view, money) {
     : nairaMatters({ ...view, ...DATA.start })
       ? ` The naira depreciates ${ratePercent(DATA.start.depreciation)} a year in them, and inflation raises its tariff ${ratePercent(DATA.start.indexation)}.`
       : " Their tariff is in dollars.";
+  const [asRun] = row ? outcomes(view.level, row.technology, DATA.start, [row.index]) : [];
+  const tariff = money.perKwh(asRun?.tariff_usd_per_kwh ?? DATA.start.tariff);
+  const orOwn = !row && DATA.has_own_tariffs ? " or a place’s own tariff," : "";
   const text =
-    `${fixed(DATA.draws)} draws at ${ratePercent(rate)}, ${money.perKwh(DATA.start.tariff)}/kWh ` +
+    `${fixed(DATA.draws)} draws at ${ratePercent(rate)}, ${tariff}/kWh${orOwn} ` +
     `and the run’s own plant costs.${terms}`;
   return moved
     ? el("span", { class: "stale" }, `Not at your slider settings: ${text}`)

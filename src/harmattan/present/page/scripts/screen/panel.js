@@ -26,6 +26,11 @@ function plantDetails(row) {
   });
 }
 
+const tariffFact = ({ inNaira, tariff }, money) => [
+  `Tariff, paid in ${inNaira ? "naira" : "dollars"}`,
+  `${money.perKwh(tariff)}/kWh`,
+];
+
 function panelFacts(row, money) {
   const when = (value, term, text) => Number.isFinite(value) && [term, text];
   const resource = (value) => `${fixed(value, 2)} ${row.fact("unit")}`;
@@ -53,10 +58,7 @@ function panelFacts(row, money) {
       ["Capital", money.total(row.capex_usd)],
       ["NPV", money.total(row.npv_usd)],
       ["LCOE", `${money.perKwh(row.lcoe_usd_per_kwh)}/kWh`],
-      DATA.has_own_tariffs && [
-        `Tariff, paid in ${row.value.plant.inNaira ? "naira" : "dollars"}`,
-        `${money.perKwh(row.tariff_usd_per_kwh)}/kWh`,
-      ],
+      DATA.has_own_tariffs && tariffFact(row.value.plant, money),
       ["IRR", percent(row.irr)],
       [
         "Discounted payback",
@@ -107,7 +109,7 @@ function riskFacts(row, view, money) {
       ["LCOE per kWh: low · middle · high", range("lcoe_usd_per_kwh", (v) => money.perKwh(v))],
     ]),
     el("p", { class: "small" }, "One draw in ten is below the low figure, and one above the high."),
-    el("p", { class: "small" }, riskCaption(view, money)),
+    el("p", { class: "small" }, riskCaption(view, money, row)),
   );
 }
 

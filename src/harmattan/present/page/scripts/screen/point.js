@@ -31,6 +31,11 @@ function inDegrees(point) {
   return `${angle(point[0], "NS")} ${angle(point[1], "EW")}`;
 }
 
+function regionInWords(region, point) {
+  const name = at(DATA.regions.name, region);
+  return holds(OUTLINES[region].rings, point) ? name : `just outside ${name} as drawn`;
+}
+
 function pointVerdict(plants, view, money) {
   const { technology, value, capacityFactor } = plantInView(plants, view);
   if (Number.isNaN(capacityFactor)) return `This page has no ${technology} data here.`;
@@ -89,7 +94,8 @@ function pointTable(plants, money) {
   );
 }
 
-function pointFacts(point, plants) {
+function pointFacts(point, plants, money) {
+  const [{ km, value }] = plants;
   const park = nearestPark(point);
   const kinds = plants
     .filter((one) => DATA.technologies[one.technology].plants.length > 1)
@@ -98,10 +104,11 @@ function pointFacts(point, plants) {
       DATA.technologies[one.technology].plants[one.plant],
     ]);
   return factList([
+    DATA.has_own_tariffs && tariffFact(value.plant, money),
     [`Land cover, ${inKm(LAND.cover.lattice.cell_km)} cell`, classAt(LAND.cover, point) || "–"],
     park.km > 0 &&
       park.km < PARK_NEARBY_KM && ["Park nearby", `${park.name}, about ${fixed(park.km)} km`],
-    LAND.network && ["Distance to the grid", `about ${fixed(plants[0].km)} km`],
+    LAND.network && km >= 0 && ["Distance to the grid", `about ${fixed(km)} km`],
     ...kinds,
   ]);
 }
@@ -120,6 +127,8 @@ function pointNote(plants) {
     cellSizes(TECHNOLOGIES),
     TECHNOLOGIES.some((name) => LAND.technologies[name].source_km) &&
       "For the point’s own cell, pin it and give the file to --sites.",
+    LAND.network &&
+      `The distance to the grid is estimated from ${inKm(LAND.network.lattice.cell_km)} cells; --sites measures it.`,
     plants.some((one) => one.isFilled) && "This cell has no data, and takes the nearest land’s.",
     LAND.undrawn.length && `It was not checked against ${inWords(LAND.undrawn)}.`,
     DATA.point_draws && "One draw in ten is below the low figure, and one above the high.",
@@ -144,10 +153,7 @@ function drawPoint(view, money) {
     return;
   }
   const plants = plantsAt(point, region, view);
-  say(
-    "point-where",
-    [nearestTown(point), at(DATA.regions.name, region)].filter(Boolean).join(" · "),
-  );
+  say("point-where", [nearestTown(point), regionInWords(region, point)].filter(Boolean).join(" · "));
   say("point-verdict", pointVerdict(plants, view, money));
   say(
     "point-caveat",
@@ -156,7 +162,7 @@ function drawPoint(view, money) {
       .join(" "),
   );
   say("point-note", pointNote(plants));
-  byId("point-table").replaceChildren(pointTable(plants, money), pointFacts(point, plants));
+  byId("point-table").replaceChildren(pointTable(plants, money), pointFacts(point, plants, money));
   byId("pin").textContent = pinsOf(view).includes(pointText(point)) ? "Unpin" : "Pin";
   if (byId("mw") && document.activeElement !== byId("mw")) control("mw").value = String(view.mw);
 }

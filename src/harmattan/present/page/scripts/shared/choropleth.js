@@ -5,8 +5,8 @@ const BORDER = { color: "#2b343d", weight: 0.8, opacity: 0.75, fill: false };
 
 class Choropleth {
   // `describe(level, index, latLng)` gives a tooltip's content, and `choose` with the same
-  // arguments answers a click.
-  constructor(map, regions, describe, choose) {
+  // arguments answers a click. `onMiss(latLng)` answers a click on no place.
+  constructor(map, regions, describe, choose, onMiss = null) {
     this.map = map;
     this.shapes = [];
     this.colours = [];
@@ -54,7 +54,11 @@ class Choropleth {
       else this.tip.remove();
     });
     map.on("mouseout", () => this.tip.remove());
-    map.on("click", (event) => under(event) && choose(...under(event), event.latlng));
+    map.on("click", (event) => {
+      const place = under(event);
+      if (place) choose(...place, event.latlng);
+      else onMiss?.(event.latlng);
+    });
     map.on("zoomend", () => this.drawLabels());
   }
 
