@@ -214,6 +214,21 @@ def test_fine_grids_are_coarsened_and_distance_and_exclusions_count(open_page):
     assert "Excluded land: park" in page.inner_text("#point-caveat")
 
 
+def test_distance_counts_beyond_a_grid_that_covers_part_of_the_regions(open_page):
+    placed = from_origin(7, 10.4, 0.01, 0.01)
+    settings = {
+        "regions__file": regions(),
+        "wind__files": tif("wind_100m.tif", np.full((40, 40), 7.0), transform=placed),
+        "siting__grid_file": shapes_file("g.geojson", [shapely.LineString([(7, 10), (8, 10.4)])]),
+        "uncertainty__draws": 0,
+    }
+    screen(**settings).save("out")
+    point = (10.9, 7.7)
+    cost = as_sites([point], **settings)["solar"]["lcoe_usd_per_kwh"][0]
+    shown = readout(open_page(Path("out/index.html")), point)
+    assert shown["point-solar-lcoe"] == approx(cost, rel=0.005)
+
+
 def test_a_projected_grid_is_drawn_where_it_lies(open_page):
     values = np.full((40, 40), 4.5)
     values[:20] = 6.0  # north of 1,160 km, which is about 10.49°N

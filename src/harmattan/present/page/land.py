@@ -97,7 +97,8 @@ def land_data(run: ScreenRun, shapes: Array) -> LandData:
     if plan.network:
         # Where the grids share their edges, the page has fewer pieces of land to value.
         grids = [each[0].geometry for each in previews.values()] or [cover]
-        grid = _refined(min(grids, key=lambda one: one.cell_km), _MOST_CELLS)
+        finest = _extended(min(grids, key=lambda one: one.cell_km), bounds)
+        grid = _refined(_coarsened(finest, _MOST_CELLS), _MOST_CELLS)
         km = plan.network.cell_distances_km(grid, grid.whole)
         network = {"lattice": _lattice(grid), "km": compact(km)}
     kinds, index = np.unique(np.append("", cover_at(*_centres(cover))), return_inverse=True)
@@ -133,6 +134,16 @@ def _lattice(grid: GridGeometry) -> Lattice:
 def _centres(grid: GridGeometry) -> tuple[Array, Array]:
     lon, lat = np.broadcast_arrays(*grid.centres(grid.whole))
     return lon.ravel(), lat.ravel()
+
+
+def _extended(grid: GridGeometry, bounds: Bounds) -> GridGeometry:
+    """The grid with whole cells added until it covers the bounds."""
+    corners = np.array([~grid.transform * bounds[:2], ~grid.transform * bounds[2:]]).round(6)
+    first = np.minimum(np.floor(corners.min(axis=0)), 0)
+    last = np.maximum(np.ceil(corners.max(axis=0)), (grid.width, grid.height))
+    width, height = map(int, last - first)
+    placed = grid.transform * Affine.translation(*first.tolist())
+    return GridGeometry(grid.crs, placed[:6], height, width)
 
 
 def _refined(grid: GridGeometry, most_cells: int) -> GridGeometry:

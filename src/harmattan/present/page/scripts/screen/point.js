@@ -153,7 +153,10 @@ function drawPoint(view, money) {
     return;
   }
   const plants = plantsAt(point, region, view);
-  say("point-where", [nearestTown(point), regionInWords(region, point)].filter(Boolean).join(" · "));
+  say(
+    "point-where",
+    [nearestTown(point), regionInWords(region, point)].filter(Boolean).join(" · "),
+  );
   say("point-verdict", pointVerdict(plants, view, money));
   say(
     "point-caveat",
