@@ -16,6 +16,7 @@ from harmattan.nigeria.price_book import DEFAULT_PRICES, PRICE_SETS, PriceSet
 from harmattan.settings.fields import Section, SettingsFile, setting
 
 _DERIVED = {"derived": True}
+_UNLIKELY_RATIO = 100  # naira for dollars, or MW for kW, is out by 1,000 or more
 _SET_NAMES = " or ".join(PRICE_SETS)
 
 
@@ -112,8 +113,10 @@ class PricedSettingsFile(SettingsFile, _Deriving):
         ]
 
     def warn_of_given_prices(self, sections: Collection[str], notes: Notes) -> None:
-        """Warn of prices in these sections that override the set which the user chose."""
+        """Warn of prices in these sections that override a chosen set, or are far from it."""
         kept = [key for key in self.given_prices() if key.partition(".")[0] in sections]
+        for key in kept:
+            self._warn_if_unlikely(key, notes)
         if self.is_given("prices") and kept:
             values = ", ".join(f"{key} = {_shown(attrgetter(key)(self))}" for key in kept)
             notes.warn(
@@ -121,6 +124,20 @@ class PricedSettingsFile(SettingsFile, _Deriving):
                 f"These prices are used as given, in place of those of {self.prices}: {values}. "
                 f"To take the set's price, delete the setting, or add --set {kept[0]}=none.",
                 Mend(kept[0], ("none",)),
+            )
+
+    def _warn_if_unlikely(self, key: str, notes: Notes) -> None:
+        section, _, name = key.partition(".")
+        given, usual = attrgetter(key)(self), getattr(self, section).derive(self.price_set)[name]
+        # A price of 0 is meant, and a list of prices has no one value to compare.
+        if not all(isinstance(one, int | float) and one > 0 for one in (given, usual)):
+            return
+        if max(given / usual, usual / given) > _UNLIKELY_RATIO:
+            notes.warn(
+                "price-unlikely",
+                f"{key} = {_shown(given)} is used as given, but the price in {self.prices} is "
+                f"{_shown(float(f'{usual:.4g}'))}. Check its currency and its unit.",
+                Mend(key),
             )
 
 

@@ -18,6 +18,7 @@ from harmattan.survey.economics import tariffs_in_naira
 from harmattan.technology.registry import TECHNOLOGY_NAMES
 
 _TARIFFS = ["tariff_usd_per_kwh", "tariff_ngn_per_kwh"]
+_LEAST_LIKELY_NGN_PER_KWH = 1
 _MOST_REAL_GAIN = 0.01  # a year; a naira tariff that gains more in real dollars gets a warning
 
 
@@ -41,6 +42,7 @@ def warn_of_money(
     warn_of_one_price_for_all_turbines(scenario, groups.items(), log)
     mend = "set finance.naira_inflation_pct instead"
     warn_of_dollar_inflation(finance.inflation_pct, mend, log)
+    _warn_of_dollars_as_naira(finance, log)
     if any_naira:
         _warn_of_naira_tariff(finance, has_break_evens, log)
     for noun, places in groups.items():
@@ -76,6 +78,17 @@ def warn_of_money(
     needs = _finance_needs(finance, any_naira)
     needs += _spread_needs(scenario, regions, sites is not None, any_naira)
     warn_of_idle(scenario, needs, log)
+
+
+def _warn_of_dollars_as_naira(finance: Finance, log: Notes) -> None:
+    naira = finance.tariff_ngn_per_kwh
+    if naira and naira < _LEAST_LIKELY_NGN_PER_KWH:
+        log.warn(
+            "tariff-unlikely",
+            f"A tariff of {naira:g} naira/kWh is used as given, but it looks like dollars. "
+            "If it is, set finance.tariff_usd_per_kwh instead.",
+            Mend("finance.tariff_ngn_per_kwh"),
+        )
 
 
 def _warn_of_naira_tariff(finance: Finance, has_break_evens: bool, log: Notes) -> None:
