@@ -239,6 +239,7 @@ def test_an_upload_over_the_limit_leaves_nothing(monkeypatch, declared):
 
 def test_each_template_is_read_by_its_field(app):
     studies = {"load": "village", "firm": "firm", "sites": "screen", "table": "screen"}
+    studies["plan"] = "plan"
     for blank in (Path(uploads.__file__).parent / "blanks").iterdir():
         path = app.upload(blank.name, app.get(f"blanks/{blank.stem}").content)
         if blank.stem == "cash-flows":

@@ -139,6 +139,15 @@ def test_every_other_study_runs_from_its_form(open_tab, study):
     assert page.frame_locator("iframe").locator("h1").inner_text()
 
 
+def test_enter_checks_a_box_and_moves_on_without_running(open_tab):
+    page = open_tab("screen")
+    field(page, "finance.tariff_ngn_per_kwh").fill("$0.10")
+    page.keyboard.press("Enter")
+    assert page.evaluate("document.activeElement.name") == "finance.tariff_usd_per_kwh"
+    page.wait_for_selector(".message.fault:has-text('takes naira')")
+    assert page.inner_text("#fault") == "" and page.is_hidden("#busy")
+
+
 def test_a_dropped_settings_file_replaces_the_starting_place(open_tab):
     Path("mine.toml").write_text("[site]\nlatitude = 13\nlongitude = 5.2\n")
     page = open_tab("pump")

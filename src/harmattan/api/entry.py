@@ -68,6 +68,7 @@ class StudyEntry:
         examples: Names of the bundled settings files that `--example` takes.
         file_help: What the settings file may be.
         form_start: What the app's form starts with, by dotted key or `--flag`, so that it runs.
+        unused_sections: Sections of its settings class that only other studies read.
     """
 
     name: str
@@ -81,6 +82,7 @@ class StudyEntry:
     examples: tuple[str, ...] = ()
     file_help: str = "settings in TOML"
     form_start: Mapping[str, str] = field(default_factory=dict)
+    unused_sections: tuple[str, ...] = ()
 
     @property
     def settings_class(self) -> "type[SettingsFile]":

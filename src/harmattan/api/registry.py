@@ -26,6 +26,7 @@ _MONEY = (
     "prices",
 )
 _CAPITAL_COSTS = tuple(f"{name}.capex_usd_per_kw" for name in TECHNOLOGY_NAMES)
+_HOURLY_SECTIONS = ("battery", "firm", "plan")
 _SITE = ("site.latitude", "site.longitude", "finance.discount_rate_pct")
 _AT_BAUCHI = {"site.latitude": "10.31", "site.longitude": "9.84"}
 
@@ -48,6 +49,7 @@ _SCREEN = _scenario_study(
         flags.JSON,
     ),
     main_settings=("sites.file", *_MONEY, *_CAPITAL_COSTS, "regions.select"),
+    unused_sections=_HOURLY_SECTIONS,
 )
 
 _FIRM = _scenario_study(
@@ -81,6 +83,7 @@ _FIRM = _scenario_study(
         flags.JSON,
     ),
     main_settings=("regions.select", "firm.shares_pct", "firm.load_file", *_MONEY),
+    unused_sections=("plan",),
 )
 
 _PLAN = _scenario_study(
@@ -158,6 +161,7 @@ _EXPLAIN = _scenario_study(
     ),
     main_settings=(*_MONEY, *_CAPITAL_COSTS),
     form_start={"--region": "Kano"},
+    unused_sections=_HOURLY_SECTIONS,
 )
 
 _VILLAGE = StudyEntry(

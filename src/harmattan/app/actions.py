@@ -7,7 +7,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 
-from harmattan.api.interactive.records import Answers, Form, Preview, Remark
+from harmattan.api.interactive.records import Answers, FilePreview, Form, Remark
 from harmattan.api.registry import STUDIES
 from harmattan.app.jobs import Job
 from harmattan.app.served import RUN_NAME, served, study_of
@@ -38,7 +38,7 @@ async def check(request: Request) -> Response:
 
 async def preview(request: Request) -> Response:
     app, answers = served(request), await _answers(request)
-    found: Preview = await app.ask("preview", answers, request.query_params.get("key", ""))
+    found: FilePreview = await app.ask("preview", answers, request.query_params.get("key", ""))
     return JSONResponse(
         {
             "html": app.render("preview.html", preview=found),

@@ -36,7 +36,7 @@ def _arranged(entry: StudyEntry, fields: list[FormField], values: Mapping[str, s
     main = dict.fromkeys([*first, *entry.main_settings, *flags, *answered])
     arranged = Arranged([by_key.get(key) or FormField(key, _plain_label(key)) for key in main])
     for one in fields:
-        if one.key in main:
+        if one.key in main or one.key.partition(".")[0] in entry.unused_sections:
             continue
         if one.kind in ("file", "files") and not any(map(str.isdigit, one.key.split("."))):
             arranged.files.append(one)

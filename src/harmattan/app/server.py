@@ -93,7 +93,7 @@ def _application(app: Served) -> Starlette:
     mimetypes.add_type("text/javascript", ".js")
     application = Starlette(
         routes=[Mount(f"/{app.token}", routes=routes)],
-        exception_handlers={HTTPException: _refusal, TaskFailed: _refusal},
+        exception_handlers=dict.fromkeys((HTTPException, TaskFailed, Exception), _refusal),
     )
     application.state.served = app
     return application
@@ -103,6 +103,8 @@ def _refusal(request: Request, error: Exception) -> Response:
     status, text = 422, str(error)
     if isinstance(error, HTTPException):
         status, text = error.status_code, error.detail
+    elif not isinstance(error, TaskFailed):  # Starlette raises it again, for uvicorn to print
+        status, text = 500, f"The app met an error ({error}). Its terminal has the details."
     if "text/html" in request.headers.get("accept", ""):
         return HTMLResponse(served(request).render("refusal.html", text=text), status)
     return JSONResponse({"fault": {"text": text, "key": "", "choices": []}}, status)

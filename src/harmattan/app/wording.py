@@ -13,6 +13,18 @@ _SAYS_WHAT_TO_TYPE = re.compile(r"(?<![\w'-])--[a-z]|\b[a-z_]+\.[\w.]+=")
 _UPLOAD_FOLDER = re.compile(r"inputs[\\/][0-9a-f]{8}[\\/]")
 
 
+def _about_the_value(text: str, key: str) -> str:
+    """A refused value's message, without the key: it is shown at that key's box."""
+    found = re.fullmatch(rf"{re.escape(key)}(?:\.\d+)? = (?P<value>'.*?'|\S+): (?P<cause>.*)", text)
+    if not found:
+        return text
+    value, cause = found["value"], found["cause"]
+    if "unable to parse string" in cause:
+        what = "a whole number" if "integer" in cause else "a number"
+        return f"{value} is not {what}. Type it with no unit, and with a point for any decimals."
+    return cause if cause.startswith(value) else f"{value}: {cause}"
+
+
 def for_form(remark: Remark, entry: StudyEntry, root: Path) -> Remark:
     """The remark without long paths, and with settings named in place of flags.
 
@@ -20,6 +32,8 @@ def for_form(remark: Remark, entry: StudyEntry, root: Path) -> Remark:
     """
     text = _UPLOAD_FOLDER.sub("", remark.text.replace(f"{root}{os.sep}", ""))
     text = re.sub(r"^Settings: | with the options given(?=:)", "", text)
+    if remark.key:
+        text = _about_the_value(text, remark.key)
     if remark.choices:
         cause, *advice = _SENTENCE_END.split(text)
         text = " ".join([cause, *(one for one in advice if not _SAYS_WHAT_TO_TYPE.search(one))])

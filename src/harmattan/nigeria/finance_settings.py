@@ -30,7 +30,10 @@ class Finance(Priced):
         None, "Price of energy sold, $/kWh. Unset: the 2020 study's 0.097.", 0.097, ge=0
     )
     tariff_ngn_per_kwh: float | None = setting(
-        None, "Or the price in naira/kWh. NERC's retail average for 2025 Q3 is 116.", 116, ge=0
+        None,
+        "The price in naira/kWh instead of $. NERC's retail average for 2025 Q3 is 116.",
+        116,
+        ge=0,
     )
     ngn_per_usd: float = setting(
         DEFAULT_NGN_PER_USD, f"Naira per dollar in year 0. {EXCHANGE_MONTH} (reported).", gt=0

@@ -6,8 +6,15 @@ from pathlib import Path
 
 from harmattan.api.entry import Flag, StudyEntry
 from harmattan.api.interactive.confinement import check_paths, check_start, leaves, refuse_shares
-from harmattan.api.interactive.fields import field_at, form_name, kind_of, offered_flags
+from harmattan.api.interactive.fields import (
+    field_at,
+    form_name,
+    kind_of,
+    offered_flags,
+    takes_one_number,
+)
 from harmattan.api.interactive.records import FILE_SEPARATOR, START, Answers
+from harmattan.api.interactive.typed_numbers import plain_amount
 from harmattan.api.registry import STUDIES
 from harmattan.api.request import Request
 from harmattan.core.errors import HarmattanError, Mend
@@ -113,6 +120,8 @@ def _add_setting(command: Command, key: str, text: str) -> None:
     if kind == "files":
         names = [name.strip() for name in text.split(FILE_SEPARATOR) if name.strip()]
         text = json.dumps(names, ensure_ascii=False)
+    elif info and takes_one_number(info):
+        text = plain_amount(key, text)
     elif info and info.annotation in (str, str | None) and parse_assignment(f"_={text}")[1] != text:
         text = json.dumps(text, ensure_ascii=False)  # a title such as [2026] stays text
     command.assignments.append(f"{key}={text}")

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from harmattan.api.entry import Flag, StudyEntry
 from harmattan.api.interactive.labels import in_words, label_and_unit
 from harmattan.api.interactive.records import FILE_SEPARATOR, START, FormField
-from harmattan.settings.fields import allowed_words
+from harmattan.settings.fields import TableFile, allowed_words
 from harmattan.settings.merging import inner_model
 
 _YES_OR_NO = ("true", "false")
@@ -33,7 +33,7 @@ def form_name(flag: Flag) -> str:
 
 def form_fields(entry: StudyEntry, settings: BaseModel | None) -> list[FormField]:
     """Every field of the study, with the values that it has in `settings` or else by default."""
-    choices = {flag.key: flag.choices for flag in entry.flags if flag.choices}
+    flags = {flag.key: flag for flag in entry.flags}
     start = FormField(
         START,
         "Start from a settings file",
@@ -44,13 +44,20 @@ def form_fields(entry: StudyEntry, settings: BaseModel | None) -> list[FormField
     return [
         *(_flag_field(flag, entry) for flag in offered_flags(entry)),
         *(
-            replace(one, kind="choice", choices=choices[one.key], example="")
-            if one.key in choices
-            else one
+            _with_flag(one, flags.get(one.key))
             for one in _fields(entry.settings_class, own, "", "")
         ),
         start,
     ]
+
+
+def _with_flag(field: FormField, flag: Flag | None) -> FormField:
+    """A setting's flag may know its choices, or say what its table holds."""
+    if flag and flag.choices:
+        return replace(field, kind="choice", choices=flag.choices, example="")
+    if flag and field.help == TableFile.model_fields["file"].description:
+        return replace(field, help=f"{flag.help[:1].upper()}{flag.help[1:]}. {field.help}")
+    return field
 
 
 def field_at(model: type[BaseModel], key: str) -> FieldInfo | None:
@@ -75,6 +82,11 @@ def kind_of(info: FieldInfo) -> Literal["text", "choice", "file", "files"]:
     if kinds == {Path}:
         return "file"
     return "choice" if kinds in ({bool}, {Literal}) else "text"
+
+
+def takes_one_number(info: FieldInfo) -> bool:
+    """Whether a setting is a single number, so that a comma in it cannot part a list."""
+    return float in _kinds(info.annotation) and not _is_list(info.annotation)
 
 
 def as_text(value: object) -> str:

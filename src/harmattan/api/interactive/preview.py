@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from pydantic import BaseModel
 
-from harmattan.api.interactive.records import Preview, Sketch
+from harmattan.api.interactive.records import FilePreview, Sketch
 from harmattan.core.arrays import Array
 from harmattan.core.errors import HarmattanError, listing
 from harmattan.core.sources import Log
@@ -29,6 +29,7 @@ from harmattan.settings.fields import TableFile
 from harmattan.settings.loads import Load
 from harmattan.settings.map_files import RegionSettings, SiteSettings
 from harmattan.studies.inspection import inspect_file
+from harmattan.studies.plan.existing import LINK_COLUMNS, PLANT_COLUMNS
 
 _FIRST_ROWS, _MOST_COLUMNS, _MOST_SHAPES = 5, 30, 2000
 _LOAD = cast("Vocabulary", {**TIME_COLUMNS, "load": profiles.LOAD})
@@ -42,10 +43,12 @@ _VOCABULARIES: dict[str, Vocabulary] = {
     "firm.load_file": _LOAD,
     "weather.file": _WEATHER,
     "firm.weather_file": _WEATHER,
+    "plan.plants.file": PLANT_COLUMNS,
+    "plan.links.file": LINK_COLUMNS,
 }
 
 
-def fill_preview(preview: Preview, settings: BaseModel, key: str, path: Path, log: Log) -> None:
+def fill_preview(preview: FilePreview, settings: BaseModel, key: str, path: Path, log: Log) -> None:
     """Read the file that `key` names, as a run would. A fault leaves what was found so far."""
     section, name = _section_of(settings, key)
     is_table = path.is_file() and format_suffix(path) in TABLE_SUFFIXES
@@ -80,7 +83,7 @@ def _section_of(settings: BaseModel, key: str) -> tuple[Any, str]:
     return section, name
 
 
-def _add_first_rows(preview: Preview, path: Path, key: str, section: Any) -> None:
+def _add_first_rows(preview: FilePreview, path: Path, key: str, section: Any) -> None:
     # firm keeps how to read `load_file` in its section `load`, and so for the weather.
     own = getattr(section, key.rpartition(".")[2].removesuffix("_file"), None)
     reading = own if isinstance(own, BaseModel) else section
@@ -97,7 +100,7 @@ def _add_first_rows(preview: Preview, path: Path, key: str, section: Any) -> Non
             preview.taken_as[fits[0]] = quantity
 
 
-def _add_sites(preview: Preview, settings: SiteSettings, with_counts: bool, log: Log) -> None:
+def _add_sites(preview: FilePreview, settings: SiteSettings, with_counts: bool, log: Log) -> None:
     found = open_sites(settings, log, with_counts)
     points = shapely.points(found.lon, found.lat)[np.isfinite(found.lon + found.lat)]
     in_nigeria = int((states_at(points) >= 0).sum())
@@ -107,7 +110,7 @@ def _add_sites(preview: Preview, settings: SiteSettings, with_counts: bool, log:
     preview.sketch = _sketch(points)
 
 
-def _add_load(preview: Preview, section: Any, path: Path, log: Log) -> None:
+def _add_load(preview: FilePreview, section: Any, path: Path, log: Log) -> None:
     """On Nigeria's clock, which changes only the hour of times that have a zone."""
     if isinstance(section, Load):
         load_kw = profiles.read_load_profile(section, 1, log)[0]
@@ -117,7 +120,7 @@ def _add_load(preview: Preview, section: Any, path: Path, log: Log) -> None:
         profiles.read_load_profile(shape, 1, log, "firm.load", as_shape=True)
 
 
-def _add_map(preview: Preview, path: Path, section: Any, name: str, log: Log) -> None:
+def _add_map(preview: FilePreview, path: Path, section: Any, name: str, log: Log) -> None:
     """A grid, shapes or weather. Whether it suits its setting is judged by the run."""
     stem = name.removesuffix("files").removesuffix("file")
     layer, crs = (getattr(section, f"{stem}{what}", None) for what in ("layer", "crs"))

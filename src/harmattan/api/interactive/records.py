@@ -68,7 +68,7 @@ class Sketch:
 
 
 @dataclass
-class Preview:
+class FilePreview:
     """How a file is read. What could be read before a fault is kept."""
 
     facts: list[tuple[str, str]] = field(default_factory=list)

@@ -21,9 +21,9 @@ from harmattan.api.interactive.records import (
     START,
     WORKBOOK_NAME,
     Answers,
+    FilePreview,
     Form,
     Outcome,
-    Preview,
     Remark,
 )
 from harmattan.api.registry import STUDIES
@@ -57,9 +57,9 @@ def _start_of(answers: Answers) -> SettingsFile | None:
     return None
 
 
-def preview(answers: Answers, key: str) -> Preview:
+def preview(answers: Answers, key: str) -> FilePreview:
     """How the file of one field is read. Of several files, the first is shown."""
-    found, log = Preview(), Log()
+    found, log = FilePreview(), Log()
     try:
         command = command_of(answers)
         settings = confined_settings(command)

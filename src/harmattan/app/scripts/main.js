@@ -5,6 +5,7 @@ import {
   controlFor,
   controlOf,
   find,
+  findAll,
   mark,
   remember,
   search,
@@ -104,6 +105,14 @@ async function run(event) {
   follow(status);
 }
 
+/** As in a spreadsheet, Enter goes to the next box. It starts a run only from the run's name. */
+function moveOnAtEnter(event) {
+  if (event.key !== "Enter" || !event.target.matches("input:not(#run-name)")) return;
+  event.preventDefault();
+  const boxes = findAll("[name], #search, #run-name").filter((box) => box.checkVisibility());
+  boxes[boxes.indexOf(event.target) + 1]?.focus();
+}
+
 async function resume(id) {
   showBusy(true);
   follow(await ask(ofApp(`jobs/${encodeURIComponent(id)}`)));
@@ -113,9 +122,7 @@ form.addEventListener("change", (event) => changed(event.target));
 form.addEventListener("submit", run);
 find("#cancel").addEventListener("click", () => ask(ofApp(`jobs/${job}/cancel`), {}));
 find("#search").addEventListener("input", (event) => search(event.target.value));
-find("#search").addEventListener("keydown", (event) => {
-  if (event.key === "Enter") event.preventDefault();
-});
+form.addEventListener("keydown", moveOnAtEnter);
 catchStrayDrops();
 showUsed();
 for (const field of fileFields()) {

@@ -257,8 +257,8 @@ def compare_document(found: RunComparison) -> Document:
     unchanged = "None." if found["rows_compared"] else "Nothing was compared."
     return Document(
         "Two runs",
-        f"{len(verdicts)} verdicts and {len(ranks)} ranks change, of {found['rows_compared']} "
-        "results compared",
+        f"{_counted(len(verdicts), 'verdict')} and {_counted(len(ranks), 'rank')} change, of "
+        f"{_counted(found['rows_compared'], 'result')} compared",
         "",
         [
             Chapter("Settings that differ", [_differences(found["settings"])]),
@@ -268,6 +268,10 @@ def compare_document(found: RunComparison) -> Document:
         ],
         found["warnings"],
     )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _compared(row: ComparedRow) -> list[str]:

@@ -39,7 +39,7 @@ _CAPACITY = Quantity(
     low=0,
     high=50_000,
 )
-_PLANT_COLUMNS: Vocabulary = {
+PLANT_COLUMNS: Vocabulary = {
     "name": (r"(power )?(plant|station)( name)?", r"name"),
     "region": (r"state|region|area|zone|lga|province|district|county|bus", r"location"),
     **KIND_COLUMNS,
@@ -52,7 +52,7 @@ _PLANT_COLUMNS: Vocabulary = {
     **COORDINATES,
     **SERVICE_COLUMNS,
 }
-_LINK_COLUMNS: Vocabulary = {
+LINK_COLUMNS: Vocabulary = {
     "from": (r"((state|region|area|zone) (a|1)|bus ?0)|(from|start|origin)( \w+)?|\w+ from",),
     "to": (r"((state|region|area|zone) (b|2)|bus ?1)|(to|end|destination)( \w+)?|\w+ to",),
     "capacity": replace(_CAPACITY, units=_MW_OR_MVA),
@@ -86,10 +86,10 @@ def read_plants(settings: PlanSettings, areas: Areas, log: Log) -> list[Existing
     """Return the plants within the run's regions."""
     options = settings.plants
     if options.file:
-        table = read_table(options, _PLANT_COLUMNS, "plan.plants", log)
+        table = read_table(options, PLANT_COLUMNS, "plan.plants", log)
         log.read("plants", options.file, unit="MW")
     else:
-        table = read_table(TableFile(file=national_grid.PLANTS_FILE), _PLANT_COLUMNS, "", Notes())
+        table = read_table(TableFile(file=national_grid.PLANTS_FILE), PLANT_COLUMNS, "", Notes())
         log.read("plants", table.path, source=national_grid.PLANTS_SOURCE, unit="MW")
     table.require("fuel", "unit_capacity" if "unit_capacity" in table else "capacity")
     _warn_of_unread(table)
@@ -118,10 +118,10 @@ def read_links(settings: PlanSettings, areas: Areas, log: Log) -> dict[tuple[int
     """Return the MW that lines can carry between pairs of areas, the lower position first."""
     options = settings.links
     if options.file:
-        table = read_table(options, _LINK_COLUMNS, "plan.links", log)
+        table = read_table(options, LINK_COLUMNS, "plan.links", log)
         log.read("links", options.file, unit="MW")
     else:
-        table = read_table(TableFile(file=national_grid.LINKS_FILE), _LINK_COLUMNS, "", Notes())
+        table = read_table(TableFile(file=national_grid.LINKS_FILE), LINK_COLUMNS, "", Notes())
         log.read("links", table.path, source=national_grid.LINKS_SOURCE, unit="kV")
     table.require("from", "to")
     _warn_of_unread(table)
