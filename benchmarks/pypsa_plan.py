@@ -13,10 +13,8 @@ import xarray as xr
 from harmattan.studies.plan.planning import MOST_UNSERVED
 from harmattan.studies.plan.system import NationalSystem
 
-# Interior point with no crossover, which is the usual choice for large networks.
 SOLVER = {
     "solver_name": "highs",
-    "solver_options": {"solver": "ipm", "run_crossover": "off", "ipm_optimality_tolerance": 1e-5},
     "log_to_console": False,
     "progress": False,
     "include_objective_constant": False,
@@ -74,9 +72,13 @@ def whole_year_network(system: NationalSystem) -> pypsa.Network:
     return network
 
 
-def least_cost_usd_per_year(system: NationalSystem, share: float) -> float:
+def least_cost_usd_per_year(
+    system: NationalSystem, share: float, *, batteries: bool = True
+) -> float:
     """Return PyPSA's optimum, with the cost of lost load and without that of existing lines."""
     network = whole_year_network(system)
+    if not batteries:
+        network.remove("StorageUnit", network.storage_units.index)
 
     def add_rules(network: pypsa.Network, _hours: pd.Index) -> None:
         model, carriers = network.model, network.generators["carrier"]

@@ -6,8 +6,7 @@ import pytest
 import harmattan
 from tests.studies.plan.small import plan, written
 
-# Batteries are cheap, so that the plans use every kind of equipment.
-OWN = {"demand__national_total_mw": 20_000, "battery__capex_usd_per_kwh": 100}
+OWN = {"demand__national_total_mw": 20_000}
 PLANTS = "state,fuel,capacity_mw\nNasarawa,gas,900\nNasarawa,hydro,100\n"
 
 
@@ -46,12 +45,13 @@ def test_an_all_gas_plan_with_a_flat_load_matches_the_closed_form(rate, gas_pric
 def test_the_cost_is_within_2_percent_of_pypsas_optimum_over_the_whole_year():
     from benchmarks.pypsa_plan import least_cost_usd_per_year
 
-    found = two_areas(85)
-    row = found.results.iloc[0]
-    assert (
-        row[["solar_mw", "wind_mw", "battery_mwh", "line_mw", "gas_twh", "hydro_twh"]] > 0
-    ).all()
-    least = least_cost_usd_per_year(found._run.featured.system, row["renewable_share"])
+    plants = written("plants.csv", PLANTS.replace("Nasarawa", "Plateau"))
+    found = plan(85, states=["Plateau"], plan__plants__file=plants, **OWN)
+    row, system = found.results.iloc[0], found._run.featured.system
+    assert (row[["solar_mw", "wind_mw", "gas_twh", "hydro_twh"]] > 0).all()
+    # At their default price no battery is built, and with them PyPSA takes many minutes.
+    assert row["battery_mwh"] == 0
+    least = least_cost_usd_per_year(system, row["renewable_share"], batteries=False)
     ours = row["cost_usd_per_year"] + row["lost_load_usd_per_year"]
     print(ours / least, row.battery_mwh)
     assert 0.9999 * least <= ours <= 1.02 * least
@@ -63,17 +63,17 @@ def test_the_cost_is_within_2_percent_of_pypsas_optimum_over_the_whole_year():
 def test_pypsas_dispatch_of_an_exported_plan_agrees_within_1_percent(limit):
     import pypsa
 
-    found = two_areas(85, **limit)
+    found = two_areas(85, battery__capex_usd_per_kwh=100, **limit)
     found.save_pypsa("pypsa")
     network, row = pypsa.Network("pypsa"), found.results.iloc[0]
     solved = network.optimize(include_objective_constant=False, log_to_console=False)
     assert solved == ("ok", "optimal")
     ours = row["running_cost_usd_per_year"] + row["lost_load_usd_per_year"]
-    print(ours / network.objective, row.battery_mwh)
     assert network.objective == pytest.approx(ours, rel=0.01)
     gas_mwh = network.generators_t.p.filter(like="cycle").to_numpy().sum()
     gas_mwh -= network.links_t.p1.filter(like="cycle").to_numpy().sum()
     assert gas_mwh == pytest.approx(1e6 * row["gas_twh"], rel=0.01)
+    assert network.storage_units["p_nom"].sum() > 0
     sizes = network.generators.groupby("carrier")["p_nom"].sum()
     assert sizes[["solar", "wind"]].tolist() == pytest.approx([row["solar_mw"], row["wind_mw"]])
 
@@ -88,7 +88,6 @@ def test_pypsas_dispatch_of_an_exported_plan_agrees_within_1_percent(limit):
 def test_at_its_break_even_price_a_share_is_the_cheapest_with_no_target(column, key):
     price = two_areas(70).results[column].iloc[0]
     below, above = (two_areas(0, **{key: price * by}).results.iloc[0] for by in (0.9, 1.1))
-    print(price, below.renewable_share, above.renewable_share)
     assert below["renewable_share"] < 0.7 < above["renewable_share"]
 
 

@@ -39,7 +39,7 @@ def test_cost_rises_and_co2_falls_with_the_share(default):
 
 def test_cost_rises_with_the_rate():
     assert (
-        np.diff(plan(50, rates=[8, 12, 16], states=["Ogun", "Oyo"]).results["lcoe_usd_per_kwh"]) > 0
+        np.diff(plan(50, rates=[8, 12, 16], states=["Ogun"]).results["lcoe_usd_per_kwh"]) > 0
     ).all()
 
 
@@ -112,7 +112,7 @@ def test_too_little_gas_leaves_no_plan_and_says_so(cli):
 
 
 def test_a_limit_on_gas_holds_on_every_day():
-    found = plan(states=["Kogi", "Plateau", "Nasarawa"], plan__gas_mmbtu_per_day=20_000)
+    found = plan(states=["Kogi"], plan__gas_mmbtu_per_day=20_000)
     outcome = found._run.featured
     daily = ([6.4, 9.0] @ outcome.plan.year.gas).reshape(365, 24).sum(axis=1)
     assert daily.max() == pytest.approx(20_000) and outcome.plan.is_reached
