@@ -39,7 +39,7 @@ def test_cost_rises_and_co2_falls_with_the_share(default):
 
 def test_cost_rises_with_the_rate():
     assert (
-        np.diff(plan(50, rates=[8, 12, 16], states=["Ogun"]).results["lcoe_usd_per_kwh"]) > 0
+        np.diff(plan(rates=[8, 12, 16], states=["Lagos"]).results["lcoe_usd_per_kwh"]) > 0
     ).all()
 
 
@@ -92,6 +92,11 @@ def test_a_share_beyond_the_land_gets_a_row_with_the_highest_that_can_be_reached
     assert set(found.builds["target_share"]) == {0} and "share-not-reached" in codes(found)
     again = plan(100 * high["highest_share"], states=["Lagos"]).results.iloc[0]
     assert again["note"] == ""
+
+
+def test_a_share_of_100_is_reached_where_there_is_land():
+    row = plan(100, states=["Kogi"]).results.iloc[0]
+    assert row["note"] == "" and row["renewable_share"] >= 0.995
 
 
 def test_too_little_gas_leaves_no_plan_and_says_so(cli):

@@ -24,7 +24,7 @@ class SolvedPlan(Trial):
 
     target_share: float
     cost_cuts: Array  # (plants,): the share by which each one's cost must fall for it to be built
-    fuel_rise_usd_per_mmbtu: float  # at which this share would be the cheapest with no target
+    fuel_rise_usd_per_mmbtu: float  # at which it is the cheapest with no target; NaN if none
 
     @property
     def serves_the_load(self) -> bool:
@@ -45,7 +45,7 @@ def find_plan(system: NationalSystem, target_share: float) -> SolvedPlan:
     the rounds.
     """
     days, gas_missed, loss_missed = Days.by_weather(system), 0.0, 0.0
-    sizing, trials = Sizing(system, days), []
+    sizing, trials, blends = Sizing(system, days), [], []
     for rounds in range(1, _MOST_ROUNDS + 1):
         most_gas = max(1 - target_share - gas_missed, 0) if target_share else np.inf
         trial = Trial.of(system, sizing.solve(most_gas, max(_UNSERVED_AIM - loss_missed, 0)))
@@ -58,16 +58,19 @@ def find_plan(system: NationalSystem, target_share: float) -> SolvedPlan:
         if rounds == _MOST_ROUNDS or not (is_rough or loses_load or share_missed):
             break
         if len(trials) > 1 and not loses_load:
-            blend = blended(system, trials, target_share)
-            if _is_on_target(blend, target_share) and not _share_missed(
-                sizing, blend, target_share
-            ):
-                trials.append(blend)
+            blends.append(blend := blended(system, trials, target_share))
+            # With the limit on gas at zero, no later round would come nearer.
+            least_share = target_share + (_SHARE_AIM[0] if most_gas else -SHARE_TOLERANCE)
+            is_near = least_share <= blend.renewable_share <= target_share + _SHARE_AIM[1]
+            if is_near and blend.unserved_share <= MOST_UNSERVED:
                 break
 
         new_days = days.with_failures(trial.year.unserved) if loses_load else None
         if loses_load and not new_days:
             loss_missed = trial.unserved_share - sizing.unserved_share
+        if not (loses_load or most_gas) and trial.renewable_share < target_share - SHARE_TOLERANCE:
+            # The limit on gas can fall no lower, so the days that still burn some are failures.
+            new_days = days.with_failures(trial.year.gas.sum(axis=0))
         if is_rough or (rounds <= _LAST_REGROUPING and share_missed > SHARE_TOLERANCE):
             net_load_mw, gas_mw = system.net_load_mw(trial.build), trial.year.gas.sum(axis=0)
             new_days = (new_days or days).regrouped(system, net_load_mw, gas_mw)
@@ -78,19 +81,16 @@ def find_plan(system: NationalSystem, target_share: float) -> SolvedPlan:
         gas_missed = 1 - trial.renewable_share - modelled_gas
 
     cost_cuts = sizing.cost_cuts()
-    is_priced = sizing.is_limited_by_share and not (sizing.burns_too_much or sizing.loses_too_much)
-    on_target = [one for one in trials if _is_on_target(one, target_share)]
+    rise = 0.0
+    if sizing.is_limited_by_share:
+        rise = np.nan if sizing.gas_excess or sizing.loses_too_much else sizing.fuel_price_rise()
+    served = [one for one in trials + blends if one.unserved_share <= MOST_UNSERVED]
+    on_target = [one for one in served if one.renewable_share >= target_share + _SHARE_AIM[0]]
+    nearest = max(served, key=lambda one: one.renewable_share, default=trial)
+    best = min(on_target, key=lambda one: one.usd_per_year(system), default=nearest)
     return SolvedPlan(
-        **vars(min(on_target, key=lambda one: one.usd_per_year(system), default=trial)),
-        target_share=target_share,
-        cost_cuts=cost_cuts,
-        fuel_rise_usd_per_mmbtu=sizing.fuel_price_rise() if is_priced else 0.0,
+        **vars(best), target_share=target_share, cost_cuts=cost_cuts, fuel_rise_usd_per_mmbtu=rise
     )
-
-
-def _is_on_target(trial: Trial, target_share: float) -> bool:
-    meets_share = trial.renewable_share >= target_share + _SHARE_AIM[0]
-    return meets_share and trial.unserved_share <= MOST_UNSERVED
 
 
 def _loses_load(system: NationalSystem, sizing: Sizing, trial: Trial) -> bool:
@@ -105,6 +105,6 @@ def _loses_load(system: NationalSystem, sizing: Sizing, trial: Trial) -> bool:
 def _share_missed(sizing: Sizing, trial: Trial, target_share: float) -> float:
     """How far the year's share is from its target; 0 if it is near enough, or can get no nearer."""
     over = trial.renewable_share - target_share
-    is_short = over < _SHARE_AIM[0] and not sizing.burns_too_much
+    is_short = over < _SHARE_AIM[0] and sizing.gas_excess < SHARE_TOLERANCE
     is_over = over > _SHARE_AIM[1] and sizing.is_limited_by_share
     return abs(over) if is_short or is_over else 0.0

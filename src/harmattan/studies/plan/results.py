@@ -142,7 +142,7 @@ def _why_not(outcome: CostedPlan) -> str:
     why = " and ".join(limits) or "some days have too little sun, wind and water within reach"
     if not plan.serves_the_load:
         return f"No plan serves the load: {plan.unserved_share:.1%} is left unserved, since {why}."
-    return f"Not reached, since {why}. The highest share is {plan.renewable_share:.1%}."
+    return f"Not reached, since {why}. The highest share found is {plan.renewable_share:.1%}."
 
 
 def _near_ties(outcome: CostedPlan) -> str:

@@ -80,9 +80,10 @@ class Sizing:
         return self._programme.cost / self._daily_load
 
     @property
-    def burns_too_much(self) -> bool:
-        """Whether no build could keep within the limit on gas."""
-        return bool(self._programme.value(self._gas_beyond) > _NOTHING)
+    def gas_excess(self) -> float:
+        """The share of the load by which even the best build breaks the limit on gas."""
+        beyond = float(self._programme.value(self._gas_beyond))
+        return beyond / self._daily_load if beyond > _NOTHING else 0.0
 
     @property
     def loses_too_much(self) -> bool:

@@ -8,7 +8,7 @@ from harmattan.core.arrays import ratio
 from harmattan.studies.plan.system import Build, NationalSystem
 from harmattan.studies.plan.year import Year, dispatch_year
 
-_RESCALINGS, _NEAR_ENOUGH = 3, 0.0005
+_RESCALINGS, _NEAR_ENOUGH = 5, 0.0005
 
 
 @dataclass(frozen=True)
