@@ -32,6 +32,14 @@ BAUCHI, SUNYANI = (9.84, 10.31), (-2.34, 7.35)
 SHARE, BATTERY = 0.99, Battery(0.9, 4)
 # Present dollars per kW and per kWh, over 20 years at 12%.
 COSTS = np.array([1093 + 16 * 7.469, 192 * (1 + 0.02 * 7.469 + 1.12**-15)])
+AT_THOSE_COSTS = {
+    "solar.capex_usd_per_kw": 1093,
+    "solar.fixed_om_usd_per_kw_year": 16,
+    "solar.degradation_pct": 0,
+    "battery.capex_usd_per_kwh": 192,
+    "battery.om_pct_of_capex": 2,
+    "battery.fade_pct": 0,
+}
 RATE_AND_DIESEL = (0.12, 1400)
 SUNYANI_KWH_M2_DAY = 4.58  # the mean of its measured days
 
@@ -87,7 +95,7 @@ def solar_and_battery(modelled: Array, measured: Array, load: Array | None = Non
 
 def firm_for_bauchi(seed: int, measured: Array) -> Outcome:
     settings = {"regions.select": "Bauchi", "firm.seed": seed, "firm.modelled_wind": False}
-    found = harmattan.firm(share=100 * SHARE, settings=settings)
+    found = harmattan.firm(share=100 * SHARE, settings=settings | AT_THOSE_COSTS)
     row = found.results.query("discount_rate == 0.12").iloc[0]
     sizes = np.array([row["solar_mw"], row["battery_mwh"]])
     return _outcome(sizes, _solar_for(found.profiles()["load_mw"].to_numpy(), measured))

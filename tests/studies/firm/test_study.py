@@ -221,7 +221,8 @@ def test_a_load_by_day_needs_less_battery():
 @pytest.mark.realdata
 @pytest.mark.parametrize("seed", range(3))
 def test_a_design_for_bauchi_holds_in_its_measured_year(real, seed):
-    result = states("Bauchi", 99, NO_WIND | {"firm.seed": seed})
+    as_own = PRICES_OF_0_2 | {"battery.fade_pct": 0}  # the prices of the design that `own` makes
+    result = states("Bauchi", 99, NO_WIND | as_own | {"firm.seed": seed})
     row, load = result.results.iloc[0], result.profiles().load_mw[:8760].to_numpy()
     year = read_site_weather(
         TableFile(file=real / "series/bauchi_hourly.csv"), site_of((9.84, 10.31), None), Log()
@@ -275,6 +276,7 @@ def test_a_backup_serves_the_load_that_the_land_cannot():
     assert row.lcoe_with_backup_usd_per_kwh == approx(whole)
     assert 0.3 < row.least_cost_usd_per_kwh <= whole
     made = row.least_cost_solar_mw * row.solar_capacity_factor
+    made += row.least_cost_wind_mw * row.wind_capacity_factor
     assert row.least_cost_share == approx(made / row.demand_mw, rel=0.01)  # none is curtailed
 
 
